@@ -1,0 +1,64 @@
+package sim
+
+import "math"
+
+// A 2.5 kg hexacopter with 24 cm rotors.
+const (
+	massKg       = 2.5
+	discAreaM2   = 6 * math.Pi * 0.12 * 0.12
+	dragAreaM2   = 0.06
+	efficiency   = 0.5 // battery to air
+	bladeDragW   = 75
+	avionicsW    = 5
+	maxLeanTan   = 0.577 // ANGLE_MAX of 30 degrees
+	gravityMps2  = 9.81
+	airKgPerM3   = 1.225
+	crashSinkMps = 4
+)
+
+// motion is a point of a trajectory.
+type motion struct{ pos, vel, accel vec }
+
+type airframe struct {
+	motion
+	landed, crashed bool
+}
+
+// step follows the target as far as the lean limit allows, and returns the power drawn in watts.
+func (b *airframe) step(target motion, wind vec, powered bool) float64 {
+	air := b.vel.sub(wind)
+	drag := air.scale(0.5 * airKgPerM3 * dragAreaM2 * air.len())
+	var thrust vec
+	if powered {
+		const positionGain, velocityGain = 1.5, 2.5
+		want := target.accel.add(target.vel.sub(b.vel).scale(velocityGain)).add(target.pos.sub(b.pos).scale(positionGain))
+		thrust = want.add(vec{z: gravityMps2}).scale(massKg).add(drag)
+		thrust.z = min(max(thrust.z, 0.3*massKg*gravityMps2), 2*massKg*gravityMps2)
+		if sideways := thrust.flat().len(); sideways > maxLeanTan*thrust.z {
+			thrust = thrust.flat().scale(maxLeanTan * thrust.z / sideways).add(vec{z: thrust.z})
+		}
+	}
+	b.accel = thrust.sub(drag).scale(1 / massKg).sub(vec{z: gravityMps2})
+	vel := b.vel.add(b.accel.scale(stepS))
+	pos := b.pos.add(vel.scale(stepS))
+	if b.landed = pos.z <= 0; b.landed {
+		b.crashed = b.crashed || vel.z < -crashSinkMps
+		b.pos.z, b.vel = 0, vec{}
+	} else {
+		b.pos, b.vel = pos, vel
+	}
+	if !powered {
+		return avionicsW
+	}
+	return avionicsW + bladeDragW + max(0, thrust.len()*inflowMps(thrust.len(), air)+thrust.dot(air))/efficiency
+}
+
+// inflowMps solves Glauert's momentum equation for the induced velocity.
+func inflowMps(thrustN float64, air vec) float64 {
+	hoverSquared := thrustN / (2 * airKgPerM3 * discAreaM2)
+	induced := math.Sqrt(hoverSquared)
+	for range 6 {
+		induced = (induced + hoverSquared/math.Hypot(air.flat().len(), max(1, induced+air.z))) / 2
+	}
+	return induced
+}

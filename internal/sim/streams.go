@@ -1,0 +1,137 @@
+package sim
+
+import (
+	"math"
+
+	"petrel/mavlink"
+)
+
+// stream is a periodic message. group is its REQUEST_DATA_STREAM id.
+type stream struct {
+	id    uint32
+	group uint8
+	make  func(*Autopilot) mavlink.Message
+}
+
+var streams = [...]stream{
+	{0, 0xFF, (*Autopilot).heartbeat},
+	{1, 2, (*Autopilot).sysStatus},
+	{24, 2, (*Autopilot).gps},
+	{42, 2, (*Autopilot).missionCurrent},
+	{147, 12, (*Autopilot).batteryStatus},
+	{33, 6, (*Autopilot).position},
+}
+
+type rate struct{ everyS, dueS float64 }
+
+// resetRates leaves only the heartbeat, as after a boot.
+func (p *port) resetRates() {
+	p.rates = make([]rate, len(streams))
+	p.rates[0].everyS = 1
+}
+
+func (p *port) setInterval(id uint32, everyS float64) bool {
+	for i, s := range streams {
+		if s.id == id {
+			p.rates[i] = rate{everyS: everyS}
+			return true
+		}
+	}
+	return false
+}
+
+func (p *port) setGroup(m *mavlink.RequestDataStream) {
+	for i, s := range streams {
+		if i > 0 && (m.ReqStreamID == 0 || s.group == m.ReqStreamID) {
+			p.rates[i] = rate{}
+			if m.StartStop != 0 && m.ReqMessageRate > 0 {
+				p.rates[i].everyS = 1 / float64(m.ReqMessageRate)
+			}
+		}
+	}
+}
+
+func (a *Autopilot) stream() {
+	for _, p := range a.ports {
+		for i := range p.rates {
+			if r := &p.rates[i]; r.everyS > 0 && a.timeS >= r.dueS {
+				r.dueS = a.timeS + r.everyS - stepS/2
+				a.send(p, streams[i].make(a))
+			}
+		}
+	}
+}
+
+func (a *Autopilot) heartbeat() mavlink.Message {
+	const customModeEnabled = 1
+	m := &mavlink.Heartbeat{
+		Type: mavlink.TypeHexarotor, Autopilot: mavlink.AutopilotArdupilotmega, CustomMode: uint32(a.mode),
+		BaseMode: customModeEnabled, SystemStatus: mavlink.StateStandby, MavlinkVersion: 3,
+	}
+	if a.armed {
+		m.BaseMode, m.SystemStatus = m.BaseMode|mavlink.ModeFlagSafetyArmed, mavlink.StateActive
+	}
+	if a.failsafe {
+		m.SystemStatus = mavlink.StateCritical
+	}
+	return m
+}
+
+// remainingPct counts from full at every boot, whatever the real charge.
+func (a *Autopilot) remainingPct() int8 {
+	return int8(max(0, 100-100*a.battery.countedAh/a.battery.capacityAh))
+}
+
+func (a *Autopilot) sysStatus() mavlink.Message {
+	m := &mavlink.SysStatus{
+		OnboardControlSensorsPresent: mavlink.SysStatusPrearmCheck, OnboardControlSensorsEnabled: mavlink.SysStatusPrearmCheck,
+		VoltageBattery: uint16(a.battery.volts * 1000), CurrentBattery: int16(math.Round(a.battery.amps * 100)), BatteryRemaining: a.remainingPct(),
+	}
+	if a.ready() {
+		m.OnboardControlSensorsHealth = mavlink.SysStatusPrearmCheck
+	}
+	return m
+}
+
+func (a *Autopilot) batteryStatus() mavlink.Message {
+	m := &mavlink.BatteryStatus{
+		CurrentConsumed: int32(a.battery.countedAh * 1000), EnergyConsumed: -1, Temperature: math.MaxInt16,
+		CurrentBattery: int16(math.Round(a.battery.amps * 100)), BatteryRemaining: a.remainingPct(),
+	}
+	for i := range m.Voltages {
+		m.Voltages[i] = math.MaxUint16
+	}
+	m.Voltages[0] = uint16(a.battery.volts * 1000)
+	return m
+}
+
+func (a *Autopilot) gps() mavlink.Message {
+	if !a.ready() {
+		return &mavlink.GPSRawInt{FixType: 1}
+	}
+	m := &mavlink.GPSRawInt{FixType: 3, SatellitesVisible: 12, Alt: int32((homeAltM + a.body.pos.z) * 1000)}
+	m.Lat, m.Lon = a.cfg.toGlobal(a.body.pos)
+	return m
+}
+
+func (a *Autopilot) position() mavlink.Message {
+	m := &mavlink.GlobalPositionInt{TimeBootMs: uint32(math.Round((a.timeS - a.bootS) * 1000)), Hdg: math.MaxUint16}
+	if a.ready() {
+		p, v := a.body.pos, a.body.vel
+		m.Lat, m.Lon = a.cfg.toGlobal(p)
+		m.Alt, m.RelativeAlt = int32((homeAltM+p.z)*1000), int32(p.z*1000)
+		m.Vx, m.Vy, m.Vz = int16(math.Round(v.y*100)), int16(math.Round(v.x*100)), int16(math.Round(-v.z*100))
+	}
+	return m
+}
+
+func (a *Autopilot) missionCurrent() mavlink.Message {
+	const none, notStarted, active = 1, 2, 3
+	m := &mavlink.MissionCurrent{Seq: uint16(a.mission.nav), Total: uint16(len(a.mission.items) - 1), MissionState: notStarted}
+	if m.Total == 0 {
+		m.MissionState = none
+	} else if a.mission.started && a.mode == mavlink.ModeAuto {
+		m.MissionState = active
+	}
+	return m
+}

@@ -1,0 +1,152 @@
+package sim
+
+import (
+	"math"
+
+	"petrel/mavlink"
+)
+
+const (
+	missionCapacity = 650 // a Pixhawk 1
+	uploadRepeatS   = 1
+	uploadTimeoutS  = 8
+)
+
+// upload is an open mission transfer.
+type upload struct {
+	port              *port
+	system, component uint8
+	next, last        int
+	askedS, heardS    float64
+}
+
+func (u *upload) from(f mavlink.Frame) bool {
+	return u.system == f.System && u.component == f.Component
+}
+
+func (a *Autopilot) missionAck(p *port, f mavlink.Frame, result uint8) {
+	a.send(p, &mavlink.MissionAck{TargetSystem: f.System, TargetComponent: f.Component, Type: result})
+}
+
+func (a *Autopilot) openUpload(p *port, f mavlink.Frame, first, last int, whole bool) {
+	switch {
+	case a.upload != nil && !a.upload.from(f):
+		a.missionAck(p, f, mavlink.MissionDenied)
+	case last >= missionCapacity:
+		a.missionAck(p, f, mavlink.MissionNoSpace)
+	case !whole && (first < 0 || first > last || last >= len(a.mission.items)):
+		a.missionAck(p, f, mavlink.MissionError)
+	default:
+		// The old mission is cut at once and then overwritten in place.
+		if whole {
+			a.mission.items = a.mission.items[:max(1, min(last+1, len(a.mission.items)))]
+		}
+		a.upload = &upload{port: p, system: f.System, component: f.Component, next: first, last: last, heardS: a.timeS}
+		a.continueUpload()
+	}
+}
+
+func (a *Autopilot) continueUpload() {
+	u := a.upload
+	if u.next > u.last {
+		a.closeUpload(mavlink.MissionAccepted)
+		a.say(mavlink.SeverityInfo, "Flight plan received")
+		// Copter 4.5.7 SITL takes any write for a change to the leg being flown. The restart drops the leg's pending DO items.
+		if m := a.mission; a.armed && a.mode == mavlink.ModeAuto && m.nav > 0 && m.nav < len(m.items) && m.items[m.nav].Command == mavlink.CmdNavWaypoint {
+			a.setCurrent(m.nav)
+		}
+		return
+	}
+	u.askedS = a.timeS
+	a.send(u.port, &mavlink.MissionRequest{TargetSystem: u.system, TargetComponent: u.component, Seq: uint16(u.next)})
+}
+
+func (a *Autopilot) closeUpload(result uint8) {
+	a.missionAck(a.upload.port, mavlink.Frame{System: a.upload.system, Component: a.upload.component}, result)
+	a.upload = nil
+}
+
+// watchUpload stretches the time-out with the speed-up, as the other end's retries run in real time.
+func (a *Autopilot) watchUpload() {
+	switch u := a.upload; {
+	case u == nil:
+	case a.timeS-u.heardS > uploadTimeoutS*max(1, a.cfg.Speedup):
+		a.closeUpload(mavlink.MissionOperationCancelled)
+	case a.timeS-u.askedS > uploadRepeatS:
+		a.continueUpload()
+	}
+}
+
+func (a *Autopilot) receiveItem(p *port, f mavlink.Frame, m *mavlink.MissionItemInt) {
+	u := a.upload
+	switch {
+	case u == nil:
+		a.missionAck(p, f, mavlink.MissionError)
+	case !u.from(f):
+		a.missionAck(p, f, mavlink.MissionDenied)
+	case int(m.Seq) != u.next:
+		a.missionAck(p, f, mavlink.MissionInvalidSequence)
+	default:
+		item, result := stored(m.Item())
+		if result != mavlink.MissionAccepted {
+			a.closeUpload(result)
+			return
+		}
+		if u.next < len(a.mission.items) {
+			a.mission.items[u.next] = item
+		} else {
+			a.mission.items = append(a.mission.items, item)
+		}
+		u.next, u.heardS = u.next+1, a.timeS
+		a.continueUpload()
+	}
+}
+
+// stored is what is left of an item in the autopilot's storage.
+func stored(item mavlink.Item) (mavlink.Item, uint8) {
+	for i, p := range item.Params[:3] {
+		if math.IsNaN(float64(p)) {
+			return item, mavlink.MissionInvalidParam1 + uint8(i)
+		}
+	}
+	if !item.Located() {
+		item.Frame, item.LatE7, item.LonE7, item.AltM = 0, 0, 0, 0
+		return item, mavlink.MissionAccepted
+	}
+	item.Frame = item.Datum()
+	if item.Frame != mavlink.FrameGlobal && item.Frame != mavlink.FrameGlobalRelativeAlt && item.Frame != mavlink.FrameGlobalTerrainAlt {
+		return item, mavlink.MissionUnsupportedFrame
+	}
+	item.AltM = float32(int32(item.AltM*100)) / 100
+	item.Params = [4]float32{float32(uint16(item.Params[0]))}
+	switch item.Command {
+	case mavlink.CmdNavLand:
+		item.Params[3] = 1
+	case mavlink.CmdNavLoiterTime:
+		item.Params[2] = 1
+	}
+	return item, mavlink.MissionAccepted
+}
+
+func (a *Autopilot) sendCount(p *port, f mavlink.Frame) {
+	if a.upload != nil {
+		a.missionAck(p, f, mavlink.MissionDenied)
+		return
+	}
+	a.send(p, &mavlink.MissionCount{TargetSystem: f.System, TargetComponent: f.Component, Count: uint16(len(a.mission.items))})
+}
+
+func (a *Autopilot) sendItem(p *port, f mavlink.Frame, seq int) {
+	switch {
+	case a.upload != nil:
+		a.missionAck(p, f, mavlink.MissionDenied)
+	case seq >= len(a.mission.items):
+		a.missionAck(p, f, mavlink.MissionInvalidSequence)
+	case seq == 0:
+		home := mavlink.Item{Command: mavlink.CmdNavWaypoint, AltM: homeAltM}
+		home.LatE7, home.LonE7 = a.cfg.toGlobal(vec{})
+		a.send(p, home.Message(0, f.System, f.Component))
+	default:
+		a.send(p, a.mission.items[seq].Message(seq, f.System, f.Component))
+	}
+}

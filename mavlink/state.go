@@ -1,0 +1,139 @@
+package mavlink
+
+import (
+	"fmt"
+	"math"
+)
+
+// Mode is an ArduCopter flight mode.
+type Mode uint32
+
+// The modes that Petrel or its tests select.
+const (
+	ModeStabilize Mode = 0
+	ModeAuto      Mode = 3
+	ModeGuided    Mode = 4
+	ModeLoiter    Mode = 5
+	ModeRTL       Mode = 6
+	ModeLand      Mode = 9
+)
+
+var modeNames = map[Mode]string{
+	0: "STABILIZE", 1: "ACRO", 2: "ALT_HOLD", 3: "AUTO", 4: "GUIDED", 5: "LOITER", 6: "RTL", 7: "CIRCLE",
+	9: "LAND", 16: "POSHOLD", 17: "BRAKE", 21: "SMART_RTL", 27: "AUTO_RTL",
+}
+
+func (m Mode) String() string {
+	if name, ok := modeNames[m]; ok {
+		return name
+	}
+	return fmt.Sprintf("mode %d", uint32(m))
+}
+
+// rebootStepMS is a backward step of the autopilot's clock too large to be reordering.
+const rebootStepMS = 3000
+
+// State is what the autopilot has reported so far. The zero value has found no autopilot yet.
+type State struct {
+	Found             bool
+	System, Component uint8
+	// Type is the vehicle's MAV_TYPE.
+	Type     uint8
+	Mode     Mode
+	Armed    bool
+	Failsafe bool
+	// PreArmFailing is false on firmware that does not report its pre-arm checks.
+	PreArmFailing bool
+	// Fix is true with a 3D fix; positions are sent without one too.
+	Fix bool
+	// ClockS is the autopilot's clock, continued across reboots so that it never runs back.
+	ClockS  float64
+	Reboots int
+	// Position is the newest one, and PositionS its time on ClockS.
+	Position  GlobalPositionInt
+	PositionS float64
+	// MissionSeq is the navigation item being flown to.
+	MissionSeq int
+	// VoltageV and CurrentA are NaN while unknown.
+	VoltageV, CurrentA float64
+
+	bootMS           uint32
+	clockOffsetS     float64
+	hasBatteryStatus bool
+}
+
+// Update takes in one frame, and reports whether the autopilot sent it. The
+// state locks on to the first ArduPilot heartbeat and ignores every other sender.
+func (s *State) Update(f Frame) bool {
+	if beat, ok := f.Message.(*Heartbeat); ok && !s.Found && beat.Autopilot == AutopilotArdupilotmega {
+		*s = State{Found: true, System: f.System, Component: f.Component, Type: beat.Type, VoltageV: math.NaN(), CurrentA: math.NaN()}
+	}
+	if !s.Found || f.System != s.System || f.Component != s.Component {
+		return false
+	}
+	switch m := f.Message.(type) {
+	case *Heartbeat:
+		s.Mode, s.Armed = Mode(m.CustomMode), m.BaseMode&ModeFlagSafetyArmed != 0
+		s.Failsafe = m.SystemStatus == StateCritical || m.SystemStatus == StateEmergency
+	case *GlobalPositionInt:
+		if s.tick(m.TimeBootMs) {
+			s.Position, s.PositionS = *m, s.ClockS
+		}
+	case *Attitude:
+		s.tick(m.TimeBootMs)
+	case *SystemTime:
+		s.tick(m.TimeBootMs)
+	case *GPSRawInt:
+		s.Fix = m.FixType >= 3
+	case *MissionCurrent:
+		s.MissionSeq = int(m.Seq)
+	case *SysStatus:
+		s.PreArmFailing = m.OnboardControlSensorsEnabled&^m.OnboardControlSensorsHealth&SysStatusPrearmCheck != 0
+		if !s.hasBatteryStatus {
+			s.setBattery(int(m.VoltageBattery)%math.MaxUint16, m.CurrentBattery)
+		}
+	case *BatteryStatus:
+		// Copter 3.6 leaves every cell unknown, and SYS_STATUS then remains the source.
+		if millivolts := m.PackMillivolts(); m.ID == 0 && millivolts > 0 {
+			s.hasBatteryStatus = true
+			s.setBattery(millivolts, m.CurrentBattery)
+		} else if m.ID == 0 {
+			s.hasBatteryStatus = false
+		}
+	}
+	return true
+}
+
+// tick reports whether bootMS is news rather than a late arrival.
+func (s *State) tick(bootMS uint32) bool {
+	if int64(bootMS) < int64(s.bootMS)-rebootStepMS {
+		s.Reboots++
+		s.clockOffsetS = s.ClockS - float64(bootMS)/1000
+	} else if bootMS < s.bootMS {
+		return float64(bootMS)/1000+s.clockOffsetS > s.PositionS
+	}
+	s.bootMS, s.ClockS = bootMS, s.clockOffsetS+float64(bootMS)/1000
+	return true
+}
+
+func (s *State) setBattery(millivolts int, centiamps int16) {
+	s.VoltageV, s.CurrentA = math.NaN(), math.NaN()
+	if millivolts > 0 {
+		s.VoltageV = float64(millivolts) / 1000
+	}
+	if centiamps != -1 {
+		s.CurrentA = float64(centiamps) / 100
+	}
+}
+
+// PackMillivolts sums the cells; it is 0 if none is known.
+func (m *BatteryStatus) PackMillivolts() int {
+	sum := 0
+	for _, cell := range append(m.Voltages[:], m.VoltagesExt[:]...) {
+		sum += int(cell) % math.MaxUint16
+	}
+	return sum
+}
+
+// DegreesE7 converts to the protocol's 1e-7 degree integers. Truncating would move a point on each round trip.
+func DegreesE7(degrees float64) int32 { return int32(math.Round(degrees * 1e7)) }
