@@ -1,0 +1,122 @@
+package energy
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+const (
+	// maxBlocks bounds a Dataset's memory: over five hours of flight before any thinning.
+	maxBlocks = 20000
+	// spoolBlocks is how many seconds on the ground, either side of a flight, count toward its take-off and landing.
+	spoolBlocks = 8
+	maxKept     = 1000
+)
+
+// observation is an airborne block with its flight, which decides the wind that it met.
+type observation struct {
+	Block
+	flight int
+}
+
+// Dataset gathers flights for a fit, in bounded memory. The zero value is ready for use.
+type Dataset struct {
+	air []observation
+	// Each time air fills, half of it is dropped, and from then on so is half of what comes.
+	thinning, seen int
+	airborneS      float64
+	flights        int
+	airborne       bool
+	// ground is the last few seconds on the ground, and sinceLanding counts up to spoolBlocks.
+	ground                   []Block
+	sinceLanding             int
+	idleW, takeoffs, landing []float64
+}
+
+// Add takes the next block.
+func (d *Dataset) Add(b Block) {
+	if b.Airborne != d.airborne {
+		d.turnOver(b.Airborne)
+	}
+	if math.IsNaN(b.PowerW) {
+		return
+	}
+	if !b.Airborne {
+		d.addGround(b)
+		return
+	}
+	d.airborneS += b.Seconds
+	if d.seen++; d.seen%(1<<d.thinning) == 0 {
+		d.air = append(d.air, observation{b, d.flights})
+	}
+	if len(d.air) == maxBlocks {
+		for i := range maxBlocks / 2 {
+			d.air[i] = d.air[2*i]
+		}
+		d.air, d.thinning = d.air[:maxBlocks/2], d.thinning+1
+	}
+}
+
+// EndLog separates one log's blocks from the next one's.
+func (d *Dataset) EndLog() {
+	d.closeLanding()
+	d.airborne, d.ground = false, nil
+}
+
+func (d *Dataset) turnOver(airborne bool) {
+	if airborne {
+		d.flights++
+		if d.sinceLanding == 0 && len(d.ground) > 0 {
+			d.takeoffs = keep(d.takeoffs, d.spoolJ())
+		}
+		d.sinceLanding = 0
+	} else {
+		d.sinceLanding = 1
+	}
+	d.airborne, d.ground = airborne, nil
+}
+
+func (d *Dataset) addGround(b Block) {
+	d.idleW = keep(d.idleW, b.PowerW)
+	if d.ground = append(d.ground, b); len(d.ground) > spoolBlocks {
+		d.ground = d.ground[1:]
+	}
+	if d.sinceLanding > 0 {
+		if d.sinceLanding++; d.sinceLanding > spoolBlocks {
+			d.closeLanding()
+		}
+	}
+}
+
+func (d *Dataset) closeLanding() {
+	if d.sinceLanding > 0 && len(d.ground) > 0 {
+		d.landing = keep(d.landing, d.spoolJ())
+	}
+	d.sinceLanding = 0
+}
+
+// spoolJ is the energy of the recent ground blocks above the least power among them.
+func (d *Dataset) spoolJ() float64 {
+	joules, seconds, leastW := 0.0, 0.0, math.Inf(1)
+	for _, b := range d.ground {
+		joules, seconds, leastW = joules+b.PowerW*b.Seconds, seconds+b.Seconds, min(leastW, b.PowerW)
+	}
+	return joules - leastW*seconds
+}
+
+func keep(values []float64, value float64) []float64 {
+	if len(values) == maxKept {
+		values = append(values[:0], values[maxKept/2:]...)
+	}
+	return append(values, value)
+}
+
+// quantile gives fallback when there are no values.
+func quantile(values []float64, p, fallback float64) float64 {
+	if len(values) == 0 {
+		return fallback
+	}
+	return stat.Quantile(p, stat.Empirical, slices.Sorted(slices.Values(values)), nil)
+}

@@ -1,0 +1,50 @@
+package energy
+
+import "math"
+
+const (
+	// liveBlocks is the window of recent flight that the live fit uses.
+	liveBlocks = 900
+	// livePriorS is small, so that today's payload soon outweighs the saved model.
+	livePriorS = 40
+)
+
+// Live follows a flight in bounded time and memory, starting from a saved model.
+type Live struct {
+	prior  *Model
+	recent []observation
+}
+
+// NewLive starts from prior.
+func NewLive(prior *Model) *Live { return &Live{prior: prior} }
+
+// Add takes the next block.
+func (l *Live) Add(b Block) {
+	if !b.Airborne || math.IsNaN(b.PowerW) {
+		return
+	}
+	if len(l.recent) == liveBlocks {
+		l.recent = append(l.recent[:0], l.recent[liveBlocks/10:]...)
+	}
+	l.recent = append(l.recent, observation{Block: b})
+}
+
+// Snapshot is a copy that can be fitted on another goroutine.
+func (l *Live) Snapshot() *Live {
+	return &Live{l.prior, append([]observation(nil), l.recent...)}
+}
+
+// Fit gives the present best model. Until the flight can support a curve, that is the prior scaled to the power measured.
+func (l *Live) Fit() *Fit {
+	if fit, err := fitCurve(l.recent, l.prior, livePriorS); err == nil {
+		fit.Model.Name = l.prior.Name
+		return fit
+	}
+	const priorShareS = 5
+	measured := priorShareS * l.prior.LevelW(0)
+	expected := measured
+	for _, o := range l.recent {
+		measured, expected = measured+o.PowerW, expected+l.prior.PowerW(o.Movement, Wind{})
+	}
+	return &Fit{Model: l.prior.Scaled(max(0.1, measured/expected))}
+}
