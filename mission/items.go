@@ -1,0 +1,98 @@
+package mission
+
+import (
+	"math"
+
+	"petrel/mavlink"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// Mission is what an autopilot or a ground station holds.
+type Mission struct {
+	// Items start with home, which is never flown.
+	Items  []mavlink.Item
+	Fences []Fence
+	// Rally points are latitude, longitude and metres above home.
+	Rally [][3]float64
+	// Arrivals gives, for a mission made from a route, the item that flies to each of its points.
+	Arrivals []int
+}
+
+// Home is the position of item 0; it is false if the file left that at zero.
+func (m *Mission) Home() (geom.LatLon, bool) {
+	home := m.Items[0]
+	return geom.FromE7(home.LatE7, home.LonE7), home.LatE7 != 0 || home.LonE7 != 0
+}
+
+// SpeedItem sets the ground speed for the legs that follow.
+func SpeedItem(mps float64) mavlink.Item {
+	const groundSpeed, sameThrottle = 1, -1
+	return mavlink.Item{Command: mavlink.CmdDoChangeSpeed, Frame: mavlink.FrameMission, Params: [4]float32{groundSpeed, float32(mps), sameThrottle}}
+}
+
+func located(command uint16, at geom.LatLon, altM float64) mavlink.Item {
+	return mavlink.Item{
+		Command: command, Frame: mavlink.FrameGlobalRelativeAlt,
+		LatE7: mavlink.DegreesE7(at.Lat), LonE7: mavlink.DegreesE7(at.Lon), AltM: float32(altM),
+	}
+}
+
+// builder lays out a mission from home to landing.
+type builder struct {
+	Mission
+	frame    geom.Frame
+	speedMps float64
+}
+
+// newBuilder takes off from pad. If that is not where the route starts, the first leg goes there.
+func newBuilder(home geom.LatLon, pad geom.Point, first planner.Point) *builder {
+	b := &builder{frame: geom.NewFrame(home)}
+	b.Items = []mavlink.Item{located(mavlink.CmdNavWaypoint, home, 0), located(mavlink.CmdNavTakeoff, home, first.AltM)}
+	b.Items[0].Frame = mavlink.FrameGlobal
+	const sameSpotM = 3
+	if first.HoldS > 0 || first.Dist(pad) > sameSpotM {
+		b.waypoint(first)
+	} else {
+		b.Arrivals = []int{1}
+	}
+	return b
+}
+
+func (b *builder) add(item mavlink.Item) (seq int) {
+	b.Items = append(b.Items, item)
+	return len(b.Items) - 1
+}
+
+// leg puts the speed just before its destination: the autopilot runs it as the leg begins.
+func (b *builder) leg(to planner.Point) {
+	const noticeableMps = 0.01
+	if to.SpeedMps > 0 && math.Abs(to.SpeedMps-b.speedMps) > noticeableMps {
+		b.speedMps = to.SpeedMps
+		b.add(SpeedItem(to.SpeedMps))
+	}
+	b.waypoint(to)
+}
+
+func (b *builder) waypoint(p planner.Point) {
+	item := located(mavlink.CmdNavWaypoint, b.frame.LatLon(p.Point), p.AltM)
+	// The autopilot cuts a hold down to whole seconds.
+	item.Params[0] = float32(math.Ceil(p.HoldS))
+	b.Arrivals = append(b.Arrivals, b.add(item))
+}
+
+// land ends with a return item. The route has already come home by then, so
+// it only has to land where the vehicle really took off.
+func (b *builder) land() *Mission {
+	b.add(mavlink.Item{Command: mavlink.CmdNavReturnToLaunch, Frame: mavlink.FrameMission})
+	return &b.Mission
+}
+
+// FromRoute is the mission that flies a route with no further help, for a vehicle that stands at pad.
+func FromRoute(route planner.Route, home geom.LatLon, pad geom.Point) *Mission {
+	b := newBuilder(home, pad, route.Points[0])
+	for _, p := range route.Points[1:] {
+		b.leg(p)
+	}
+	return b.land()
+}

@@ -1,0 +1,294 @@
+package mission
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"petrel/internal/document"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// Limits of a job.
+const (
+	maxSites    = 100_000
+	maxZones    = 2000
+	maxVertices = 5000
+	maxVehicles = 100
+	maxIDBytes  = 200
+	// maxRangeM is from home. Benchmark instances in the ideal world have no such scale.
+	maxRangeM      = 100e3
+	maxIdealRangeM = 1e8
+	maxHoldS       = 65535 // what a mission item can store
+
+	defaultBeaconLeadM = 50
+)
+
+// checker builds a job from its fields and keeps the first fault.
+type checker struct {
+	*JobFile
+	home  *geom.LatLon
+	frame geom.Frame
+	err   error
+}
+
+func (c *checker) fault(path, format string, args ...any) {
+	if c.err == nil {
+		c.err = c.doc.Errorf(c.prefix+path, format, args...)
+	}
+}
+
+func (c *checker) within(path string, value, low, high float64) float64 {
+	if !(value >= low && value <= high) {
+		c.fault(path, "is %s, but must be from %s to %s", decimal(value), decimal(low), decimal(high))
+	}
+	return value
+}
+
+func decimal(value float64) string {
+	if math.Abs(value) > 1e15 {
+		return fmt.Sprint(value)
+	}
+	return strconv.FormatFloat(value, 'f', -1, 64)
+}
+
+// unsetOr lets zero stand for "not given".
+func (c *checker) unsetOr(path string, value, low, high float64) {
+	if value != 0 {
+		c.within(path, value, low, high)
+	}
+}
+
+func oneOf[T ~string](c *checker, path string, value T, allowed ...T) {
+	if !slices.Contains(allowed, value) {
+		c.fault(path, "is %s, but must be one of %v", document.Quote(string(value)), allowed)
+	}
+}
+
+// Job checks the job and places it. vehicleHome, which may be nil, is used if the file names no home.
+func (f *JobFile) Job(vehicleHome *geom.LatLon) (*planner.Job, error) {
+	c, in := &checker{JobFile: f, home: vehicleHome}, f.fields
+	if in.Home != nil {
+		c.home = new(c.latLon("home", in.Home.Lat, in.Home.Lon))
+	}
+	if c.home != nil {
+		c.frame = geom.NewFrame(*c.home)
+	}
+	job := &planner.Job{Kind: in.Kind, Home: c.home, Objective: in.Objective, Vehicles: 1, Vehicle: in.Vehicle, GridM: in.GridM, Ideal: in.Ideal}
+	oneOf(c, "kind", in.Kind, planner.Visit, planner.Gather, planner.Surveil, planner.Corridor)
+	if in.Kind == planner.Gather || in.Kind == planner.Surveil {
+		job.Objective = cmp.Or(job.Objective, planner.Time)
+	}
+	job.Objective = cmp.Or(job.Objective, planner.Energy)
+	oneOf(c, "objective", job.Objective, planner.Energy, planner.Time, planner.Distance)
+	if in.AltitudeM == nil {
+		c.fault("altitude_m", "is missing; give the height above home in metres")
+	} else {
+		job.AltitudeM = c.within("altitude_m", *in.AltitudeM, 1, 5000)
+	}
+	if in.Vehicles != nil {
+		job.Vehicles = int(c.within("vehicles", float64(*in.Vehicles), 1, maxVehicles))
+	}
+	c.vehicle(in.Vehicle)
+	c.particulars(job)
+	c.airspace(job)
+	c.sites(job)
+	return job, c.err
+}
+
+func (c *checker) vehicle(v planner.Vehicle) {
+	c.unsetOr("vehicle.max_speed_mps", v.MaxSpeedMps, 0.3, 100)
+	c.unsetOr("vehicle.climb_mps", v.ClimbMps, 0.1, 100)
+	c.unsetOr("vehicle.accel_mps2", v.AccelMps2, 0.1, 20)
+	c.unsetOr("vehicle.battery_wh", v.BatteryWh, 1, 100_000)
+	if v.ReservePct != nil {
+		c.within("vehicle.reserve_pct", *v.ReservePct, 0, 90)
+	}
+}
+
+// particulars checks the fields that belong to one kind of job.
+func (c *checker) particulars(job *planner.Job) {
+	in := c.fields
+	for _, field := range []struct {
+		name  string
+		given bool
+		kind  planner.Kind
+	}{
+		{"grid_m", in.GridM != 0, planner.Visit}, {"radio", in.Radio != nil, planner.Gather},
+		{"path", in.Path != nil, planner.Corridor}, {"beacon_lead_m", in.BeaconLeadM != nil, planner.Corridor},
+	} {
+		if field.given && in.Kind != field.kind {
+			c.fault(field.name, "belongs to a %s job, and this is a %s job", field.kind, in.Kind)
+		}
+	}
+	c.unsetOr("grid_m", in.GridM, 0.1, 10_000)
+	switch in.Kind {
+	case planner.Corridor:
+		job.Path, job.BeaconLeadM = c.points("path", in.Path), defaultBeaconLeadM
+		if len(job.Path) == 0 || geom.NewPath(job.Path).LengthM() == 0 {
+			c.fault("path", "needs at least two different points")
+		}
+		if in.BeaconLeadM != nil {
+			job.BeaconLeadM = c.within("beacon_lead_m", *in.BeaconLeadM, 0, maxRangeM)
+		}
+		if job.Vehicles > 1 {
+			c.fault("vehicles", "a corridor is flown by one vehicle")
+		}
+	case planner.Gather:
+		if in.Radio == nil {
+			c.fault("radio", "is missing; a gather job needs range_m, min_altitude_m, bandwidth_hz, snr_ref_db and path_loss_exponent")
+			return
+		}
+		job.Radio = *in.Radio
+		if job.Radio.RangeM <= job.AltitudeM {
+			c.fault("radio.range_m", "is %g, but must be more than altitude_m", job.Radio.RangeM)
+		}
+		c.within("radio.range_m", job.Radio.RangeM, 1, maxRangeM)
+		c.within("radio.min_altitude_m", job.Radio.MinAltitudeM, 1, job.AltitudeM)
+		c.within("radio.bandwidth_hz", job.Radio.BandwidthHz, 1, 1e10)
+		c.within("radio.snr_ref_db", job.Radio.SNRRefDB, -50, 200)
+		c.within("radio.path_loss_exponent", job.Radio.PathLossExponent, 1, 6)
+	}
+}
+
+func (c *checker) airspace(job *planner.Job) {
+	if len(c.fields.NoFly) > maxZones {
+		c.fault("no_fly", "has %d zones, and the limit is %d", len(c.fields.NoFly), maxZones)
+		return
+	}
+	for i, z := range c.fields.NoFly {
+		job.NoFly = append(job.NoFly, c.zone(fmt.Sprintf("no_fly[%d]", i), z, true))
+	}
+	if c.fields.Fence != nil {
+		job.Fence = new(c.zone("fence", *c.fields.Fence, true))
+	}
+}
+
+func (c *checker) sites(job *planner.Job) {
+	if n := len(c.fields.Sites); n > maxSites {
+		c.fault("sites", "has %d sites, and the limit is %d", n, maxSites)
+	} else if n == 0 && job.Kind != planner.Corridor {
+		c.fault("sites", "is empty; a %s job needs at least one", job.Kind)
+	}
+	seen := make(map[string]bool, len(c.fields.Sites))
+	for i, s := range c.fields.Sites {
+		path := fmt.Sprintf("sites[%d]", i)
+		switch {
+		case c.err != nil:
+			return
+		case s.ID == "":
+			c.fault(path+".id", "is missing")
+		case len(s.ID) > maxIDBytes || strings.ContainsFunc(s.ID, unicode.IsControl):
+			c.fault(path+".id", "must be one line of at most %d bytes", maxIDBytes)
+		case seen[s.ID]:
+			c.fault(path+".id", "%s is used twice", document.Quote(s.ID))
+		}
+		seen[s.ID] = true
+		zone := c.zone(path, s.namedZoneFields, job.Kind == planner.Corridor || job.Kind == planner.Surveil)
+		c.within(path+".dwell_s", s.DwellS, 0, maxHoldS)
+		c.within(path+".data_bytes", float64(s.DataBytes), 0, 1e12)
+		c.unsetOr(path+".rate_bps", s.RateBps, 1, 1e10)
+		site := planner.Site{ID: s.ID, Zone: zone, DwellS: s.DwellS, DataBytes: s.DataBytes, RateBps: s.RateBps}
+		c.service(path, job.Kind, site)
+		job.Sites = append(job.Sites, site)
+	}
+}
+
+// service refuses what a kind of job would otherwise ignore.
+func (c *checker) service(path string, kind planner.Kind, s planner.Site) {
+	byRadio := kind == planner.Corridor || kind == planner.Gather
+	switch {
+	case byRadio && s.Ring != nil:
+		c.fault(path+".polygon", "a ground node is a point, not a polygon")
+	case !byRadio && s.DataBytes > 0:
+		c.fault(path+".data_bytes", "belongs to a gather or corridor job; use dwell_s")
+	case kind != planner.Corridor && s.RateBps > 0:
+		c.fault(path+".rate_bps", "belongs to a corridor job")
+	case kind == planner.Gather && (s.DataBytes == 0 || s.DwellS > 0):
+		c.fault(path, "a gather job's site needs data_bytes, and no dwell_s")
+	case kind == planner.Corridor && s.DataBytes > 0 && (s.RateBps == 0 || s.DwellS > 0):
+		c.fault(path, "give either dwell_s, or data_bytes with rate_bps")
+	case s.AirtimeS() > maxHoldS:
+		c.fault(path, "needs %.0f s of airtime, and the limit is %d s", s.AirtimeS(), maxHoldS)
+	}
+}
+
+func (c *checker) zone(path string, z namedZoneFields, needsArea bool) geom.Zone {
+	if z.Polygon == nil {
+		if needsArea && z.RadiusM == 0 {
+			c.fault(path+".radius_m", "is missing or 0")
+		}
+		return geom.Zone{Centre: c.point(path, z.pointFields), RadiusM: c.within(path+".radius_m", z.RadiusM, 0, c.rangeM())}
+	}
+	if z.pointFields != (pointFields{}) || z.RadiusM != 0 {
+		c.fault(path, "give either a polygon, or a point with radius_m")
+	}
+	zone := geom.Polygon(c.points(path+".polygon", z.Polygon))
+	if c.err == nil && zone.SelfCrossing() {
+		c.fault(path+".polygon", "crosses itself; list its corners in order round the edge")
+	} else if len(zone.Ring) < 3 || zone.AreaM2() < 1e-6 {
+		c.fault(path+".polygon", "needs three corners that are not in a line")
+	}
+	return zone
+}
+
+func (c *checker) points(path string, fields []pointFields) (points []geom.Point) {
+	if len(fields) > maxVertices {
+		c.fault(path, "has %d points, and the limit is %d", len(fields), maxVertices)
+		return nil
+	}
+	for i, p := range fields {
+		points = append(points, c.point(fmt.Sprintf("%s[%d]", path, i), p))
+	}
+	return points
+}
+
+func (c *checker) rangeM() float64 {
+	if c.fields.Ideal {
+		return maxIdealRangeM
+	}
+	return maxRangeM
+}
+
+func (c *checker) point(path string, p pointFields) geom.Point {
+	global, local := p.Lat != nil || p.Lon != nil, p.XM != nil || p.YM != nil
+	switch {
+	case global == local || local && (p.XM == nil || p.YM == nil):
+		c.fault(path, "needs either lat and lon, or x_m and y_m")
+	case local:
+		return geom.Point{X: c.within(path+".x_m", *p.XM, -c.rangeM(), c.rangeM()), Y: c.within(path+".y_m", *p.YM, -c.rangeM(), c.rangeM())}
+	case c.home == nil && p.Lat != nil && p.Lon != nil:
+		c.fault("home", "is missing, and %s gives lat and lon; add `home: {lat: ..., lon: ...}`, or let `agent fly` take it from the vehicle", path)
+	default:
+		at := c.latLon(path, p.Lat, p.Lon)
+		point := c.frame.Point(at)
+		if point.Len() > maxRangeM {
+			hint := fmt.Sprintf("the limit is %.0f km", maxRangeM/1000)
+			if c.frame.Point(geom.LatLon{Lat: at.Lon, Lon: at.Lat}).Len() <= maxRangeM {
+				hint = "lat and lon look swapped"
+			}
+			c.fault(path, "is %.0f km from home; %s", point.Len()/1000, hint)
+		}
+		return point
+	}
+	return geom.Point{}
+}
+
+// maxLatitude keeps clear of the poles, where east has no scale.
+const maxLatitude = 89
+
+func (c *checker) latLon(path string, lat, lon *float64) geom.LatLon {
+	if lat == nil || lon == nil {
+		c.fault(path, "needs both lat and lon")
+		return geom.LatLon{}
+	}
+	if math.Abs(*lat) > 90 && math.Abs(*lat) <= 180 && math.Abs(*lon) <= 90 {
+		c.fault(path+".lat", "is %g, beyond the pole; lat and lon look swapped", *lat)
+	}
+	return geom.LatLon{Lat: c.within(path+".lat", *lat, -maxLatitude, maxLatitude), Lon: c.within(path+".lon", *lon, -180, 180)}
+}

@@ -1,0 +1,140 @@
+// Package mission reads and writes jobs, plans and ground stations' files, and turns plans into mission items.
+package mission
+
+import (
+	"petrel/internal/document"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// JobVersion is the version of the job file format.
+const JobVersion = 1
+
+// The fields of a job file. Pointers tell a missing value from a zero.
+type (
+	jobFields struct {
+		Version     int               `json:"version"`
+		Kind        planner.Kind      `json:"kind"`
+		Home        *homeFields       `json:"home,omitempty"`
+		AltitudeM   *float64          `json:"altitude_m"`
+		Objective   planner.Objective `json:"objective,omitempty"`
+		Vehicles    *int              `json:"vehicles,omitempty"`
+		Vehicle     planner.Vehicle   `json:"vehicle,omitzero"`
+		GridM       float64           `json:"grid_m,omitempty"`
+		Radio       *planner.Radio    `json:"radio,omitempty"`
+		Path        []pointFields     `json:"path,omitempty"`
+		BeaconLeadM *float64          `json:"beacon_lead_m,omitempty"`
+		Ideal       bool              `json:"ideal,omitempty"`
+		Fence       *namedZoneFields  `json:"fence,omitempty"`
+		NoFly       []namedZoneFields `json:"no_fly,omitempty"`
+		Sites       []siteFields      `json:"sites"`
+	}
+	homeFields struct {
+		Lat *float64 `json:"lat"`
+		Lon *float64 `json:"lon"`
+	}
+	pointFields struct {
+		Lat *float64 `json:"lat,omitempty"`
+		Lon *float64 `json:"lon,omitempty"`
+		XM  *float64 `json:"x_m,omitempty"`
+		YM  *float64 `json:"y_m,omitempty"`
+	}
+	namedZoneFields struct {
+		ID string `json:"id,omitempty"`
+		pointFields
+		RadiusM float64       `json:"radius_m,omitempty"`
+		Polygon []pointFields `json:"polygon,omitempty"`
+	}
+	siteFields struct {
+		namedZoneFields
+		DwellS    float64 `json:"dwell_s,omitempty"`
+		DataBytes int64   `json:"data_bytes,omitempty"`
+		RateBps   float64 `json:"rate_bps,omitempty"`
+	}
+)
+
+// JobFile is a job as it was written. Its positions become metres from home once home is known.
+type JobFile struct {
+	doc *document.Document
+	// prefix leads every field's path when the job sits inside a plan.
+	prefix string
+	fields jobFields
+}
+
+func decodeJob(doc *document.Document) (*JobFile, error) {
+	if err := doc.CheckVersion(JobVersion); err != nil {
+		return nil, err
+	}
+	f := &JobFile{doc: doc}
+	if err := doc.Decode(&f.fields); err != nil {
+		return nil, err
+	}
+	// Faults must show now, not after the vehicle has been reached; any home near the job serves for that.
+	_, err := f.Job(f.firstPosition())
+	return f, err
+}
+
+// Kind is the job's kind.
+func (f *JobFile) Kind() planner.Kind { return f.fields.Kind }
+
+// Ideal reports whether the job is for comparing solvers only.
+func (f *JobFile) Ideal() bool { return f.fields.Ideal }
+
+func (f *JobFile) firstPosition() *geom.LatLon {
+	zones := append([]namedZoneFields{{Polygon: f.fields.Path}}, f.fields.NoFly...)
+	for _, site := range f.fields.Sites {
+		zones = append(zones, site.namedZoneFields)
+	}
+	if f.fields.Fence != nil {
+		zones = append(zones, *f.fields.Fence)
+	}
+	for _, z := range zones {
+		for _, p := range append([]pointFields{z.pointFields}, z.Polygon...) {
+			if p.Lat != nil && p.Lon != nil {
+				return &geom.LatLon{Lat: *p.Lat, Lon: *p.Lon}
+			}
+		}
+	}
+	return nil
+}
+
+// fieldsOf is the job as it is stored inside a plan.
+func fieldsOf(job *planner.Job) *jobFields {
+	f := &jobFields{
+		Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles,
+		Vehicle: job.Vehicle, GridM: job.GridM, Path: pointsOf(job.Path), Ideal: job.Ideal, Sites: []siteFields{},
+	}
+	if job.Home != nil {
+		f.Home = &homeFields{&job.Home.Lat, &job.Home.Lon}
+	}
+	switch job.Kind {
+	case planner.Gather:
+		f.Radio = &job.Radio
+	case planner.Corridor:
+		f.BeaconLeadM = &job.BeaconLeadM
+	}
+	if job.Fence != nil {
+		f.Fence = new(zoneOf("", *job.Fence))
+	}
+	for _, z := range job.NoFly {
+		f.NoFly = append(f.NoFly, zoneOf("", z))
+	}
+	for _, s := range job.Sites {
+		f.Sites = append(f.Sites, siteFields{zoneOf(s.ID, s.Zone), s.DwellS, s.DataBytes, s.RateBps})
+	}
+	return f
+}
+
+func pointsOf(points []geom.Point) (fields []pointFields) {
+	for _, p := range points {
+		fields = append(fields, pointFields{XM: &p.X, YM: &p.Y})
+	}
+	return fields
+}
+
+func zoneOf(id string, z geom.Zone) namedZoneFields {
+	if z.Ring != nil {
+		return namedZoneFields{ID: id, Polygon: pointsOf(z.Ring)}
+	}
+	return namedZoneFields{ID: id, pointFields: pointFields{XM: &z.Centre.X, YM: &z.Centre.Y}, RadiusM: z.RadiusM}
+}

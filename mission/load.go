@@ -1,0 +1,43 @@
+package mission
+
+import (
+	"bytes"
+
+	"petrel/internal/document"
+	"petrel/planner"
+)
+
+// File is whatever a path held. Exactly one field is set.
+type File struct {
+	Job     *JobFile
+	Plan    *planner.Plan
+	Mission *Mission
+}
+
+// Load reads a job, a plan, a QGroundControl .plan or a Mission Planner .waypoints file, telling them apart by content.
+func Load(path string) (File, error) {
+	data, err := document.ReadFile(path)
+	if err != nil {
+		return File{}, err
+	}
+	return Parse(path, data)
+}
+
+// Parse is Load for bytes already read; name appears in errors.
+func Parse(name string, data []byte) (f File, err error) {
+	if text := document.Text(data); bytes.HasPrefix(bytes.TrimSpace(text), []byte(waypointsMagic)) {
+		f.Mission, err = parseWaypoints(name, string(text))
+		return f, err
+	}
+	doc, err := document.Parse(name, data)
+	switch {
+	case err != nil:
+	case doc.Has("fileType"):
+		f.Mission, err = decodeQGC(doc)
+	case doc.Has("routes"):
+		f.Plan, err = decodePlan(doc)
+	default:
+		f.Job, err = decodeJob(doc)
+	}
+	return f, err
+}

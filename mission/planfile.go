@@ -1,0 +1,100 @@
+package mission
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"petrel/internal/document"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// PlanVersion is the version of the plan file format.
+const PlanVersion = 1
+
+type planFields struct {
+	Version int             `json:"version"`
+	Solver  string          `json:"solver,omitempty"`
+	Model   string          `json:"model,omitempty"`
+	Routes  []planner.Route `json:"routes"`
+	// Job travels with the plan, so that a flight knows its sites and zones from the one file.
+	Job *jobFields `json:"job,omitempty"`
+}
+
+// EncodePlan gives a plan as JSON.
+func EncodePlan(plan *planner.Plan) ([]byte, error) {
+	fields := planFields{Version: PlanVersion, Solver: plan.Solver, Model: plan.Model, Routes: plan.Routes}
+	if plan.Job != nil {
+		fields.Job = fieldsOf(plan.Job)
+	}
+	data, err := json.MarshalIndent(fields, "", " ")
+	return append(data, '\n'), err
+}
+
+func decodePlan(doc *document.Document) (*planner.Plan, error) {
+	if err := doc.CheckVersion(PlanVersion); err != nil {
+		return nil, err
+	}
+	var fields planFields
+	if err := doc.Decode(&fields); err != nil {
+		return nil, err
+	}
+	plan := &planner.Plan{Solver: fields.Solver, Model: fields.Model, Routes: fields.Routes}
+	c := &checker{JobFile: &JobFile{doc: doc}}
+	if fields.Job != nil {
+		c.fields.Ideal = fields.Job.Ideal
+		plan.Job, c.err = (&JobFile{doc: doc, prefix: "job.", fields: *fields.Job}).Job(nil)
+	}
+	if len(plan.Routes) == 0 {
+		c.fault("routes", "is empty")
+	}
+	for i, route := range plan.Routes {
+		if len(route.Points) == 0 {
+			c.fault(fmt.Sprintf("routes[%d].points", i), "is empty")
+		}
+		for j := range route.Points {
+			c.planPoint(fmt.Sprintf("routes[%d].points[%d]", i, j), route.Points, j)
+		}
+		if route.Vehicle == 0 {
+			plan.Routes[i].Vehicle = i + 1
+		}
+	}
+	if c.err == nil {
+		c.planPositions(plan)
+	}
+	return plan, c.err
+}
+
+func (c *checker) planPoint(path string, points []planner.Point, i int) {
+	p := points[i]
+	c.point(path, pointFields{XM: &p.X, YM: &p.Y})
+	c.latLon(path, &p.Lat, &p.Lon)
+	c.within(path+".alt_m", p.AltM, 0.5, 10_000)
+	c.within(path+".hold_s", p.HoldS, 0, maxHoldS)
+	// The autopilot acknowledges less than its floor, and then flies at the speed before.
+	leastMps := 0.2
+	if c.fields.Ideal {
+		leastMps = 1e-12
+	}
+	if i > 0 && (p.Point != points[i-1].Point || p.AltM != points[i-1].AltM) {
+		c.within(path+".speed_mps", p.SpeedMps, leastMps, 100)
+	}
+}
+
+// planPositions refuses a point whose two positions disagree: one was edited, and only the user knows which.
+func (c *checker) planPositions(plan *planner.Plan) {
+	home, known := plan.Home()
+	if !known || plan.Ideal() {
+		return
+	}
+	c.frame = geom.NewFrame(home)
+	for i, route := range plan.Routes {
+		for j, p := range route.Points {
+			apartM := c.frame.Point(geom.LatLon{Lat: p.Lat, Lon: p.Lon}).Dist(p.Point)
+			if (p.Lat != 0 || p.Lon != 0) && apartM > 1+p.Len()/100 {
+				c.fault(fmt.Sprintf("routes[%d].points[%d]", i, j), "its lat and lon lie %.0f m from its x_m and y_m; correct one, or set lat and lon to 0", apartM)
+			}
+		}
+	}
+	plan.Locate(home)
+}

@@ -1,0 +1,72 @@
+package planner
+
+import (
+	"fmt"
+	"math"
+
+	"petrel/energy"
+	"petrel/planner/geom"
+)
+
+const (
+	// LeastCalibrationM is the shortest run that reaches speeds far enough apart for a curve.
+	LeastCalibrationM = 40
+	// CalibrationClimbM is how far the pattern climbs above its altitude.
+	CalibrationClimbM = 15
+	// calibrationLimitS leaves a margin under twelve minutes.
+	calibrationLimitS = 630
+)
+
+// Calibration is a flight that shows a fit all that it needs: a hover, out-and-back runs at several
+// speeds and on several headings, a climb, and turns of 45° to 180°. It stays within half of lengthM of home.
+// The runs come in an order that leaves a usable spread of speeds if the flight is cut short.
+func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps float64) (*Plan, error) {
+	if lengthM < LeastCalibrationM {
+		return nil, fmt.Errorf("there is room for runs of %.0f m, and calibration needs %d m", max(0, lengthM), LeastCalibrationM)
+	}
+	// The point is to learn the speeds that the model has not seen.
+	m := *model
+	m.Motion.TopSpeedMps = topMps
+	const leastSteadyS = 3
+	topMps = m.Motion.StoppableMps(topMps, lengthM/2, leastSteadyS/2.0)
+	p := &problem{&Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options{Solver: "calibration", Model: &m}}
+	for steadyS := 12.0; steadyS >= leastSteadyS; steadyS-- {
+		if plan := p.finish([]Route{{Points: p.calibrationPattern(lengthM, topMps, steadyS)}}); plan.Worst().DurationS <= calibrationLimitS {
+			return plan, nil
+		}
+	}
+	return nil, fmt.Errorf("at this vehicle's acceleration and climb rates, calibration at %.0f m would take over 12 minutes; fly it lower", altitudeM)
+}
+
+func (p *problem) calibrationPattern(lengthM, topMps, steadyS float64) []Point {
+	const hoverS = 12
+	points := p.start()
+	points[0].HoldS = hoverS
+	// Each run ends in a hold, so that the next starts from rest at its own speed.
+	stopAt := func(at geom.Point, speedMps float64) {
+		points = append(points, p.pointAt(at, speedMps))
+		points[len(points)-1].HoldS = 1
+	}
+	for i, share := range []float64{0.6, 1, 0.3, 0.8, 0.15, 0.45} {
+		speedMps := max(0.5, math.Round(share*topMps*10)/10)
+		runM := min(lengthM, 2*p.Model.Motion.RampM(0, speedMps)+steadyS*speedMps)
+		end := geom.Polar(runM/2, float64(i)*math.Pi/3)
+		stopAt(end, max(speedMps, 0.6*topMps))
+		stopAt(end.Scale(-1), speedMps)
+		stopAt(end, speedMps)
+	}
+	turnMps := 0.6 * topMps
+	stepM := min(lengthM/5, 50)
+	at, heading := geom.Point{X: -stepM, Y: -stepM}, 0.0
+	stopAt(at, turnMps)
+	for _, turnDeg := range []float64{0, 45, 90, 135, 180} {
+		heading += turnDeg * math.Pi / 180
+		at = at.Add(geom.Polar(stepM, heading))
+		points = append(points, p.pointAt(at, turnMps))
+	}
+	stopAt(geom.Point{}, turnMps)
+	stopAt(geom.Point{}, turnMps)
+	points[len(points)-1].AltM += CalibrationClimbM
+	stopAt(geom.Point{}, turnMps)
+	return points
+}

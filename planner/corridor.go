@@ -1,0 +1,159 @@
+package planner
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sort"
+
+	"petrel/planner/geom"
+	"petrel/planner/speed"
+)
+
+const (
+	// Outside the ideal world each range is taken to end early, and each node to need longer, by these.
+	rangeMarginM   = 1
+	airtimeMarginS = 0.5
+	// betweenHoldsMps is the speed from one hold to the next, where a schedule asks for less than the floor.
+	betweenHoldsMps = 2
+)
+
+// legs gives each leg of a path its power curve and cruise speed.
+func (p *problem) legs(path geom.Path, limitMps float64) []speed.Leg {
+	legs := make([]speed.Leg, len(path.Points)-1)
+	for i := range legs {
+		direction := path.Points[i+1].Sub(path.Points[i])
+		legs[i] = speed.Leg{
+			ToM: path.AtM[i+1], PowerW: p.Model.Track(direction.X, direction.Y, p.Wind).PowerW,
+			CruiseMps: min(limitMps, p.cruiseMps(direction)),
+		}
+	}
+	return legs
+}
+
+// cruiseLimitMps keeps an online flight slow enough to stop for a node that it has not heard yet.
+func (p *problem) cruiseLimitMps() float64 {
+	if p.Solver != "online" || p.Ideal {
+		return math.Inf(1)
+	}
+	return speed.Autopilot{Motion: p.Model.Motion}.SafeCruiseMps(2*p.Model.Motion.TopSpeedMps, p.BeaconLeadM)
+}
+
+func (p *problem) schedulingProblem(path geom.Path) (speed.Corridor, error) {
+	c := speed.Corridor{Legs: p.legs(path, p.cruiseLimitMps()), Uniform: p.Wind.SpeedMps() == 0 || len(path.Points) == 2}
+	for _, site := range p.Sites {
+		node := speed.Node{Windows: path.Within(site.Centre, site.RadiusM), NeedS: site.AirtimeS()}
+		if len(node.Windows) == 0 {
+			offM := site.Centre.Dist(path.At(path.Project(site.Centre, 0, len(path.Points))))
+			return c, fmt.Errorf("site %q is %.1f m from the path, and its range is only %g m", site.ID, offM, site.RadiusM)
+		}
+		if !p.Ideal && node.NeedS > 0 {
+			node.NeedS += airtimeMarginS
+			for i, w := range node.Windows {
+				margin := min(rangeMarginM, (w.ToM-w.FromM)/4)
+				node.Windows[i] = geom.Span{FromM: w.FromM + margin, ToM: w.ToM - margin}
+			}
+		}
+		c.Nodes = append(c.Nodes, node)
+	}
+	return c, nil
+}
+
+func (p *problem) schedule(c speed.Corridor) ([]speed.Piece, error) {
+	switch p.Solver {
+	case "online":
+		return speed.Online(c, p.BeaconLeadM), nil
+	case "constant":
+		limitMps := math.Inf(1)
+		for _, leg := range c.Legs {
+			limitMps = min(limitMps, leg.CruiseMps)
+		}
+		return speed.Constant(c, limitMps), nil
+	case "lbc":
+		if !c.Uniform {
+			return nil, errors.New("lbc knows one power curve, which wind on a bent path does not give; use --solver best")
+		}
+		schedule, err := speed.LookBeforeCrossing(c)
+		if nested, ok := errors.AsType[*speed.NotAlignedError](err); ok && nested.Inner == nested.Outer {
+			err = fmt.Errorf("lbc needs one range a node, and the path passes %q twice; use --solver best", p.Sites[nested.Inner].ID)
+		} else if ok {
+			err = fmt.Errorf("lbc needs aligned ranges, and that of %q lies within that of %q; use --solver best",
+				p.Sites[nested.Inner].ID, p.Sites[nested.Outer].ID)
+		}
+		return schedule, err
+	}
+	return speed.Best(c), nil
+}
+
+func (p *problem) corridor() ([]Route, error) {
+	if len(p.NoFly) > 0 || p.Fence != nil {
+		return nil, errors.New("the corridor solvers cannot yet honour no_fly or fence")
+	}
+	path := geom.NewPath(p.Path)
+	c, err := p.schedulingProblem(path)
+	if err != nil {
+		return nil, err
+	}
+	schedule, err := p.schedule(c)
+	if err != nil {
+		return nil, err
+	}
+	turns := speed.Turns(c, schedule)
+	route := Route{Points: []Point{p.pointAt(path.Points[0], 0)}}
+	if !p.Ideal {
+		route.Points = p.cruiseTo(p.start(), path.Points[0])
+	}
+	// atM is how far along the path each point lies, from the one at its start.
+	first, atM := len(route.Points)-1, []float64{0}
+	add := func(toM, speedMps, holdS float64) {
+		fromM := atM[len(atM)-1]
+		for i := path.Leg(fromM) + 1; path.AtM[i] < toM-1e-9; i++ {
+			if path.AtM[i] > fromM+1e-9 {
+				route.Points, atM = append(route.Points, p.pointAt(path.Points[i], speedMps)), append(atM, path.AtM[i])
+			}
+		}
+		route.Points, atM = append(route.Points, p.pointAt(path.At(toM), speedMps)), append(atM, toM)
+		route.Points[len(route.Points)-1].HoldS = holdS
+	}
+	for _, piece := range schedule {
+		if p.Ideal || piece.SpeedMps >= speed.FloorMps {
+			add(piece.ToM, piece.SpeedMps, 0)
+			continue
+		}
+		travelMps := min(betweenHoldsMps, p.speedLimitMps())
+		for _, t := range turns[sort.Search(len(turns), func(i int) bool { return turns[i].ToM > piece.FromM }):] {
+			if from, to := max(t.FromM, piece.FromM), min(t.ToM, piece.ToM); to > from {
+				add((from+to)/2, travelMps, math.Ceil((to-from)/piece.SpeedMps-(to-from)/travelMps))
+			}
+		}
+		add(piece.ToM, travelMps, 0)
+	}
+	doneM := make([]float64, len(p.Sites))
+	for i, n := range c.Nodes {
+		doneM[i] = n.Windows[0].FromM
+	}
+	for _, t := range turns {
+		doneM[t.Node] = t.ToM
+		route.Airtime = append(route.Airtime, Airtime{p.Sites[t.Node].ID, t.FromS, t.ToS, t.Span})
+	}
+	for i, site := range p.Sites {
+		point := &route.Points[first+min(sort.SearchFloat64s(atM, doneM[i]-1e-6), len(atM)-1)]
+		point.Serves = append(point.Serves, site.ID)
+	}
+	if !p.Ideal {
+		stopBeforeSlowing(route.Points)
+		route.Points = p.cruiseTo(route.Points, geom.Point{})
+	}
+	return []Route{route}, nil
+}
+
+// stopBeforeSlowing adds the shortest hold wherever the next leg is slower. Flying through a waypoint,
+// ArduCopter starts that leg at the old speed before it reads the new one, and overruns it by tens of metres.
+func stopBeforeSlowing(points []Point) {
+	const slightlySlower = 0.9
+	for i := 1; i+1 < len(points); i++ {
+		if points[i+1].SpeedMps < slightlySlower*points[i].SpeedMps {
+			points[i].HoldS = max(1, points[i].HoldS)
+		}
+	}
+}

@@ -1,0 +1,124 @@
+// Package planner turns a job into a plan. It is pure: it touches no file or socket.
+package planner
+
+import (
+	"cmp"
+	"math"
+
+	"petrel/energy"
+	"petrel/planner/geom"
+)
+
+// Kind is what a job asks for.
+type Kind string
+
+// The kinds of job.
+const (
+	Visit    Kind = "visit"
+	Gather   Kind = "gather"
+	Surveil  Kind = "surveil"
+	Corridor Kind = "corridor"
+)
+
+// Objective is what a plan minimises; for a fleet, on its worst route.
+type Objective string
+
+// The objectives.
+const (
+	Energy   Objective = "energy"
+	Time     Objective = "time"
+	Distance Objective = "distance"
+)
+
+// Of picks the objective's figure from a cost.
+func (o Objective) Of(c energy.Cost) float64 {
+	switch o {
+	case Time:
+		return c.DurationS
+	case Distance:
+		return c.DistanceM
+	}
+	return c.EnergyJ
+}
+
+// Job is a checked job with its defaults filled in, in metres from home.
+type Job struct {
+	Kind Kind
+	// Home is nil if the vehicle's own position is to be used.
+	Home      *geom.LatLon
+	AltitudeM float64
+	Sites     []Site
+	NoFly     []geom.Zone
+	Fence     *geom.Zone
+	Objective Objective
+	Vehicles  int
+	Vehicle   Vehicle
+	GridM     float64
+	Radio     Radio
+	Path      []geom.Point
+	// BeaconLeadM is how far before its data range a node is first heard.
+	BeaconLeadM float64
+	// Ideal plans in the papers' world: no acceleration, margins, battery, take-off or landing.
+	Ideal bool
+}
+
+// Site is a place to serve.
+type Site struct {
+	ID string
+	geom.Zone
+	DwellS    float64
+	DataBytes int64
+	RateBps   float64
+}
+
+// AirtimeS is how long a corridor's node needs the radio.
+func (s Site) AirtimeS() float64 {
+	if s.DwellS > 0 || s.RateBps == 0 {
+		return s.DwellS
+	}
+	return 8 * float64(s.DataBytes) / s.RateBps
+}
+
+// Vehicle holds a job's statements about its aircraft. Zero leaves a figure to the model.
+type Vehicle struct {
+	MaxSpeedMps float64 `json:"max_speed_mps,omitempty"`
+	ClimbMps    float64 `json:"climb_mps,omitempty"`
+	AccelMps2   float64 `json:"accel_mps2,omitempty"`
+	BatteryWh   float64 `json:"battery_wh,omitempty"`
+	// ReservePct is nil for the default; 0 is a choice.
+	ReservePct *float64 `json:"reserve_pct,omitempty"`
+}
+
+// Radio is the link of a gather job.
+type Radio struct {
+	RangeM           float64 `json:"range_m"`
+	MinAltitudeM     float64 `json:"min_altitude_m"`
+	BandwidthHz      float64 `json:"bandwidth_hz"`
+	SNRRefDB         float64 `json:"snr_ref_db"`
+	PathLossExponent float64 `json:"path_loss_exponent"`
+}
+
+// speedLimitMps bounds the ground speed.
+func (j *Job) speedLimitMps() float64 { return cmp.Or(j.Vehicle.MaxSpeedMps, math.Inf(1)) }
+
+// Aircraft is the model with the job's statements about the vehicle applied. A
+// fitted model's top speed is never raised: nothing is known of the curve beyond it.
+func (j *Job) Aircraft(model *energy.Model) *energy.Model {
+	m := *model
+	m.Motion.AccelMps2 = cmp.Or(j.Vehicle.AccelMps2, m.Motion.AccelMps2)
+	if climb := j.Vehicle.ClimbMps; climb > 0 {
+		m.Motion.ClimbMps, m.Motion.DescentMps = climb, min(climb, m.Motion.DescentMps)
+	}
+	if j.Ideal && m.Evidence == nil {
+		m.Motion.TopSpeedMps = cmp.Or(j.Vehicle.MaxSpeedMps, m.Motion.TopSpeedMps)
+	}
+	return &m
+}
+
+// Reach is where a site can be served from. For a gather job that is the radio's reach at the job's altitude.
+func (j *Job) Reach(s Site) geom.Zone {
+	if j.Kind == Gather {
+		return geom.Zone{Centre: s.Centre, RadiusM: math.Sqrt(j.Radio.RangeM*j.Radio.RangeM - j.AltitudeM*j.AltitudeM)}
+	}
+	return s.Zone
+}

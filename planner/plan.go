@@ -1,0 +1,143 @@
+package planner
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"petrel/energy"
+	"petrel/planner/geom"
+)
+
+// ErrIdeal refuses to fly a plan that ignores acceleration, margins and landing.
+var ErrIdeal = errors.New("is ideal, which is for comparing solvers and cannot be flown; remove `ideal` from the job")
+
+// Plan is a route for each vehicle.
+type Plan struct {
+	// Job is nil for a plan written by another program.
+	Job    *Job
+	Solver string
+	// Model names the model that priced the plan.
+	Model  string
+	Routes []Route
+}
+
+// Route is one vehicle's flight. Outside the ideal world it starts and ends above
+// home, and its cost includes the take-off before and the landing after.
+type Route struct {
+	Vehicle int `json:"vehicle"`
+	energy.Cost
+	Points []Point `json:"points"`
+	// Airtime is, on a corridor, which node has the radio when.
+	Airtime []Airtime `json:"airtime,omitempty"`
+}
+
+// Point is a waypoint.
+type Point struct {
+	geom.Point
+	AltM float64 `json:"alt_m"`
+	// Lat and Lon are 0 while home is unknown.
+	Lat float64 `json:"lat"`
+	Lon float64 `json:"lon"`
+	// SpeedMps is for the leg that arrives here.
+	SpeedMps float64  `json:"speed_mps"`
+	HoldS    float64  `json:"hold_s"`
+	Serves   []string `json:"serves"`
+}
+
+// Airtime is one node's turn, counted from the start of the corridor's path.
+type Airtime struct {
+	Site  string  `json:"site"`
+	FromS float64 `json:"from_s"`
+	ToS   float64 `json:"to_s"`
+	geom.Span
+}
+
+// Waypoints is the route as the predictor takes it.
+func (r Route) Waypoints() []energy.Waypoint {
+	waypoints := make([]energy.Waypoint, len(r.Points))
+	for i, p := range r.Points {
+		waypoints[i] = energy.Waypoint{EastM: p.X, NorthM: p.Y, AltM: p.AltM, SpeedMps: p.SpeedMps, HoldS: p.HoldS}
+	}
+	return waypoints
+}
+
+// Ideal reports whether the plan is for comparing solvers only.
+func (p *Plan) Ideal() bool { return p.Job != nil && p.Job.Ideal }
+
+// Price predicts the cost of one of the plan's routes.
+func (p *Plan) Price(r Route, model *energy.Model, wind energy.Wind) energy.Cost {
+	if p.Job != nil {
+		model = p.Job.Aircraft(model)
+	}
+	if !p.Ideal() {
+		return model.Flight(r.Waypoints(), wind)
+	}
+	cost := model.FlyIdeal(r.Waypoints(), wind)
+	if p.Job.Kind == Visit {
+		cost.EnergyJ += model.SwitchJ * float64(switches(r.Points))
+	}
+	return cost
+}
+
+// switches counts the sites served at a place beyond the first.
+func switches(points []Point) (count int) {
+	here := 0
+	for i, p := range points {
+		if i > 0 && p.Dist(points[i-1].Point) > 1e-3 {
+			here = 0
+		}
+		count += max(0, here+len(p.Serves)-1) - max(0, here-1)
+		here += len(p.Serves)
+	}
+	return count
+}
+
+// Worst is the cost of the route that is worst by the job's objective.
+func (p *Plan) Worst() (worst energy.Cost) {
+	objective := Energy
+	if p.Job != nil {
+		objective = p.Job.Objective
+	}
+	for _, r := range p.Routes {
+		if objective.Of(r.Cost) >= objective.Of(worst) {
+			worst = r.Cost
+		}
+	}
+	return worst
+}
+
+// Only is a copy of the plan with just one vehicle's route. Vehicle 0 stands for the only one.
+func (p *Plan) Only(vehicle int) (*Plan, error) {
+	i := slices.IndexFunc(p.Routes, func(r Route) bool { return r.Vehicle == vehicle || vehicle == 0 && len(p.Routes) == 1 })
+	if i < 0 {
+		return nil, fmt.Errorf("the plan has routes for %d vehicles; choose one with --vehicle 1 to %[1]d", len(p.Routes))
+	}
+	only, route := *p, p.Routes[i]
+	route.Points = slices.Clone(route.Points)
+	only.Routes = []Route{route}
+	return &only, nil
+}
+
+// Locate sets every point's latitude and longitude for a home.
+func (p *Plan) Locate(home geom.LatLon) {
+	frame := geom.NewFrame(home)
+	for _, r := range p.Routes {
+		for i := range r.Points {
+			at := frame.LatLon(r.Points[i].Point)
+			r.Points[i].Lat, r.Points[i].Lon = at.Lat, at.Lon
+		}
+	}
+}
+
+// Home is where the plan's metres count from; it is false if the plan leaves that to the vehicle.
+func (p *Plan) Home() (geom.LatLon, bool) {
+	if p.Job != nil && p.Job.Home != nil {
+		return *p.Job.Home, true
+	}
+	first := p.Routes[0].Points[0]
+	if first.Lat == 0 && first.Lon == 0 {
+		return geom.LatLon{}, false
+	}
+	return geom.NewFrame(geom.LatLon{Lat: first.Lat, Lon: first.Lon}).LatLon(first.Scale(-1)), true
+}
