@@ -1,0 +1,100 @@
+package groundnode
+
+import "slices"
+
+const (
+	// windowS is how much airtime is asked for ahead, which must cover the round trip.
+	windowS = 0.5
+	// A chunk counts as lost when one asked for later arrived reorderS ago, or nothing has for quietS.
+	reorderS = 0.1
+	quietS   = 0.6
+	// aheadWindows bounds what is buffered beyond a missing chunk.
+	aheadWindows = 16
+)
+
+type request struct {
+	offset uint64
+	// overtakenS is when a later request was answered; 0 until then.
+	overtakenS float64
+}
+
+// window decides which chunks of a file to ask for, and puts those that arrive in order.
+type window struct {
+	chunkBytes, chunks int
+	chunkS             float64
+	next, size         uint64
+	asked              []request
+	lost               []uint64
+	early              map[uint64][]byte
+	activeS            float64
+}
+
+func newWindow(from, size uint64, rateBps, nowS float64) *window {
+	const chunksASecond, leastChunkBytes, leastChunks = 10, 32, 4
+	w := &window{next: from, size: size, early: map[uint64][]byte{}, activeS: nowS}
+	w.chunkBytes = int(min(max(rateBps/8/chunksASecond, leastChunkBytes), maxChunkBytes))
+	w.chunkS = 8 * float64(w.chunkBytes) / rateBps
+	w.chunks = int(min(max(windowS/w.chunkS, leastChunks), 2*maxWantChunks))
+	return w
+}
+
+// accept stores a chunk and reports whether it was new.
+func (w *window) accept(offset, haveBytes uint64, data []byte, nowS float64) bool {
+	step := uint64(w.chunkBytes)
+	if offset < haveBytes || offset >= w.next || (offset-haveBytes)%step != 0 || uint64(len(data)) != min(step, w.size-offset) || w.early[offset] != nil {
+		return false
+	}
+	w.early[offset], w.activeS = data, nowS
+	w.lost = slices.DeleteFunc(w.lost, func(o uint64) bool { return o == offset })
+	if i := slices.IndexFunc(w.asked, func(r request) bool { return r.offset == offset }); i >= 0 {
+		for j := range w.asked[:i] {
+			if w.asked[j].overtakenS == 0 {
+				w.asked[j].overtakenS = nowS
+			}
+		}
+		w.asked = slices.Delete(w.asked, i, i+1)
+	}
+	return true
+}
+
+// refill calls ask for each run of chunks to request now.
+func (w *window) refill(haveBytes uint64, nowS float64, ask func(offset uint64, count int)) {
+	quiet := nowS-w.activeS > quietS+2*w.chunkS
+	if quiet {
+		w.activeS = nowS
+	}
+	w.asked = slices.DeleteFunc(w.asked, func(r request) bool {
+		lost := quiet || r.overtakenS > 0 && nowS-r.overtakenS >= reorderS
+		if lost {
+			w.lost = append(w.lost, r.offset)
+		}
+		return lost
+	})
+	// Topping up chunk by chunk would double the packets on a fast link.
+	if len(w.asked) > w.chunks-max(1, w.chunks/4) {
+		return
+	}
+	step := uint64(w.chunkBytes)
+	var start uint64
+	count := 0
+	endOffset := min(w.size, haveBytes+aheadWindows*uint64(w.chunks)*step)
+	for len(w.asked) < w.chunks && (len(w.lost) > 0 || w.next < endOffset) {
+		offset := w.next
+		if len(w.lost) > 0 {
+			offset, w.lost = w.lost[0], w.lost[1:]
+		} else {
+			w.next += step
+		}
+		w.asked = append(w.asked, request{offset: offset})
+		if count > 0 && (offset != start+uint64(count)*step || count == maxWantChunks) {
+			ask(start, count)
+			count = 0
+		}
+		if count++; count == 1 {
+			start = offset
+		}
+	}
+	if count > 0 {
+		ask(start, count)
+	}
+}

@@ -1,0 +1,83 @@
+package sensors
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"periph.io/x/conn/v3/i2c"
+	"periph.io/x/conn/v3/i2c/i2creg"
+	"periph.io/x/host/v3"
+)
+
+// SampleInterval is the time between readings: 62.5 a second.
+const SampleInterval = 16 * time.Millisecond
+
+// OpenBus opens an I²C bus such as /dev/i2c-1.
+func OpenBus(name string) (i2c.BusCloser, error) {
+	if _, err := host.Init(); err != nil {
+		return nil, fmt.Errorf("I²C: %w", err)
+	}
+	bus, err := i2creg.Open(name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: cannot open it; enable I²C with raspi-config, and add this user to the group i2c", name)
+	}
+	return bus, nil
+}
+
+// batch is the readings since the last one was taken.
+type batch struct {
+	sumA      float64
+	count     int
+	saturated bool
+	err       error
+}
+
+// Sampler reads a sensor on a goroutine of its own, so that a stuck bus never holds up MAVLink.
+type Sampler struct {
+	mu    sync.Mutex
+	batch batch
+}
+
+// Run reads until ctx ends. It calls open until that succeeds, so the bus may appear late.
+func (s *Sampler) Run(ctx context.Context, interval time.Duration, open func() (*ACS712, error)) {
+	tick := time.NewTicker(interval)
+	defer tick.Stop()
+	const ticksBetweenOpens = 64
+	var sensor *ACS712
+	for ticks := 0; ; ticks++ {
+		var err error
+		if sensor == nil && ticks%ticksBetweenOpens == 0 {
+			if sensor, err = open(); err != nil {
+				s.add(0, false, err)
+			}
+		}
+		if sensor != nil {
+			s.add(sensor.Amps())
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+		}
+	}
+}
+
+func (s *Sampler) add(amps float64, saturated bool, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err != nil {
+		s.batch.err = err
+		return
+	}
+	s.batch = batch{sumA: s.batch.sumA + amps, count: s.batch.count + 1, saturated: s.batch.saturated || saturated}
+}
+
+func (s *Sampler) take() batch {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	taken := s.batch
+	s.batch = batch{err: taken.err}
+	return taken
+}

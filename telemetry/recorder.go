@@ -1,0 +1,127 @@
+// Package telemetry records flights, reads logs, and draws plots.
+package telemetry
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+	"time"
+
+	"petrel/mavlink"
+)
+
+const (
+	// MaxLogBytes caps one log; a flight writes about 10 MB an hour.
+	MaxLogBytes = 256 << 20
+	// maxPendingBytes is what may wait for a slow disk before frames are dropped.
+	maxPendingBytes = 2 << 20
+	preRollBytes    = 96 << 10
+	flushEvery      = time.Second
+	closeWithin     = 3 * time.Second
+)
+
+var errStuck = errors.New("the disk does not answer")
+
+// Recorder writes .tlog files without ever making its callers wait for the disk. Between
+// flights it keeps only the latest frames. The zero value is ready, and safe for concurrent use.
+type Recorder struct {
+	mu sync.Mutex
+	// Timestamps are start plus monotonic time, so that a step of the wall clock leaves no step in a log.
+	start           time.Time
+	earlier, recent []byte
+	segment         *segment
+}
+
+type segment struct {
+	pending    []byte
+	total      int
+	warn       func(error)
+	failed     sync.Once
+	stop, done chan struct{}
+}
+
+func (s *segment) fail(err error) {
+	s.failed.Do(func() { go s.warn(fmt.Errorf("the flight log is incomplete: %w", err)) })
+}
+
+// Start records to what open gives, beginning with the last minute or so before. open runs on the
+// recorder's own goroutine. warn is called at most once, when frames are first lost.
+func (r *Recorder) Start(open func() (io.WriteCloser, error), warn func(error)) (stop func()) {
+	s := &segment{warn: warn, stop: make(chan struct{}), done: make(chan struct{})}
+	r.mu.Lock()
+	s.pending, r.earlier, r.recent, r.segment = slices.Concat(r.earlier, r.recent), nil, nil, s
+	r.mu.Unlock()
+	go r.write(s, open)
+	return sync.OnceFunc(func() {
+		r.mu.Lock()
+		if r.segment == s {
+			r.segment = nil
+		}
+		r.mu.Unlock()
+		close(s.stop)
+		select {
+		case <-s.done:
+		case <-time.After(closeWithin):
+			s.fail(errStuck)
+		}
+	})
+}
+
+// Record adds a frame.
+func (r *Recorder) Record(f mavlink.Frame) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.start.IsZero() {
+		r.start = time.Now()
+	}
+	stamped := func(to []byte) []byte {
+		return append(binary.BigEndian.AppendUint64(to, uint64(r.start.UnixMicro()+time.Since(r.start).Microseconds())), f.Bytes()...)
+	}
+	switch s := r.segment; {
+	case s == nil:
+		if r.recent = stamped(r.recent); len(r.recent) > preRollBytes {
+			r.earlier, r.recent = r.recent, r.earlier[:0]
+		}
+	case s.total+len(s.pending) > MaxLogBytes:
+		s.fail(fmt.Errorf("it has reached the limit of %d MB", MaxLogBytes>>20))
+	case len(s.pending) > maxPendingBytes:
+		s.fail(errStuck)
+	default:
+		s.pending = stamped(s.pending)
+	}
+}
+
+func (r *Recorder) write(s *segment, open func() (io.WriteCloser, error)) {
+	defer close(s.done)
+	out, err := open()
+	if err != nil {
+		s.fail(err)
+		return
+	}
+	tick := time.NewTicker(flushEvery)
+	defer tick.Stop()
+	var data []byte
+	for stopping := false; !stopping; {
+		select {
+		case <-s.stop:
+			stopping = true
+		case <-tick.C:
+		}
+		r.mu.Lock()
+		data, s.pending, s.total = s.pending, data[:0], s.total+len(s.pending)
+		r.mu.Unlock()
+		if _, err := out.Write(data); err != nil {
+			s.fail(err)
+		}
+	}
+	// Pilots pull the battery soon after landing.
+	if file, ok := out.(interface{ Sync() error }); ok {
+		_ = file.Sync() // A failing disk has been reported by the writes.
+	}
+	if err := out.Close(); err != nil {
+		s.fail(err)
+	}
+}

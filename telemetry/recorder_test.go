@@ -1,0 +1,69 @@
+package telemetry
+
+import (
+	"io"
+	"syscall"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"petrel/internal/testkit"
+	"petrel/mavlink"
+)
+
+type disk struct{ write func([]byte) (int, error) }
+
+func (d disk) Write(p []byte) (int, error) { return d.write(p) }
+func (d disk) Close() error                { return nil }
+
+// recordTo writes frames to a disk for ten seconds, and gives the warnings.
+func recordTo(t *testing.T, d disk) (warnings chan error) {
+	warnings = make(chan error, 10)
+	var r Recorder
+	frame := mavlink.Frame{Message: &mavlink.Statustext{Text: "a line of about forty characters, or so"}}
+	r.Record(frame)
+	stop := r.Start(func() (io.WriteCloser, error) { return d, nil }, func(err error) { warnings <- err })
+	for range 10 {
+		before := time.Now()
+		for range 10_000 {
+			r.Record(frame)
+		}
+		if time.Since(before) > 0 {
+			t.Error("recording waited for the disk")
+		}
+		time.Sleep(time.Second + time.Millisecond)
+	}
+	stop()
+	synctest.Wait()
+	return warnings
+}
+
+func TestRecorderKeepsEveryFrameFromBeforeTheStart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		bytes := 0
+		warnings := recordTo(t, disk{func(p []byte) (int, error) {
+			bytes += len(p)
+			return len(p), nil
+		}})
+		if bytes != 100_001*60 || len(warnings) > 0 {
+			t.Errorf("%d bytes, %d warnings", bytes, len(warnings))
+		}
+	})
+}
+
+func TestF14AFullOrStuckDiskCostsOneWarning(t *testing.T) {
+	for cause, stuck := range map[string]bool{"no space": false, "does not answer": true} {
+		synctest.Test(t, func(t *testing.T) {
+			warnings := recordTo(t, disk{func([]byte) (int, error) {
+				if stuck {
+					<-t.Context().Done()
+				}
+				return 0, syscall.ENOSPC
+			}})
+			if len(warnings) != 1 {
+				t.Fatalf("%d warnings", len(warnings))
+			}
+			testkit.Fails(t, <-warnings, "log is incomplete", cause)
+		})
+	}
+}
