@@ -1,0 +1,118 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/pflag"
+
+	"petrel/energy"
+	"petrel/internal/config"
+	"petrel/internal/store"
+)
+
+// app is what every command shares.
+type app struct {
+	stdout  io.Writer
+	console *console
+
+	json, verbose                         bool
+	configPath, stateDir, model, aircraft string
+
+	config config.Config
+	store  store.Store
+	log    zerolog.Logger
+}
+
+func (a *app) addFlags(flags *pflag.FlagSet) {
+	flags.BoolVar(&a.json, "json", false, "print one JSON document, and nothing else, on stdout")
+	flags.BoolVarP(&a.verbose, "verbose", "v", false, "log details too")
+	flags.StringVar(&a.configPath, "config", "", "config `FILE`")
+	flags.StringVar(&a.stateDir, "state-dir", "", "`DIR` for models, flights and data (default $XDG_STATE_HOME/petrel)")
+	flags.StringVar(&a.model, "model", "", "energy model: a built-in `NAME`, an aircraft or a file (default: the aircraft's own)")
+	flags.StringVar(&a.aircraft, "aircraft", "", "`NAME` under which the model is saved (default \"default\")")
+}
+
+// prepare reads the config; flags override it.
+func (a *app) prepare() (err error) {
+	a.log = a.console.logger(a.verbose)
+	if a.config = config.Default(); a.configPath != "" {
+		if a.config, err = config.Load(a.configPath); err != nil {
+			return err
+		}
+	}
+	c := &a.config
+	c.Model, c.Aircraft, c.StateDir = cmp.Or(a.model, c.Model), cmp.Or(a.aircraft, c.Aircraft), cmp.Or(a.stateDir, c.StateDir)
+	if err := store.CheckAircraft(c.Aircraft); err != nil {
+		return wrongCallf("--aircraft %w", err)
+	}
+	if c.StateDir == "" {
+		c.StateDir, err = store.DefaultDir()
+	}
+	a.store = store.Store{Dir: c.StateDir}
+	return err
+}
+
+// chooseModel loads the model, and says which it is.
+func (a *app) chooseModel() (*energy.Model, error) {
+	model, origin, err := a.store.ChooseModel(a.config.Model, a.config.Aircraft)
+	if err != nil {
+		return nil, err
+	}
+	if model.Evidence != nil && model.Evidence.Simulated {
+		origin += ", learnt on a simulator"
+	}
+	a.log.Info().Msg("using " + origin)
+	return model, nil
+}
+
+// show prints a result: as JSON if that was asked for, else by calling text.
+func (a *app) show(result any, text func()) error {
+	if a.console.clear(); !a.json {
+		text()
+		return nil
+	}
+	encoder := json.NewEncoder(a.stdout)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(result)
+}
+
+// row prints one labelled line of a summary.
+func (a *app) row(label, format string, args ...any) {
+	fmt.Fprintf(a.stdout, "%-16s%s\n", label, fmt.Sprintf(format, args...))
+}
+
+func energyText(joules float64) string { return fmt.Sprintf("%.0f J (%.1f Wh)", joules, joules/3600) }
+
+func durationText(seconds float64) string {
+	return fmt.Sprintf("%d min %02d s", int(seconds+0.5)/60, int(seconds+0.5)%60)
+}
+
+func costText(c energy.Cost) string {
+	return fmt.Sprintf("%.0f m, %s, %s", c.DistanceM, durationText(c.DurationS), energyText(c.EnergyJ))
+}
+
+// windFlag is a --wind value.
+type windFlag energy.Wind
+
+func (w *windFlag) add(flags *pflag.FlagSet) {
+	flags.Var(w, "wind", "wind as `SPEED@BEARING`: m/s, and the degrees that it blows from")
+}
+
+func (w *windFlag) Type() string { return "wind" }
+
+func (w *windFlag) String() string {
+	if *w == (windFlag{}) {
+		return ""
+	}
+	return energy.Wind(*w).String()
+}
+
+func (w *windFlag) Set(text string) error {
+	wind, err := energy.ParseWind(text)
+	*w = windFlag(wind)
+	return err
+}

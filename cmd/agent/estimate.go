@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"petrel/energy"
+	"petrel/mission"
+)
+
+type estimate struct {
+	energy.Cost
+	EnergyLowJ    float64 `json:"energy_low_j"`
+	EnergyHighJ   float64 `json:"energy_high_j"`
+	DurationLowS  float64 `json:"duration_low_s"`
+	DurationHighS float64 `json:"duration_high_s"`
+	Model         string  `json:"model"`
+	// Routes is set for a fleet, whose figures above are those of its worst route.
+	Routes []energy.Cost `json:"routes,omitempty"`
+}
+
+func estimateCommand(a *app) *cobra.Command {
+	var wind energy.Wind
+	command := &cobra.Command{
+		Use:   "estimate FILE",
+		Short: "Predict the time and energy of a plan, .plan or .waypoints file",
+		Example: `  agent estimate plan.json
+  agent estimate survey.plan --wind 4@60`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			file, err := mission.Load(args[0])
+			if err != nil {
+				return err
+			}
+			model, err := a.chooseModel()
+			if err != nil {
+				return err
+			}
+			if wind.SpeedMps() >= model.Motion.TopSpeedMps {
+				return fmt.Errorf("a wind of %v is more than the aircraft's top speed of %.1f m/s", wind, model.Motion.TopSpeedMps)
+			}
+			plan, err := a.planOf(command, args[0], file, model, wind)
+			if err != nil {
+				return err
+			}
+			low, high := model.Interval(plan.Worst())
+			e := estimate{plan.Worst(), low.EnergyJ, high.EnergyJ, low.DurationS, high.DurationS, model.Name, nil}
+			for _, r := range plan.Routes {
+				if len(plan.Routes) > 1 {
+					e.Routes = append(e.Routes, r.Cost)
+				}
+			}
+			return a.show(e, func() {
+				for i, cost := range e.Routes {
+					a.row(fmt.Sprintf("vehicle %d", plan.Routes[i].Vehicle), "%s", costText(cost))
+				}
+				a.row("distance", "%.0f m", e.DistanceM)
+				a.row("time", "%s, likely %.0f to %.0f s", durationText(e.DurationS), e.DurationLowS, e.DurationHighS)
+				a.row("energy", "%s, likely %.1f to %.1f Wh", energyText(e.EnergyJ), e.EnergyLowJ/3600, e.EnergyHighJ/3600)
+				a.row("wind", "%v", wind)
+			})
+		},
+	}
+	(*windFlag)(&wind).add(command.Flags())
+	return command
+}

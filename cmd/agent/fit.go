@@ -1,0 +1,115 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"petrel/energy"
+	"petrel/internal/store"
+	"petrel/telemetry"
+)
+
+type fitSummary struct {
+	BestRangeMps     float64 `json:"best_range_mps"`
+	BestEnduranceMps float64 `json:"best_endurance_mps"`
+	HoverW           float64 `json:"hover_w"`
+	ErrorPct         float64 `json:"error_pct"`
+	MinSpeedMps      float64 `json:"min_speed_mps"`
+	MaxSpeedMps      float64 `json:"max_speed_mps"`
+	AirborneS        float64 `json:"airborne_s"`
+	// The wind is that of the last flight, and is left out if its headings could not show it.
+	WindMps     *float64 `json:"wind_mps,omitempty"`
+	WindFromDeg *float64 `json:"wind_from_deg,omitempty"`
+	Model       string   `json:"model"`
+	Plot        string   `json:"plot,omitempty"`
+}
+
+func fitCommand(a *app) *cobra.Command {
+	var out, plot string
+	command := &cobra.Command{
+		Use:   "fit LOG... -o MODEL",
+		Short: "Fit an energy model to .tlog, .bin or CSV logs",
+		Example: `  agent fit flights/*.bin -o hexa.json --plot curve.png
+  agent fit flight.tlog --aircraft hexa`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(command *cobra.Command, logs []string) error {
+			var dataset energy.Dataset
+			for _, path := range logs {
+				blocker := energy.Blocker{Emit: dataset.Add}
+				if _, err := a.readLog(command, path, blocker.Add); err != nil {
+					return err
+				}
+				blocker.Flush()
+				dataset.EndLog()
+			}
+			fit, err := dataset.Fit(nil)
+			if err != nil {
+				return fmt.Errorf("%s: %w", strings.Join(logs[:min(3, len(logs))], ", "), err)
+			}
+			if fit.Model.Name = a.config.Aircraft; out == "" {
+				if _, err := a.store.Folder("models"); err != nil {
+					return err
+				}
+				out = a.store.ModelPath(a.config.Aircraft)
+			}
+			return a.deliverFit(fit, out, plot)
+		},
+	}
+	command.Flags().StringVarP(&out, "output", "o", "", "write the model to `FILE` (default: the aircraft's saved model)")
+	command.Flags().StringVar(&plot, "plot", "", "draw the curve over its samples in `FILE`, .png or .svg")
+	return command
+}
+
+func (a *app) readLog(command *cobra.Command, path string, emit func(energy.Sample)) (telemetry.Damage, error) {
+	damage, err := telemetry.ReadLog(command.Context(), path, emit)
+	if warning := damage.Warning(path); warning != "" && err == nil {
+		a.log.Warn().Msg(warning)
+	}
+	return damage, err
+}
+
+func bestRangeText(m *energy.Model) string {
+	const atTheEdge = 0.99
+	if m.BestRangeMps() > atTheEdge*m.Motion.TopSpeedMps {
+		return fmt.Sprintf("%.1f m/s, the fastest flown; the true best may be faster", m.BestRangeMps())
+	}
+	return fmt.Sprintf("%.1f m/s", m.BestRangeMps())
+}
+
+func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
+	m := fit.Model
+	if err := store.WriteModel(out, m); err != nil {
+		return err
+	}
+	if plot != "" {
+		if err := telemetry.PlotFit(plot, fit); err != nil {
+			return err
+		}
+	}
+	s := fitSummary{
+		BestRangeMps: m.BestRangeMps(), BestEnduranceMps: m.BestEnduranceMps(), HoverW: m.LevelW(0), ErrorPct: m.Evidence.ErrorPct,
+		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps, AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plot,
+	}
+	if fit.WindKnown {
+		s.WindMps, s.WindFromDeg = new(fit.Wind.SpeedMps()), new(fit.Wind.FromDeg())
+	}
+	return a.show(s, func() {
+		a.row("flown", "%s in the air, at airspeeds from %.1f to %.1f m/s", durationText(s.AirborneS), s.MinSpeedMps, s.MaxSpeedMps)
+		a.row("hover", "%.0f W", s.HoverW)
+		a.row("best endurance", "%.1f m/s, %.0f W", s.BestEnduranceMps, m.LevelW(s.BestEnduranceMps))
+		a.row("best range", "%s", bestRangeText(m))
+		if fit.WindKnown {
+			a.row("wind", "%v", fit.Wind)
+		} else {
+			a.row("wind", "not shown by this flight; taken as calm")
+		}
+		a.row("error", "%.1f%% on flight held out of the fit", s.ErrorPct)
+		a.row("model", "%s", s.Model)
+		if plot != "" {
+			a.row("plot", "%s", plot)
+		}
+	})
+}

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"petrel/energy"
+	"petrel/internal/atomicfile"
+	"petrel/mission"
+	"petrel/planner"
+)
+
+// solverFlags are those of every command that may plan a job.
+type solverFlags struct {
+	planner.Options
+}
+
+func (s *solverFlags) add(flags *pflag.FlagSet) {
+	flags.StringVar(&s.Solver, "solver", "", "solver `NAME`; each kind of job has its own (default best)")
+	flags.DurationVar(&s.TimeLimit, "time-limit", 0, "wall time for the search, such as 10s (default: a fixed effort)")
+	flags.Uint64Var(&s.Seed, "seed", 1, "seed of the search")
+	(*windFlag)(&s.Wind).add(flags)
+}
+
+func (s *solverFlags) check(kind planner.Kind) error {
+	if s.TimeLimit < 0 {
+		return wrongCallf("--time-limit cannot be negative")
+	}
+	if err := planner.CheckSolver(kind, s.Solver); err != nil {
+		return wrongCall{err}
+	}
+	return nil
+}
+
+func planCommand(a *app) *cobra.Command {
+	var solver solverFlags
+	var out string
+	command := &cobra.Command{
+		Use:   "plan JOB",
+		Short: "Plan a job; needs no vehicle",
+		Example: `  agent plan configs/visit.yaml -o plan.json
+  agent plan configs/corridor.yaml --solver lbc --wind 4@60 --json`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			job, err := loadJob(args[0])
+			if err != nil {
+				return err
+			}
+			if err := solver.check(job.Kind); err != nil {
+				return err
+			}
+			if solver.Model, err = a.chooseModel(); err != nil {
+				return err
+			}
+			plan, err := planner.Solve(command.Context(), job, solver.Options)
+			if err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
+			}
+			return a.deliverPlan(plan, out)
+		},
+	}
+	solver.add(command.Flags())
+	command.Flags().StringVarP(&out, "output", "o", "", "write the plan to `FILE`")
+	return command
+}
+
+func loadJob(path string) (*planner.Job, error) {
+	file, err := mission.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	if file.Job == nil {
+		return nil, fmt.Errorf("%s: is already planned; use estimate, export or fly", path)
+	}
+	return file.Job.Job(nil)
+}
+
+func (a *app) deliverPlan(plan *planner.Plan, out string) error {
+	data, err := mission.EncodePlan(plan)
+	if err != nil {
+		return err
+	}
+	if out != "" {
+		if err := atomicfile.Write(out, data); err != nil {
+			return err
+		}
+	}
+	if a.console.clear(); a.json {
+		_, err := a.stdout.Write(data)
+		return err
+	}
+	a.row("job", "%s, %d sites, solver %s", plan.Job.Kind, len(plan.Job.Sites), plan.Solver)
+	for _, r := range plan.Routes {
+		a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%d waypoints, %s", len(r.Points), costText(r.Cost))
+	}
+	if out != "" {
+		a.row("plan", "%s", out)
+	} else {
+		a.row("plan", "not saved; add -o FILE")
+	}
+	return nil
+}
+
+// planOf gives any file as a priced plan.
+func (a *app) planOf(command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind) (plan *planner.Plan, err error) {
+	switch {
+	case file.Plan != nil:
+		plan = file.Plan
+		for i, r := range plan.Routes {
+			plan.Routes[i].Cost = plan.Price(r, model, wind)
+		}
+	case file.Job != nil:
+		job, jobErr := file.Job.Job(nil)
+		if jobErr != nil {
+			return nil, jobErr
+		}
+		plan, err = planner.Solve(command.Context(), job, planner.Options{Model: model, Wind: wind, Seed: 1})
+	default:
+		var track *mission.Track
+		if track, err = file.Mission.Trace(nil, model.Motion); err == nil {
+			for _, note := range track.Notes {
+				a.log.Warn().Msg(note)
+			}
+			plan = track.Plan(model, wind)
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return plan, nil
+}

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"petrel/energy"
+	"petrel/internal/config"
+	"petrel/internal/flight"
+	"petrel/mavlink"
+	"petrel/sensors"
+	"petrel/sensors/groundnode"
+)
+
+const linkHelp = "autopilot link `URL`: /dev/ttyACM0[:BAUD], tcp:HOST:PORT, udpin:HOST:PORT or udpout:HOST:PORT"
+
+// linkPatience is how long a one-off command waits for a lost link.
+const linkPatience = 30 * time.Second
+
+func (a *app) linkURL(flag string) (string, error) {
+	if url := cmp.Or(flag, a.config.Link); url != "" {
+		return url, nil
+	}
+	return "", wrongCallf("give --link, or `link` in the config")
+}
+
+// connect reaches the autopilot. Everything that it opens is closed when ctx ends.
+func (a *app) connect(ctx context.Context, url string) (aircraft *flight.Aircraft, closeLink func(), err error) {
+	link, err := mavlink.Open(ctx, url)
+	if err != nil {
+		return nil, nil, err
+	}
+	if aircraft, err = flight.Connect(ctx, link); err != nil {
+		link.Close()
+		return nil, nil, fmt.Errorf("link %s: %w", url, err)
+	}
+	a.log.Info().Msgf("connected to ArduCopter %v, system %d", aircraft.Firmware, aircraft.State().System)
+	return aircraft, func() {
+		aircraft.Close()
+		link.Close()
+	}, nil
+}
+
+// setup starts the sensor and the node radio that the config names; they stop when ctx ends.
+func (a *app) setup(ctx context.Context, simulateNodes bool) (setup flight.Setup, err error) {
+	setup = flight.Setup{Config: a.config, Store: a.store, Log: a.log, LinkPatience: linkPatience, Watch: a.showProgress}
+	if setup.Key, err = config.ReadSecret(a.config.Nodes.KeyFile); err != nil {
+		return setup, err
+	}
+	if simulateNodes {
+		setup.Radio, setup.Ground, err = groundnode.Loopback(ctx)
+	} else if a.config.Nodes.Link != "" {
+		setup.Radio, err = groundnode.OpenRadio(ctx, a.config.Nodes.Link)
+	}
+	if sensor := a.config.Sensor; sensor.Bus != "" {
+		setup.Sampler = &sensors.Sampler{}
+		go setup.Sampler.Run(ctx, sensors.SampleInterval, func() (*sensors.ACS712, error) { return openSensor(sensor) })
+	}
+	return setup, err
+}
+
+// openSensor leaves the bus open for the life of the program.
+func openSensor(sensor config.Sensor) (*sensors.ACS712, error) {
+	bus, err := sensors.OpenBus(sensor.Bus)
+	if err != nil {
+		return nil, err
+	}
+	return sensors.NewACS712(sensors.NewADS1115(bus, uint16(sensor.Address), time.Sleep), sensor.Wiring), nil
+}
+
+// modelFor fits a chosen model to the aircraft at hand. A saved model from a simulator never prices a real flight.
+func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.Model {
+	if a.config.Model == "" && model.Evidence != nil && model.Evidence.Simulated && !aircraft.Simulated() {
+		a.log.Warn().Msgf("the saved model was learnt on a simulator and this vehicle is real; using the built-in model %s", energy.DefaultModel)
+		model = energy.Builtin(energy.DefaultModel)
+	}
+	return aircraft.Tuned(model)
+}
+
+func (a *app) showProgress(s flight.Status) {
+	if !s.Armed {
+		return
+	}
+	power := "power unknown"
+	if !math.IsNaN(s.PowerW) {
+		power = fmt.Sprintf("%3.0f W", s.PowerW)
+	}
+	sites := ""
+	if s.Total > 0 {
+		sites = fmt.Sprintf("  %d/%d served", s.Served, s.Total)
+	}
+	a.console.progress("%-6s %4.0f s  %3.0f m up  %4.1f m/s  %s  %.1f of %.1f kJ%s",
+		s.Mode, s.Used.DurationS, s.AltM, s.SpeedMps, power, s.Used.EnergyJ/1000, s.Predicted.EnergyJ/1000, sites)
+}

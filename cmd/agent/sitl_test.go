@@ -1,0 +1,52 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"petrel/internal/flight"
+	"petrel/internal/testkit"
+)
+
+// flySITL flies a job on real ArduCopter, and wants every site served.
+func flySITL(t *testing.T, job string, flags ...string) (result flight.Result) {
+	t.Helper()
+	if os.Getenv("ARDUPILOT_DIR") == "" {
+		t.Skip("needs ArduCopter SITL; set ARDUPILOT_DIR to a tree that holds build/sitl/bin/arducopter")
+	}
+	var log strings.Builder
+	script := exec.CommandContext(t.Context(), filepath.Join(testkit.Root(), "scripts", "fly-sitl.sh"), append([]string{job, "--json", "--state-dir", t.TempDir()}, flags...)...)
+	script.Stderr = &log
+	out, err := script.Output()
+	if err != nil {
+		t.Fatalf("%v\n%s%s", err, out, &log)
+	}
+	testkit.OK(t, json.Unmarshal(out, &result))
+	if !result.Completed || result.SitesServed != result.SitesTotal {
+		t.Errorf("%s\n%s", out, &log)
+	}
+	return result
+}
+
+func TestSITLVisit(t *testing.T) {
+	result := flySITL(t, example("visit.yaml"))
+	testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.05*result.DurationS)
+}
+
+// The first node needs less than the speed floor, and the second lies at a bend.
+func TestSITLCorridorWithAHold(t *testing.T) {
+	result := flySITL(t, testkit.File(t, "job.yaml", `version: 1
+kind: corridor
+altitude_m: 20
+vehicle: {max_speed_mps: 10}
+path: [{x_m: 0, y_m: 0}, {x_m: 400, y_m: 0}, {x_m: 500, y_m: 100}]
+sites:
+  - {id: narrow, x_m: 200, y_m: 2, radius_m: 10, dwell_s: 100}
+  - {id: bend, x_m: 390, y_m: 0, radius_m: 35, dwell_s: 30}
+`), "--simulate-nodes", "--solver", "online")
+	testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.1*result.DurationS)
+}

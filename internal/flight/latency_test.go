@@ -1,0 +1,104 @@
+package flight
+
+import (
+	"context"
+	"fmt"
+	"net/netip"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"petrel/energy"
+	"petrel/internal/config"
+	"petrel/internal/sim"
+	"petrel/internal/store"
+	"petrel/internal/testkit"
+	"petrel/mavlink"
+	"petrel/mission"
+	"petrel/planner"
+	"petrel/planner/geom"
+	"petrel/sensors/groundnode"
+)
+
+// boastful is a node's store that claims data and delivers none.
+type boastful struct{ groundnode.Memory }
+
+func (*boastful) Next() (*groundnode.File, int64) { return nil, 1e6 }
+
+// stampedRadio notes when the first beacon leaves.
+type stampedRadio struct {
+	groundnode.Radio
+	sent atomic.Pointer[time.Time]
+}
+
+func (r *stampedRadio) Send(data []byte, to netip.AddrPort) {
+	r.sent.CompareAndSwap(nil, new(time.Now()))
+	r.Radio.Send(data, to)
+}
+
+// BenchmarkBeaconToSpeedCommand flies in real time past 200 known nodes. Each round, a beacon announces
+// data just ahead; the time is from its sending on loopback UDP to the speed command reaching the link.
+func BenchmarkBeaconToSpeedCommand(b *testing.B) {
+	ctx, stop := context.WithCancel(b.Context())
+	defer stop()
+	autopilot := sim.New(sim.Config{Speedup: 40, BatteryWh: 1e5})
+	go autopilot.Run(ctx)
+	link := autopilot.Connect()
+	defer link.Close()
+	wire, slowed := testkit.NewWire(link), make(chan time.Time, 100)
+	wire.Rules(func(f *mavlink.Frame) bool {
+		if mps, isSpeed := speedOf(f.Message); isSpeed && mps < 10 && len(slowed) == 0 {
+			slowed <- time.Now()
+		}
+		return true
+	}, nil)
+	aircraft, err := Connect(ctx, wire)
+	testkit.OK(b, err)
+	defer aircraft.Close()
+
+	var known [][3]float64
+	for i := range 200 {
+		known = append(known, [3]float64{float64(450 * i), 60, 1})
+	}
+	file, err := mission.Parse("job", []byte(corridorJob(99_000, known...)))
+	testkit.OK(b, err)
+	setup := Setup{Config: config.Default(), Store: store.Store{Dir: b.TempDir()}, Log: zerolog.Nop(), Model: energy.Builtin(energy.DefaultModel)}
+	setup.Config.Nodes.MaxTotalS = 20_000
+	air, ground, err := groundnode.Loopback(ctx)
+	testkit.OK(b, err)
+	setup.Radio = air
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		_, _ = Fly(ctx, aircraft, setup, Request{File: file, Options: planner.Options{Solver: "best"}}, true)
+	}()
+
+	frame := geom.NewFrame(geom.LatLon{Lat: -35.363261, Lon: 149.165230})
+	var latencies []time.Duration
+	for round := 0; b.Loop(); round++ {
+		for steadyS := 0.0; steadyS < 1; steadyS += 0.2 {
+			if time.Sleep(5 * time.Millisecond); autopilot.Truth().SpeedMps < 9.95 {
+				steadyS = 0
+			}
+		}
+		for len(slowed) > 0 {
+			<-slowed
+		}
+		// The node's first beacon is half a second away, which is 200 m of flight.
+		at := frame.LatLon(geom.Point{X: autopilot.Truth().EastM + 210})
+		radio := &stampedRadio{Radio: ground}
+		life, end := context.WithCancel(ctx)
+		go (&groundnode.Node{Identity: groundnode.Identity{ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 2e5}, Store: &boastful{}}).Run(life, radio)
+		written := <-slowed
+		latencies = append(latencies, written.Sub(*radio.sent.Load()))
+		end()
+	}
+	slices.Sort(latencies)
+	b.ReportMetric(latencies[len(latencies)/2].Seconds()*1000, "median-ms")
+	b.ReportMetric(latencies[len(latencies)*99/100].Seconds()*1000, "p99-ms")
+	stop()
+	<-done
+}
