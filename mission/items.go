@@ -43,6 +43,7 @@ type builder struct {
 	Mission
 	frame    geom.Frame
 	speedMps float64
+	lookAt   *geom.Point
 }
 
 // newBuilder takes off from pad. If that is not where the route starts, the first leg goes there.
@@ -66,10 +67,16 @@ func (b *builder) add(item mavlink.Item) (seq int) {
 
 // leg puts the speed just before its destination: the autopilot runs it as the leg begins.
 func (b *builder) leg(to planner.Point) {
-	const noticeableMps = 0.01
-	if to.SpeedMps > 0 && math.Abs(to.SpeedMps-b.speedMps) > noticeableMps {
+	if to.SpeedMps > 0 && !planner.SameSpeed(to.SpeedMps, b.speedMps) {
 		b.speedMps = to.SpeedMps
 		b.add(SpeedItem(to.SpeedMps))
+	}
+	if !planner.SameLook(to.LookAt, b.lookAt) {
+		var at geom.LatLon // Zeros end the pointing.
+		if b.lookAt = to.LookAt; to.LookAt != nil {
+			at = b.frame.LatLon(*to.LookAt)
+		}
+		b.add(located(mavlink.CmdDoSetRoi, at, 0))
 	}
 	b.waypoint(to)
 }
@@ -91,8 +98,14 @@ func (b *builder) land() *Mission {
 // FromRoute is the mission that flies a route with no further help, for a vehicle that stands at pad.
 func FromRoute(route planner.Route, home geom.LatLon, pad geom.Point) *Mission {
 	b := newBuilder(home, pad, route.Points[0])
-	for _, p := range route.Points[1:] {
-		b.leg(p)
+	for i, needed := range route.Needed()[1:] {
+		if needed {
+			b.leg(route.Points[i+1])
+			// The points that were passed over lie on this leg.
+			for len(b.Arrivals) < i+2 {
+				b.Arrivals = append(b.Arrivals, len(b.Items)-1)
+			}
+		}
 	}
 	return b.land()
 }

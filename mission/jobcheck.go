@@ -106,6 +106,7 @@ func (c *checker) vehicle(v planner.Vehicle) {
 	c.unsetOr("vehicle.climb_mps", v.ClimbMps, 0.1, 100)
 	c.unsetOr("vehicle.accel_mps2", v.AccelMps2, 0.1, 20)
 	c.unsetOr("vehicle.battery_wh", v.BatteryWh, 1, 100_000)
+	c.unsetOr("vehicle.max_items", float64(v.MaxItems), 20, maxItems)
 	if v.ReservePct != nil {
 		c.within("vehicle.reserve_pct", *v.ReservePct, 0, 90)
 	}

@@ -116,7 +116,7 @@ func TestARouteBecomesACompleteMission(t *testing.T) {
 	at := func(x, speedMps, holdS float64) planner.Point {
 		return planner.Point{Point: geom.Point{X: x}, AltM: 30, SpeedMps: speedMps, HoldS: holdS}
 	}
-	route := planner.Route{Points: []planner.Point{at(0, 0, 0), at(100, 8, 0.6), at(200, 8, 0), at(0, 12, 0)}}
+	route := planner.Route{Points: []planner.Point{at(0, 0, 0), at(100, 8, 0.6), at(150, 8, 0), at(200, 8, 0), at(0, 12, 0)}}
 	m := FromRoute(route, geom.LatLon{Lat: 47, Lon: 8}, geom.Point{})
 	var got []string
 	for _, item := range m.Items {

@@ -29,7 +29,7 @@ func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topM
 	m.Motion.TopSpeedMps = topMps
 	const leastSteadyS = 3
 	topMps = m.Motion.StoppableMps(topMps, lengthM/2, leastSteadyS/2.0)
-	p := &problem{&Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options{Solver: "calibration", Model: &m}}
+	p := &problem{Job: &Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options: Options{Solver: "calibration", Model: &m}}
 	for steadyS := 12.0; steadyS >= leastSteadyS; steadyS-- {
 		if plan := p.finish([]Route{{Points: p.calibrationPattern(lengthM, topMps, steadyS)}}); plan.Worst().DurationS <= calibrationLimitS {
 			return plan, nil

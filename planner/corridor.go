@@ -86,10 +86,10 @@ func (p *problem) schedule(c speed.Corridor) ([]speed.Piece, error) {
 }
 
 func (p *problem) corridor() ([]Route, error) {
-	if len(p.NoFly) > 0 || p.Fence != nil {
-		return nil, errors.New("the corridor solvers cannot yet honour no_fly or fence")
+	path, err := p.corridorPath()
+	if err != nil {
+		return nil, err
 	}
-	path := geom.NewPath(p.Path)
 	c, err := p.schedulingProblem(path)
 	if err != nil {
 		return nil, err

@@ -29,13 +29,16 @@ func NewCourse(job *Job, opts Options) (*Course, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Course{corridor: geom.NewPath(job.Path), Foreknown: p.Solver != "online"}
+	c := &Course{Foreknown: p.Solver != "online"}
+	if c.corridor, err = p.corridorPath(); err != nil {
+		return nil, err
+	}
 	var way []geom.Point
 	for _, point := range p.cruiseTo(p.start(), job.Path[0]) {
 		way = append(way, point.Point)
 	}
 	c.approachM = geom.NewPath(way).LengthM()
-	path := geom.NewPath(append(way, job.Path...))
+	path := geom.NewPath(append(way, c.corridor.Points...))
 	legs := p.legs(path, p.cruiseLimitMps())
 	if p.Solver == "constant" {
 		if err := p.holdOneSpeed(c, legs); err != nil {
@@ -58,7 +61,7 @@ func NewCourse(job *Job, opts Options) (*Course, error) {
 	}
 	extra, _ := c.Governor.Rehearse(nodes, leadM)
 	c.Route.Cost = p.Model.Flight(c.Route.Waypoints(), p.Wind).Plus(extra)
-	return c, nil
+	return c, p.fault
 }
 
 func (p *problem) holdOneSpeed(c *Course, legs []speed.Leg) error {

@@ -85,6 +85,8 @@ type Vehicle struct {
 	ClimbMps    float64 `json:"climb_mps,omitempty"`
 	AccelMps2   float64 `json:"accel_mps2,omitempty"`
 	BatteryWh   float64 `json:"battery_wh,omitempty"`
+	// MaxItems is how many mission items the autopilot stores.
+	MaxItems int `json:"max_items,omitempty"`
 	// ReservePct is nil for the default; 0 is a choice.
 	ReservePct *float64 `json:"reserve_pct,omitempty"`
 }

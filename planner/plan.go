@@ -43,6 +43,8 @@ type Point struct {
 	SpeedMps float64  `json:"speed_mps"`
 	HoldS    float64  `json:"hold_s"`
 	Serves   []string `json:"serves"`
+	// LookAt is what the vehicle faces on the leg that arrives here; nil for the way that it flies.
+	LookAt *geom.Point `json:"look_at,omitempty"`
 }
 
 // Airtime is one node's turn, counted from the start of the corridor's path.

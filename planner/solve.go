@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"petrel/energy"
 	"petrel/planner/geom"
+	"petrel/planner/tour"
 )
 
 // DefaultSolver is Petrel's own, for every kind of job.
@@ -23,12 +25,14 @@ type Options struct {
 	// TimeLimit is wall time for the search. Without one the effort is fixed, and a seed always gives the same plan.
 	TimeLimit time.Duration
 	Seed      uint64
+	// Improved, which may be nil, is told the cost of better plans while the search goes on.
+	Improved func(energy.Cost)
 }
 
 // Solvers lists the solvers for a kind of job.
 func Solvers(kind Kind) []string {
 	return map[Kind][]string{
-		Visit:    {DefaultSolver},
+		Visit:    {DefaultSolver, "omega", "nmea", "exact", "ga", "greedy", "nearest"},
 		Corridor: {DefaultSolver, "lbc", "online", "constant"},
 	}[kind]
 }
@@ -45,6 +49,13 @@ func CheckSolver(kind Kind, name string) error {
 type problem struct {
 	*Job
 	Options
+	deadline time.Time
+	space    *geom.Airspace
+	home     *geom.Spot
+	// calmMps is the cruise speed on every heading when there is no wind, once known.
+	calmMps float64
+	// fault is set if a leg had no way round the zones.
+	fault error
 }
 
 func newProblem(job *Job, opts Options) (*problem, error) {
@@ -55,7 +66,21 @@ func newProblem(job *Job, opts Options) (*problem, error) {
 	if top := opts.Model.Motion.TopSpeedMps; opts.Wind.SpeedMps() >= top {
 		return nil, fmt.Errorf("a wind of %v is more than the aircraft's top speed of %.1f m/s", opts.Wind, top)
 	}
-	return &problem{job, opts}, nil
+	p := &problem{Job: job, Options: opts}
+	if opts.TimeLimit > 0 {
+		p.deadline = time.Now().Add(opts.TimeLimit)
+	}
+	return p, p.prepareAirspace()
+}
+
+func (p *problem) effort() tour.Effort { return tour.Effort{Seed: p.Seed, Deadline: p.deadline} }
+
+// holdS rounds a real hold up, as the autopilot would round it down.
+func (p *problem) holdS(seconds float64) float64 {
+	if p.Ideal {
+		return seconds
+	}
+	return math.Ceil(seconds)
 }
 
 // Solve plans a job. If ctx ends first, it returns the best plan found so far.
@@ -71,8 +96,13 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 	default:
 		routes, err = p.visit(ctx)
 	}
-	if err != nil {
+	if err = cmp.Or(err, p.fault); err != nil {
 		return nil, err
+	}
+	for i := 0; i < len(routes) && !job.Ideal; i++ {
+		if err := p.fitStorage(routes[i]); err != nil {
+			return nil, err
+		}
 	}
 	return p.finish(routes), nil
 }
@@ -90,11 +120,18 @@ func (p *problem) finish(routes []Route) *Plan {
 
 // cruiseMps is the best ground speed in a direction where nothing asks for a slower one.
 func (p *problem) cruiseMps(direction geom.Point) float64 {
-	track := p.Model.Track(direction.X, direction.Y, p.Wind)
-	if p.Objective == Time {
-		return min(p.speedLimitMps(), track.TopMps())
+	if p.calmMps > 0 {
+		return p.calmMps
 	}
-	return track.BestMps(p.speedLimitMps())
+	track := p.Model.Track(direction.X, direction.Y, p.Wind)
+	mps := min(p.speedLimitMps(), track.TopMps())
+	if p.Objective != Time {
+		mps = track.BestMps(mps)
+	}
+	if p.Wind == (energy.Wind{}) {
+		p.calmMps = mps
+	}
+	return mps
 }
 
 // pointAt is a waypoint at the job's altitude.
@@ -104,12 +141,3 @@ func (p *problem) pointAt(at geom.Point, speedMps float64) Point {
 
 // start begins a route above home.
 func (p *problem) start() []Point { return []Point{p.pointAt(geom.Point{}, 0)} }
-
-// cruiseTo extends a route to a place at cruise speed.
-func (p *problem) cruiseTo(points []Point, to geom.Point) []Point {
-	from := points[len(points)-1].Point
-	if from == to {
-		return points
-	}
-	return append(points, p.pointAt(to, p.cruiseMps(to.Sub(from))))
-}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -37,11 +38,13 @@ func (s *solverFlags) check(kind planner.Kind) error {
 func planCommand(a *app) *cobra.Command {
 	var solver solverFlags
 	var out string
+	var compare bool
 	command := &cobra.Command{
 		Use:   "plan JOB",
 		Short: "Plan a job; needs no vehicle",
 		Example: `  agent plan configs/visit.yaml -o plan.json
-  agent plan configs/corridor.yaml --solver lbc --wind 4@60 --json`,
+  agent plan configs/corridor.yaml --solver lbc --wind 4@60 --json
+  agent plan configs/visit.yaml --compare --time-limit 2s`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			job, err := loadJob(args[0])
@@ -54,16 +57,33 @@ func planCommand(a *app) *cobra.Command {
 			if solver.Model, err = a.chooseModel(); err != nil {
 				return err
 			}
+			if compare {
+				return a.compare(command.Context(), job, solver.Options)
+			}
+			solver.Improved = a.showSearch()
 			plan, err := planner.Solve(command.Context(), job, solver.Options)
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
+			}
+			if command.Context().Err() != nil {
+				a.log.Warn().Msg("the search was interrupted; this is the best plan so far")
 			}
 			return a.deliverPlan(plan, out)
 		},
 	}
 	solver.add(command.Flags())
 	command.Flags().StringVarP(&out, "output", "o", "", "write the plan to `FILE`")
+	command.Flags().BoolVar(&compare, "compare", false, "run every solver that fits the job, and print them side by side")
+	command.MarkFlagsMutuallyExclusive("compare", "solver")
+	command.MarkFlagsMutuallyExclusive("compare", "output")
 	return command
+}
+
+func (a *app) showSearch() func(energy.Cost) {
+	start := time.Now()
+	return func(best energy.Cost) {
+		a.console.progress("searched %.0f s; best so far %s (Ctrl-C keeps it)", time.Since(start).Seconds(), costText(best))
+	}
 }
 
 func loadJob(path string) (*planner.Job, error) {

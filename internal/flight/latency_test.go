@@ -28,18 +28,22 @@ type boastful struct{ groundnode.Memory }
 
 func (*boastful) Next() (*groundnode.File, int64) { return nil, 1e6 }
 
-// stampedRadio notes when the first beacon leaves.
+// stampedRadio keeps the first beacon back until it is due, and notes when it leaves.
 type stampedRadio struct {
 	groundnode.Radio
+	due func() bool
 	sent atomic.Pointer[time.Time]
 }
 
 func (r *stampedRadio) Send(data []byte, to netip.AddrPort) {
+	for !r.due() {
+		time.Sleep(200 * time.Microsecond)
+	}
 	r.sent.CompareAndSwap(nil, new(time.Now()))
 	r.Radio.Send(data, to)
 }
 
-// BenchmarkBeaconToSpeedCommand flies in real time past 200 known nodes. Each round, a beacon announces
+// BenchmarkBeaconToSpeedCommand flies past 200 nodes that it knows from the job. Each round, a beacon announces
 // data just ahead; the time is from its sending on loopback UDP to the speed command reaching the link.
 func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 	ctx, stop := context.WithCancel(b.Context())
@@ -87,13 +91,16 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 		for len(slowed) > 0 {
 			<-slowed
 		}
-		// The node's first beacon is half a second away, which is 200 m of flight.
-		at := frame.LatLon(geom.Point{X: autopilot.Truth().EastM + 210})
-		radio := &stampedRadio{Radio: ground}
+		// The beacon comes inside the node's range, where only braking at once will do.
+		eastM := autopilot.Truth().EastM + 300
+		at := frame.LatLon(geom.Point{X: eastM})
+		radio := &stampedRadio{Radio: ground, due: func() bool { return autopilot.Truth().EastM > eastM+5 }}
 		life, end := context.WithCancel(ctx)
-		go (&groundnode.Node{Identity: groundnode.Identity{ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 2e5}, Store: &boastful{}}).Run(life, radio)
+		go (&groundnode.Node{Identity: groundnode.Identity{ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 1e5}, Store: &boastful{}}).Run(life, radio)
 		written := <-slowed
-		latencies = append(latencies, written.Sub(*radio.sent.Load()))
+		if sent := radio.sent.Load(); sent != nil {
+			latencies = append(latencies, written.Sub(*sent))
+		}
 		end()
 	}
 	slices.Sort(latencies)

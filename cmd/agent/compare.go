@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"text/tabwriter"
+	"time"
+
+	"petrel/energy"
+	"petrel/planner"
+)
+
+// comparison is one solver's result; for a fleet, that of its worst route.
+type comparison struct {
+	Solver string `json:"solver"`
+	energy.Cost
+	TurnsDeg float64 `json:"turns_deg"`
+	SolveS   float64 `json:"solve_s"`
+	// Refusal says why the solver does not fit the job.
+	Refusal string `json:"refusal,omitempty"`
+}
+
+func (a *app) compare(ctx context.Context, job *planner.Job, opts planner.Options) error {
+	var rows []comparison
+	for _, opts.Solver = range planner.Solvers(job.Kind) {
+		a.console.progress("solving with %s", opts.Solver)
+		start, row := time.Now(), comparison{Solver: opts.Solver}
+		plan, err := planner.Solve(ctx, job, opts)
+		switch row.SolveS = time.Since(start).Seconds(); {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err != nil && len(rows) == 0:
+			return err
+		case err != nil:
+			row.Refusal = err.Error()
+		default:
+			row.Cost = plan.Worst()
+			for _, r := range plan.Routes {
+				if r.Cost == row.Cost {
+					row.TurnsDeg = energy.TurnsDeg(r.Waypoints())
+				}
+			}
+		}
+		rows = append(rows, row)
+	}
+	return a.show(map[string]any{"solvers": rows}, func() {
+		table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
+		fmt.Fprintln(table, "solver\tenergy (J)\ttime (s)\tdistance (m)\tturns (°)\tsolved in (s)\t")
+		var refusals string
+		for _, r := range rows {
+			if r.Refusal != "" {
+				refusals += fmt.Sprintf("%s does not fit: %s\n", r.Solver, r.Refusal)
+				continue
+			}
+			fmt.Fprintf(table, "%s\t%.0f\t%.1f\t%.0f\t%.0f\t%.2f\t\n", r.Solver, r.EnergyJ, r.DurationS, r.DistanceM, r.TurnsDeg, r.SolveS)
+		}
+		_ = table.Flush() // A closed stdout has no reader to tell.
+		fmt.Fprint(a.stdout, refusals)
+	})
+}

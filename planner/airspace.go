@@ -1,0 +1,123 @@
+package planner
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"petrel/planner/geom"
+)
+
+const (
+	// Beyond the corners that the autopilot cuts, real plans keep these from a zone's edge, for position error.
+	zoneSlackM = 1.5
+	siteSlackM = 0.5
+	// idealMarginM only keeps a leg along an edge from counting as inside.
+	idealMarginM = 0.01
+)
+
+// zoneMarginM is how far legs keep from no-fly zones and the fence.
+func (p *problem) zoneMarginM() float64 {
+	if p.Ideal {
+		return idealMarginM
+	}
+	return p.Model.Motion.CornerM + zoneSlackM
+}
+
+// siteMarginM is how far inside a site's range its waypoint lies.
+func (p *problem) siteMarginM() float64 {
+	if p.Ideal {
+		return 0
+	}
+	return p.Model.Motion.CornerM + siteSlackM
+}
+
+// arcStepRad is coarser for real plans, where each vertex takes a mission item.
+func (p *problem) arcStepRad() float64 {
+	if p.Ideal {
+		return math.Pi / 16
+	}
+	return math.Pi / 8
+}
+
+// extent holds points that span the job.
+func (j *Job) extent() []geom.Point {
+	points := append([]geom.Point{{}}, j.Path...)
+	for _, site := range j.Sites {
+		points = append(points, site.Centre)
+	}
+	return points
+}
+
+func (p *problem) prepareAirspace() (err error) {
+	zones := p.NoFly
+	if p.Kind == Surveil {
+		zones = slices.Clone(zones)
+		for _, site := range p.Sites {
+			zones = append(zones, site.Zone)
+		}
+	}
+	if p.space, err = geom.NewAirspace(zones, p.Fence, p.zoneMarginM(), p.arcStepRad(), p.extent()); err != nil {
+		return err
+	}
+	if needsHome := !p.Ideal || p.Kind != Corridor; needsHome && !p.space.Free(geom.Point{}) {
+		return fmt.Errorf("home lies in a no-fly zone or outside the fence, or within %.2g m of its edge", p.zoneMarginM())
+	}
+	p.home = p.space.Spot(geom.Point{})
+	return nil
+}
+
+// reachable reports whether there is a way from home to a point.
+func (p *problem) reachable(at geom.Point) bool {
+	return p.space.Empty() || p.space.Free(at) && (p.space.Clear(geom.Point{}, at) || !math.IsInf(p.space.Distance(p.home, p.space.Spot(at)), 1))
+}
+
+func (p *problem) unreachable(site Site) error {
+	return fmt.Errorf("site %q cannot be reached: no-fly zones or the fence, with their margin of %.2g m, cover it or cut it off", site.ID, p.zoneMarginM())
+}
+
+var errNoWay = errors.New("there is no way round the no-fly zones")
+
+// cruiseTo extends a route to a place at cruise speed, round any zones. The place must be reachable.
+func (p *problem) cruiseTo(points []Point, to geom.Point) []Point {
+	from := points[len(points)-1].Point
+	bends, ok := p.space.Bends(from, to)
+	if !ok {
+		p.fault = errNoWay
+	}
+	for _, next := range append(bends, to) {
+		if next != from {
+			points, from = append(points, p.pointAt(next, p.cruiseMps(next.Sub(from)))), next
+		}
+	}
+	return points
+}
+
+// corridorPath is the job's path, bent round any zone that it would cross. A vertex inside a zone is left out.
+func (p *problem) corridorPath() (geom.Path, error) {
+	var points []geom.Point
+	for i, to := range p.Path {
+		if !p.space.Free(to) {
+			if i == 0 || i == len(p.Path)-1 {
+				return geom.Path{}, fmt.Errorf("path[%d] lies in a no-fly zone or outside the fence, or within %.2g m of its edge", i, p.zoneMarginM())
+			}
+			continue
+		}
+		if len(points) > 0 {
+			bends, ok := p.space.Bends(points[len(points)-1], to)
+			if !ok {
+				return geom.Path{}, fmt.Errorf("path[%d]: %w", i, errNoWay)
+			}
+			points = append(points, bends...)
+		}
+		points = append(points, to)
+	}
+	if !p.Ideal && !p.reachable(points[0]) {
+		return geom.Path{}, fmt.Errorf("path[0]: %w", errNoWay)
+	}
+	if path := geom.NewPath(points); path.LengthM() > 0 {
+		return path, nil
+	}
+	return geom.Path{}, errors.New("no-fly zones cover the whole path")
+}

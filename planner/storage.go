@@ -1,0 +1,110 @@
+package planner
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"petrel/planner/geom"
+)
+
+// defaultMissionItems is what a Pixhawk 1 stores, home included: the least of the common boards.
+const defaultMissionItems = 650
+
+// MissionItems is how many items the autopilot stores.
+func (v Vehicle) MissionItems() int { return cmp.Or(v.MaxItems, defaultMissionItems) }
+
+// SameSpeed reports whether two speeds are too alike to be worth a mission item.
+func SameSpeed(a, b float64) bool { return math.Abs(a-b) <= 0.01 }
+
+// SameLook reports whether the vehicle faces the same way at two points.
+func SameLook(a, b *geom.Point) bool { return a == b || a != nil && b != nil && *a == *b }
+
+// Needed tells which points need a waypoint in a mission. One that the vehicle passes anyway, straight and unchanged, does not.
+func (r Route) Needed() []bool {
+	const straightM = 0.01
+	needed, kept := make([]bool, len(r.Points)), 0
+	for i, p := range r.Points {
+		if i > 0 && i < len(r.Points)-1 {
+			from, to := r.Points[kept], r.Points[i+1]
+			if p.HoldS == 0 && p.AltM == from.AltM && p.AltM == to.AltM && SameSpeed(p.SpeedMps, to.SpeedMps) && SameLook(p.LookAt, to.LookAt) &&
+				p.SegmentDist(from.Point, to.Point) < straightM && r.Points[kept+1].SegmentDist(from.Point, to.Point) < straightM {
+				continue
+			}
+		}
+		needed[i], kept = true, i
+	}
+	return needed
+}
+
+// EscapeItems is the room that a mission keeps for a way home round no-fly zones.
+const EscapeItems = 24
+
+// itemCount is the size of the route's mission.
+func (p *problem) itemCount(r Route) int {
+	count := 4 // home, take-off, the last speed and the return
+	if !p.space.Empty() {
+		count += EscapeItems + 2
+	}
+	var last Point
+	for i, needed := range r.Needed() {
+		point := r.Points[i]
+		for _, takesItem := range []bool{true, !SameSpeed(point.SpeedMps, last.SpeedMps), !SameLook(point.LookAt, last.LookAt)} {
+			if needed && takesItem {
+				count++
+			}
+		}
+		if needed {
+			last = point
+		}
+	}
+	return count
+}
+
+// StorageError means that a route has more mission items than the autopilot stores.
+type StorageError struct{ Items, Limit int }
+
+func (e *StorageError) Error() string {
+	return fmt.Sprintf("the route needs %d mission items even when simplified, and the autopilot stores %d; split the job, add vehicles, or raise vehicle.max_items if the board stores more",
+		e.Items, e.Limit)
+}
+
+// fitStorage simplifies a route that has too many items: first to one speed, then by straightening slight bends.
+func (p *problem) fitStorage(r Route) error {
+	limit := p.Vehicle.MissionItems()
+	if p.itemCount(r) > limit && p.Kind != Corridor {
+		speedMps := p.cruiseMps(geom.Point{})
+		for i := range r.Points[1:] {
+			r.Points[i+1].SpeedMps = speedMps
+		}
+	}
+	if p.itemCount(r) > limit {
+		p.straighten(r.Points)
+	}
+	if count := p.itemCount(r); count > limit {
+		return &StorageError{count, limit}
+	}
+	return nil
+}
+
+// straighten moves runs of points onto straight lines. A point flown straight through has no corner to cut, so it can give up that part of its margin.
+func (p *problem) straighten(points []Point) {
+	toleranceM := p.Model.Motion.CornerM / 2
+	for first := 0; first < len(points)-2; {
+		last := first + 1
+		for ; last+1 < len(points) && points[last].HoldS == 0; last++ {
+			from, to, fits := points[first].Point, points[last+1].Point, true
+			for _, between := range points[first+1 : last+1] {
+				fits = fits && between.SegmentDist(from, to) <= toleranceM && between.AltM == points[first].AltM
+			}
+			if !fits || !p.space.Clear(from, to) {
+				break
+			}
+		}
+		for i := first + 1; i < last; i++ {
+			from, to := points[first].Point, points[last].Point
+			points[i].Point = from.Lerp(to, points[i].Along(from, to))
+		}
+		first = last
+	}
+}
