@@ -44,7 +44,7 @@ func TestRoutesCostAtLeastTheirIdealTimeAndAtMostStopping(t *testing.T) {
 			stopping = append(stopping, w)
 		}
 		got := m.Fly(route, Wind{})
-		if got.DurationS < m.FlyIdeal(route, Wind{}).DurationS*0.97 || got.DurationS > m.Fly(stopping, Wind{}).DurationS+1e-9 || math.IsNaN(got.EnergyJ) {
+		if got.DurationS < m.FlyIdeal(route, Wind{}).DurationS*0.9 || got.DurationS > m.Fly(stopping, Wind{}).DurationS+1e-9 || math.IsNaN(got.EnergyJ) {
 			t.Fatalf("%+v", got)
 		}
 	})

@@ -45,8 +45,10 @@ func (a vec3) length() float64             { return math.Sqrt(a[0]*a[0] + a[1]*a
 
 // sCurve is a leg as ArduCopter plans it: straight, from rest to rest.
 type sCurve struct {
-	dir                          vec3
-	peakMps, rampS, edgeS, total float64
+	dir vec3
+	// A short leg peaks below the speed that was asked for.
+	askedMps, peakMps   float64
+	rampS, edgeS, total float64
 }
 
 // verticalAccelMps2 is WPNAV_ACCEL_Z's default.
@@ -66,7 +68,8 @@ func (m *Model) sCurve(from, to Waypoint, wind Wind) sCurve {
 	}
 	levelMps := min(to.SpeedMps, m.Track(c.dir[0], c.dir[1], wind).TopMps())
 	motion.AccelMps2 = min(motion.AccelMps2/level, verticalAccelMps2/vertical)
-	c.peakMps = max(1e-3, motion.StoppableMps(min(levelMps/level, verticalMps/vertical), metres/2, 0))
+	c.askedMps = min(levelMps/level, verticalMps/vertical)
+	c.peakMps = max(1e-3, motion.StoppableMps(c.askedMps, metres/2, 0))
 	c.rampS = motion.RampS(c.peakMps)
 	c.edgeS = min(c.rampS/2, motion.AccelMps2/motion.JerkMps3+snapS/2)
 	c.total = c.rampS + metres/c.peakMps
@@ -104,17 +107,17 @@ func (c sCurve) movement(t float64) (vel, accel vec3) {
 }
 
 // overlapS is how long before the end of leg in the autopilot starts leg out: the earliest moment
-// that keeps the corner's apex near the waypoint and no faster than either leg.
+// that keeps the corner's apex near the waypoint and no faster than either leg's speed.
 func (mo Motion) overlapS(in, out sCurve) float64 {
 	fits := func(overlap float64) bool {
 		inM, inMps, inMps2 := in.rise(overlap / 2)
 		outM, outMps, outMps2 := out.rise(overlap / 2)
 		var zero vec3
 		return zero.plus(in.dir, -inM).plus(out.dir, outM).length() <= mo.CornerM &&
-			zero.plus(in.dir, inMps).plus(out.dir, outMps).length() <= min(in.peakMps, out.peakMps)+1e-9 &&
+			zero.plus(in.dir, inMps).plus(out.dir, outMps).length() <= min(in.askedMps, out.askedMps)+1e-9 &&
 			zero.plus(in.dir, -inMps2).plus(out.dir, outMps2).length() <= 2*mo.AccelMps2+1e-9
 	}
-	low, high := 0.0, min(max(in.rampS, out.rampS), in.total/2, out.total/2)
+	low, high := 0.0, min(in.rampS+out.rampS-out.edgeS, in.total/2, out.total/2)
 	if high == 0 || fits(high) {
 		return high
 	}

@@ -145,7 +145,7 @@ func (c *checker) particulars(job *planner.Job) {
 			c.fault("radio", "is missing; a gather job needs range_m, min_altitude_m, bandwidth_hz, snr_ref_db and path_loss_exponent")
 			return
 		}
-		job.Radio = *in.Radio
+		job.Radio, job.BeaconLeadM = *in.Radio, defaultBeaconLeadM
 		if job.Radio.RangeM <= job.AltitudeM {
 			c.fault("radio.range_m", "is %g, but must be more than altitude_m", job.Radio.RangeM)
 		}

@@ -13,17 +13,18 @@ import (
 const PlanVersion = 1
 
 type planFields struct {
-	Version int             `json:"version"`
-	Solver  string          `json:"solver,omitempty"`
-	Model   string          `json:"model,omitempty"`
-	Routes  []planner.Route `json:"routes"`
+	Version          int             `json:"version"`
+	Solver           string          `json:"solver,omitempty"`
+	Model            string          `json:"model,omitempty"`
+	LeastSeparationM float64         `json:"least_separation_m,omitempty"`
+	Routes           []planner.Route `json:"routes"`
 	// Job travels with the plan, so that a flight knows its sites and zones from the one file.
 	Job *jobFields `json:"job,omitempty"`
 }
 
 // EncodePlan gives a plan as JSON.
 func EncodePlan(plan *planner.Plan) ([]byte, error) {
-	fields := planFields{Version: PlanVersion, Solver: plan.Solver, Model: plan.Model, Routes: plan.Routes}
+	fields := planFields{Version: PlanVersion, Solver: plan.Solver, Model: plan.Model, LeastSeparationM: plan.LeastSeparationM, Routes: plan.Routes}
 	if plan.Job != nil {
 		fields.Job = fieldsOf(plan.Job)
 	}
@@ -39,7 +40,7 @@ func decodePlan(doc *document.Document) (*planner.Plan, error) {
 	if err := doc.Decode(&fields); err != nil {
 		return nil, err
 	}
-	plan := &planner.Plan{Solver: fields.Solver, Model: fields.Model, Routes: fields.Routes}
+	plan := &planner.Plan{Solver: fields.Solver, Model: fields.Model, LeastSeparationM: fields.LeastSeparationM, Routes: fields.Routes}
 	c := &checker{JobFile: &JobFile{doc: doc}}
 	if fields.Job != nil {
 		c.fields.Ideal = fields.Job.Ideal

@@ -111,6 +111,9 @@ func (j *Job) Aircraft(model *energy.Model) *energy.Model {
 	if climb := j.Vehicle.ClimbMps; climb > 0 {
 		m.Motion.ClimbMps, m.Motion.DescentMps = climb, min(climb, m.Motion.DescentMps)
 	}
+	if j.Ideal {
+		m.Motion.DescentMps = m.Motion.ClimbMps
+	}
 	if j.Ideal && m.Evidence == nil {
 		m.Motion.TopSpeedMps = cmp.Or(j.Vehicle.MaxSpeedMps, m.Motion.TopSpeedMps)
 	}

@@ -18,8 +18,10 @@ type Plan struct {
 	Job    *Job
 	Solver string
 	// Model names the model that priced the plan.
-	Model  string
-	Routes []Route
+	Model string
+	// LeastSeparationM is how near two vehicles of a real fleet can come, whatever their timing.
+	LeastSeparationM float64
+	Routes           []Route
 }
 
 // Route is one vehicle's flight. Outside the ideal world it starts and ends above

@@ -33,6 +33,8 @@ type Options struct {
 func Solvers(kind Kind) []string {
 	return map[Kind][]string{
 		Visit:    {DefaultSolver, "omega", "nmea", "exact", "ga", "greedy", "nearest"},
+		Gather:   {DefaultSolver, "ftpm"},
+		Surveil:  {DefaultSolver, "mintime", "oa-mintime", "mindist-dp", "mindist-cvx", "hover-and-fly"},
 		Corridor: {DefaultSolver, "lbc", "online", "constant"},
 	}[kind]
 }
@@ -60,7 +62,7 @@ type problem struct {
 
 func newProblem(job *Job, opts Options) (*problem, error) {
 	opts.Solver, opts.Model = cmp.Or(opts.Solver, DefaultSolver), job.Aircraft(opts.Model)
-	if err := CheckSolver(job.Kind, opts.Solver); err != nil {
+	if err := cmp.Or(CheckSolver(job.Kind, opts.Solver), checkRegionCount(job)); err != nil {
 		return nil, err
 	}
 	if top := opts.Model.Motion.TopSpeedMps; opts.Wind.SpeedMps() >= top {
@@ -93,8 +95,16 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 	switch job.Kind {
 	case Corridor:
 		routes, err = p.corridor()
+	case Gather:
+		routes, err = p.gather(ctx)
+	case Surveil:
+		routes, err = p.surveil(ctx)
 	default:
 		routes, err = p.visit(ctx)
+	}
+	fleet := len(routes) > 1 && !job.Ideal
+	if err == nil && fleet {
+		err = p.keepApart(routes)
 	}
 	if err = cmp.Or(err, p.fault); err != nil {
 		return nil, err
@@ -104,7 +114,11 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 			return nil, err
 		}
 	}
-	return p.finish(routes), nil
+	plan := p.finish(routes)
+	if fleet {
+		plan.LeastSeparationM = leastSeparationM(routes)
+	}
+	return plan, nil
 }
 
 func (p *problem) finish(routes []Route) *Plan {
@@ -116,6 +130,14 @@ func (p *problem) finish(routes []Route) *Plan {
 		plan.Locate(*p.Home)
 	}
 	return plan
+}
+
+// better is whichever routes the predictor prices lower; a is the one if they tie, unless it is nil.
+func (p *problem) better(a, b []Route) []Route {
+	if a == nil || p.Objective.Of(p.finish(b).Worst()) < p.Objective.Of(p.finish(a).Worst()) {
+		return b
+	}
+	return a
 }
 
 // cruiseMps is the best ground speed in a direction where nothing asks for a slower one.

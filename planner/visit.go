@@ -123,10 +123,7 @@ func (p *problem) visitRoutes(tours [][]tour.Stop) (routes []Route) {
 		if p.Wind.SpeedMps() > 0 && p.Solver == DefaultSolver {
 			back := slices.Clone(stops)
 			slices.Reverse(back)
-			plan := Plan{Job: p.Job}
-			if other := p.visitRoute(back); p.Objective.Of(plan.Price(other, p.Model, p.Wind)) < p.Objective.Of(plan.Price(route, p.Model, p.Wind)) {
-				route = other
-			}
+			route = p.better([]Route{route}, []Route{p.visitRoute(back)})[0]
 		}
 		routes = append(routes, route)
 	}

@@ -115,6 +115,13 @@ func (a *app) deliverPlan(plan *planner.Plan, out string) error {
 	for _, r := range plan.Routes {
 		a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%d waypoints, %s", len(r.Points), costText(r.Cost))
 	}
+	if plan.LeastSeparationM > 0 {
+		a.row("separation", "at least %.1f m between the planned routes, whatever the timing", plan.LeastSeparationM)
+		for _, r := range plan.Routes {
+			pad := r.Points[0]
+			a.row(fmt.Sprintf("pad %d", r.Vehicle), "%.6f, %.6f (%.0f m east, %.0f m north of home); flies at %.0f m", pad.Lat, pad.Lon, pad.X, pad.Y, pad.AltM)
+		}
+	}
 	if out != "" {
 		a.row("plan", "%s", out)
 	} else {

@@ -2,14 +2,18 @@ package main
 
 import (
 	"encoding/json"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"petrel/energy"
 	"petrel/internal/flight"
 	"petrel/internal/testkit"
+	"petrel/planner/geom"
+	"petrel/telemetry"
 )
 
 // flySITL flies a job on real ArduCopter, and wants every site served.
@@ -49,4 +53,27 @@ sites:
   - {id: bend, x_m: 390, y_m: 0, radius_m: 35, dwell_s: 30}
 `), "--simulate-nodes", "--solver", "online")
 	testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.1*result.DurationS)
+}
+
+func TestSITLGather(t *testing.T) {
+	result := flySITL(t, example("gather.yaml"), "--simulate-nodes")
+	testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.1*result.DurationS)
+}
+
+func TestSITLSurveilEntersNoZone(t *testing.T) {
+	job, err := loadJob(example("surveil.yaml"))
+	testkit.OK(t, err)
+	zones, leastM := job.NoFly, math.Inf(1)
+	for _, site := range job.Sites {
+		zones = append(zones, site.Zone)
+	}
+	_, err = telemetry.ReadLog(t.Context(), flySITL(t, example("surveil.yaml")).Log, func(s energy.Sample) {
+		for _, z := range zones {
+			leastM = min(leastM, z.Clearance(geom.Point{X: s.EastM, Y: s.NorthM}))
+		}
+	})
+	testkit.OK(t, err)
+	if t.Logf("least clearance %.2f m", leastM); leastM <= 0 {
+		t.Error("the track enters a zone")
+	}
 }

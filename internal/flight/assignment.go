@@ -16,6 +16,8 @@ import (
 const (
 	// maxHomeOffsetM is how far from a plan's home the vehicle may stand.
 	maxHomeOffsetM = 50
+	// maxPadOffsetM is the same within a fleet, whose separation rests on it.
+	maxPadOffsetM = 3
 	// maxMissionOffsetM is wider, as a ground station's home is only where its author happened to click.
 	maxMissionOffsetM = 1000
 )
@@ -66,7 +68,9 @@ func (r Request) assign(ctx context.Context, at geom.LatLon) (a *Assignment, err
 		if jobErr != nil {
 			return nil, jobErr
 		}
-		if plan, err = planner.Solve(ctx, job, r.Options); err == nil {
+		if job.Vehicles > 1 {
+			err = errors.New("every vehicle of a fleet must fly the same plan; run `agent plan -o`, and fly that with --vehicle")
+		} else if plan, err = planner.Solve(ctx, job, r.Options); err == nil {
 			a, err = assignPlan(r, plan, at)
 		}
 	}
@@ -86,11 +90,16 @@ func assignPlan(r Request, whole *planner.Plan, at geom.LatLon) (*Assignment, er
 	}
 	a := &Assignment{Plan: plan}
 	var known bool
-	if a.Home, known = plan.Home(); !known {
+	if a.Home, known = plan.Home(); !known && len(whole.Routes) > 1 {
+		return nil, errors.New("a fleet's plan needs a home, or each vehicle would count from its own place; add `home` to the job")
+	} else if !known {
 		a.Home = at
 	}
 	pad := geom.NewFrame(a.Home).Point(at)
-	if offM := pad.Dist(a.Route().Points[0].Point); offM > maxHomeOffsetM {
+	if offM := pad.Dist(a.Route().Points[0].Point); len(whole.Routes) > 1 && offM > maxPadOffsetM {
+		start := a.Route().Points[0]
+		return nil, fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and stands %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
+	} else if offM > maxHomeOffsetM {
 		return nil, fmt.Errorf("the vehicle stands %.0f m from where the route starts; move it there, correct `home`, or leave `home` out of the job", offM)
 	}
 	if job := plan.Job; job != nil && job.Kind == planner.Corridor && r.steer {

@@ -19,6 +19,7 @@ type control struct {
 	custody  *custody
 	link     speedLink
 	steering *steering // nil unless the flight is steered
+	holds    *holds    // nil unless it gathers
 	nodes    *nodeLog  // nil without a radio
 	warn     func(string)
 
@@ -68,6 +69,10 @@ func (c *control) step(ctx context.Context, s mavlink.State, at geom.Point) {
 	switch {
 	case c.obstacle(s) != "":
 		c.yield(s)
+	case c.holds != nil && c.informed(s):
+		if seq := c.holds.step(s, at, c.nodes); seq != 0 {
+			c.aircraft.Send(setCurrent(s, seq))
+		}
 	case c.steering == nil:
 	case !c.steering.locate(s, at):
 		c.yield(s)

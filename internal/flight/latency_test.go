@@ -31,7 +31,7 @@ func (*boastful) Next() (*groundnode.File, int64) { return nil, 1e6 }
 // stampedRadio keeps the first beacon back until it is due, and notes when it leaves.
 type stampedRadio struct {
 	groundnode.Radio
-	due func() bool
+	due  func() bool
 	sent atomic.Pointer[time.Time]
 }
 

@@ -240,9 +240,7 @@ func (r *rig) groundStation() *mavlink.Vehicle {
 // wantData compares what was collected with what the simulated nodes held.
 func (r *rig) wantData(result *Result) {
 	r.Helper()
-	job, err := r.request.File.Job.Job(nil)
-	testkit.OK(r, err)
-	for _, site := range job.Sites {
+	for _, site := range r.job().Sites {
 		file := simulatedFile(site)
 		want, _ := io.ReadAll(io.NewSectionReader(file.Content, 0, file.SizeBytes))
 		if got, err := os.ReadFile(filepath.Join(result.Data, site.ID, file.Name)); err != nil || string(got) != string(want) {

@@ -43,7 +43,7 @@ func newSimulatedNodes(a *Assignment, key groundnode.Key, loss float64, seed uin
 		}
 		at := frame.LatLon(site.Centre)
 		nodes = append(nodes, &groundnode.Node{
-			Identity: groundnode.Identity{ID: site.ID, Lat: at.Lat, Lon: at.Lon, RangeM: s.job.Reach(site).RadiusM, RateBps: s.rateBps(site, site.Centre, 0)},
+			Identity: groundnode.Identity{ID: site.ID, Lat: at.Lat, Lon: at.Lon, RangeM: s.job.Reach(site).RadiusM, RateBps: s.rateBps(site, site.Centre, s.job.Radio.MinAltitudeM)},
 			Key:      key, Store: &groundnode.Memory{Files: []groundnode.File{simulatedFile(site)}},
 		})
 	}
@@ -51,8 +51,15 @@ func newSimulatedNodes(a *Assignment, key groundnode.Key, loss float64, seed uin
 	return s, nil
 }
 
-func (s *simulatedNodes) rateBps(site planner.Site, _ geom.Point, _ float64) float64 {
-	return cmp.Or(site.RateBps, simulatedRateBps)
+// rateBps is for a vehicle within the site's reach.
+func (s *simulatedNodes) rateBps(site planner.Site, at geom.Point, altM float64) float64 {
+	if s.job.Kind != planner.Gather {
+		return cmp.Or(site.RateBps, simulatedRateBps)
+	}
+	if distanceM := math.Hypot(at.Dist(site.Centre), max(altM, 1)); distanceM <= s.job.Radio.RangeM {
+		return s.job.Radio.RateBps(distanceM)
+	}
+	return 0
 }
 
 func (s *simulatedNodes) tick(timeS float64, at geom.Point, altM float64) {

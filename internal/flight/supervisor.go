@@ -371,6 +371,9 @@ func (s *supervisor) assign(ctx context.Context, a *Assignment) error {
 		radios.Wait()
 	}
 	c.nodes, s.sites = newNodeLog(a, s.Config.Nodes), nil
+	if c.steering == nil {
+		c.holds = newHolds(a)
+	}
 	dir := s.Store.DataDir()
 	if s.Ground != nil {
 		// Made-up data stays with its flight, apart from the real.

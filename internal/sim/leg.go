@@ -106,8 +106,6 @@ func (l *leg) seconds() float64 {
 func (l *leg) leftS() float64 { return l.seconds() - l.t }
 func (l *leg) end() vec       { return l.from.add(l.dir.scale(l.metres)) }
 
-func (l *leg) peakMps() float64 { return l.phases[len(l.phases)-1].fromMps }
-
 // at gives the motion relative to the leg's start.
 func (l *leg) at(t float64) motion {
 	doneM := 0.0

@@ -119,12 +119,13 @@ func (n *navigator) advance(at vec) {
 // cornerFits reports whether starting the next leg now keeps the apex within the waypoint radius.
 func (n *navigator) cornerFits() bool {
 	leftS := n.current.leftS()
-	if leftS > n.current.phases[len(n.current.phases)-1].seconds+stepS && leftS > n.next.phases[0].seconds || leftS > n.next.seconds()/2 {
+	stop, start := n.current.phases[len(n.current.phases)-1], n.next.phases[0]
+	if leftS > stop.seconds+start.seconds-start.edgeS || leftS > n.next.seconds()/2 || n.current.at(n.current.t).pos.len() < n.current.metres/2 {
 		return false
 	}
 	in, out := n.current.at(n.current.t+leftS/2), n.next.at(leftS/2)
 	return in.pos.sub(n.current.dir.scale(n.current.metres)).add(out.pos).len() < n.radiusM &&
-		in.vel.add(out.vel).len() < min(n.current.peakMps(), n.next.peakMps()) &&
+		in.vel.add(out.vel).len() < min(n.legSpeed(n.current), n.legSpeed(n.next)) &&
 		in.accel.add(out.accel).len() < 2*n.accelMps2
 }
 
