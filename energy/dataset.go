@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// maxBlocks bounds a Dataset's memory: over five hours of flight before any thinning.
-	maxBlocks = 20000
+	// maxBlocks bounds a Dataset's memory: over two hours of flight before any thinning.
+	maxBlocks = 8000
 	// spoolBlocks is how many seconds on the ground, either side of a flight, count toward its take-off and landing.
 	spoolBlocks = 8
 	maxKept     = 1000

@@ -30,7 +30,7 @@ type Fit struct {
 // Fit learns a model. A fitted prior, which may be nil, lends its curve as evidence; any prior lends its motion.
 func (d *Dataset) Fit(prior *Model) (*Fit, error) {
 	air := withRotorsTurning(d.air)
-	fit, err := fitCurve(air, prior, priorWeightS)
+	fit, err := fitCurve(air, prior, priorWeightS, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,8 @@ func (d *Dataset) Fit(prior *Model) (*Fit, error) {
 	return fit, nil
 }
 
-func fitCurve(air []observation, prior *Model, priorCapS float64) (*Fit, error) {
+// fitCurve finds each flight's wind, unless it is given one.
+func fitCurve(air []observation, prior *Model, priorCapS float64, wind *Wind) (*Fit, error) {
 	fit := &Fit{Model: &Model{Version: ModelVersion, Motion: defaultMotion(0), Evidence: &Evidence{MinSpeedMps: math.Inf(1)}}}
 	m := fit.Model
 	if prior != nil {
@@ -60,7 +61,11 @@ func fitCurve(air []observation, prior *Model, priorCapS float64) (*Fit, error) 
 	var rows []row
 	var speeds []float64
 	for _, flight := range flights(air) {
-		fit.Wind, fit.WindKnown = fitWind(flight, lent)
+		if wind != nil {
+			fit.Wind, fit.WindKnown = *wind, true
+		} else {
+			fit.Wind, fit.WindKnown = fitWind(flight, lent)
+		}
 		for _, o := range flight {
 			r := row{o.terms(fit.Wind), o.PowerW, o.Seconds}
 			rows, speeds = append(rows, r), append(speeds, r.terms[1])

@@ -116,13 +116,13 @@ func TestLiveFitFollowsAHeavierAircraftInBoundedMemory(t *testing.T) {
 	heavy := truthModel().Scaled(1.2)
 	for _, prior := range []*Model{saved.Model, Builtin(DefaultModel)} {
 		live := NewLive(prior)
-		testkit.Near(t, "before any data", live.Fit().Model.LevelW(8), prior.LevelW(8), 1e-9)
+		testkit.Near(t, "before any data", live.Fit(nil).Model.LevelW(8), prior.LevelW(8), 1e-9)
 		for range 40 {
 			for _, b := range sweep(heavy, Wind{}, 0.01, 8) {
 				live.Add(b)
 			}
 		}
-		testkit.Near(t, "power", live.Fit().Model.LevelW(8), heavy.LevelW(8), 0.04*heavy.LevelW(8))
+		testkit.Near(t, "power", live.Fit(nil).Model.LevelW(8), heavy.LevelW(8), 0.04*heavy.LevelW(8))
 		if len(live.recent) > liveBlocks {
 			t.Errorf("%d blocks kept", len(live.recent))
 		}

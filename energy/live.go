@@ -35,16 +35,22 @@ func (l *Live) Snapshot() *Live {
 }
 
 // Fit gives the present best model. Until the flight can support a curve, that is the prior scaled to the power measured.
-func (l *Live) Fit() *Fit {
-	if fit, err := fitCurve(l.recent, l.prior, livePriorS); err == nil {
+// wind is nil if it must be found from the power.
+func (l *Live) Fit(wind *Wind) *Fit {
+	if fit, err := fitCurve(l.recent, l.prior, livePriorS, wind); err == nil {
 		fit.Model.Name = l.prior.Name
 		return fit
+	}
+	fit := &Fit{WindKnown: wind != nil}
+	if wind != nil {
+		fit.Wind = *wind
 	}
 	const priorShareS = 5
 	measured := priorShareS * l.prior.LevelW(0)
 	expected := measured
 	for _, o := range l.recent {
-		measured, expected = measured+o.PowerW, expected+l.prior.PowerW(o.Movement, Wind{})
+		measured, expected = measured+o.PowerW, expected+l.prior.PowerW(o.Movement, fit.Wind)
 	}
-	return &Fit{Model: l.prior.Scaled(max(0.1, measured/expected))}
+	fit.Model = l.prior.Scaled(max(0.1, measured/expected))
+	return fit
 }

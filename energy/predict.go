@@ -39,8 +39,12 @@ func (m *Model) Flight(route []Waypoint, wind Wind) Cost {
 	if len(route) == 0 {
 		return Cost{}
 	}
-	return m.Takeoff(route[0].AltM, wind).Plus(m.Fly(route, wind)).
-		Plus(m.Hover(m.Motion.HomeLoiterS+settleS, wind)).Plus(m.Landing(route[len(route)-1].AltM, wind))
+	return m.Takeoff(route[0].AltM, wind).Plus(m.Return(route, wind))
+}
+
+// Return is Flight without the take-off.
+func (m *Model) Return(route []Waypoint, wind Wind) Cost {
+	return m.Fly(route, wind).Plus(m.Hover(m.Motion.HomeLoiterS+settleS, wind)).Plus(m.Landing(route[len(route)-1].AltM, wind))
 }
 
 // Takeoff is the cost from arming to hovering at an altitude.

@@ -14,7 +14,11 @@ type RefusedError struct {
 }
 
 func (e *RefusedError) Error() string {
-	reasons := map[uint8]string{1: "it is busy, try again", 2: "it denies those values", 3: "this firmware does not support it", 4: "it could not carry it out"}
+	reasons := map[uint8]string{
+		1: "it is busy, try again", 2: "it denies those values", 3: "this firmware does not support it", 4: "it could not carry it out",
+		6: "it was cancelled", 7: "it wants it sent as COMMAND_LONG", 8: "it wants it sent as COMMAND_INT", 9: "it does not support that frame",
+		10: "another system is in control",
+	}
 	reason, ok := reasons[e.Result]
 	if !ok {
 		reason = fmt.Sprintf("result %d", e.Result)
@@ -90,6 +94,7 @@ var streams = []struct {
 	{&BatteryStatus{}, 100 * time.Millisecond, 12},
 	// The mode comes only with the heartbeat, and at 1 Hz a takeover would be seen late.
 	{&Heartbeat{}, 200 * time.Millisecond, 0},
+	{&Attitude{}, 250 * time.Millisecond, 10},
 	{&SysStatus{}, 500 * time.Millisecond, 0},
 	{&GPSRawInt{}, 500 * time.Millisecond, 0},
 }

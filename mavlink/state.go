@@ -56,6 +56,8 @@ type State struct {
 	MissionSeq int
 	// VoltageV and CurrentA are NaN while unknown.
 	VoltageV, CurrentA float64
+	// RemainingPct is the autopilot's own count, which starts at 100 on every boot; -1 while unknown.
+	RemainingPct int
 
 	bootMS           uint32
 	clockOffsetS     float64
@@ -66,7 +68,7 @@ type State struct {
 // state locks on to the first ArduPilot heartbeat and ignores every other sender.
 func (s *State) Update(f Frame) bool {
 	if beat, ok := f.Message.(*Heartbeat); ok && !s.Found && beat.Autopilot == AutopilotArdupilotmega {
-		*s = State{Found: true, System: f.System, Component: f.Component, Type: beat.Type, VoltageV: math.NaN(), CurrentA: math.NaN()}
+		*s = State{Found: true, System: f.System, Component: f.Component, Type: beat.Type, VoltageV: math.NaN(), CurrentA: math.NaN(), RemainingPct: -1}
 	}
 	if !s.Found || f.System != s.System || f.Component != s.Component {
 		return false
@@ -88,6 +90,7 @@ func (s *State) Update(f Frame) bool {
 	case *MissionCurrent:
 		s.MissionSeq = int(m.Seq)
 	case *SysStatus:
+		s.RemainingPct = int(m.BatteryRemaining)
 		s.PreArmFailing = m.OnboardControlSensorsEnabled&^m.OnboardControlSensorsHealth&SysStatusPrearmCheck != 0
 		if !s.hasBatteryStatus {
 			s.setBattery(int(m.VoltageBattery)%math.MaxUint16, m.CurrentBattery)
@@ -103,6 +106,9 @@ func (s *State) Update(f Frame) bool {
 	}
 	return true
 }
+
+// BootS is the time since the autopilot booted.
+func (s State) BootS() float64 { return float64(s.bootMS) / 1000 }
 
 // tick reports whether bootMS is news rather than a late arrival.
 func (s *State) tick(bootMS uint32) bool {

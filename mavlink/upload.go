@@ -127,6 +127,10 @@ func missionResult(result uint8) string {
 		return "the autopilot does not support its altitude frame"
 	case MissionUnsupported:
 		return "the autopilot does not support that command"
+	case MissionError:
+		return "the autopilot could not store it"
+	case MissionInvalidParam1 - 1:
+		return "one of its values is not valid"
 	case MissionNoSpace:
 		return "the autopilot has no room for so many"
 	case MissionDenied:

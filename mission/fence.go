@@ -97,3 +97,16 @@ func FencesOf(items []mavlink.Item) (fences []Fence, err error) {
 	}
 	return fences, nil
 }
+
+// zonesOnly is a job with no sites that carries a mission's fences. Of several zones to stay inside, it has the first.
+func zonesOnly(fences []Fence, home geom.LatLon) *planner.Job {
+	job := &planner.Job{Kind: planner.Visit, Home: &home, Objective: planner.Energy, Vehicles: 1}
+	for _, f := range fences {
+		if zone := f.Zone(geom.NewFrame(home)); !f.Inclusion {
+			job.NoFly = append(job.NoFly, zone)
+		} else if job.Fence == nil {
+			job.Fence = &zone
+		}
+	}
+	return job
+}

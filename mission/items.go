@@ -17,6 +17,8 @@ type Mission struct {
 	Rally [][3]float64
 	// Arrivals gives, for a mission made from a route, the item that flies to each of its points.
 	Arrivals []int
+	// Homeward is where the last leg starts, and Escape the first slot for a way home; 0 if the mission has none.
+	Homeward, Escape int
 }
 
 // Home is the position of item 0; it is false if the file left that at zero.
@@ -88,24 +90,24 @@ func (b *builder) waypoint(p planner.Point) {
 	b.Arrivals = append(b.Arrivals, b.add(item))
 }
 
-// land ends with a return item. The route has already come home by then, so
-// it only has to land where the vehicle really took off.
-func (b *builder) land() *Mission {
-	b.add(mavlink.Item{Command: mavlink.CmdNavReturnToLaunch, Frame: mavlink.FrameMission})
+// FromRoute is the mission that flies a route with no further help, for a vehicle that stands at pad.
+func FromRoute(route planner.Route, home geom.LatLon, pad geom.Point, ending Ending) *Mission {
+	b, last := newBuilder(home, pad, route.Points[0]), len(route.Points)-1
+	for i, needed := range route.Needed() {
+		if needed && i > 0 && i < last {
+			b.leg(route.Points[i])
+			b.arrived(i)
+		}
+	}
+	// Points that were passed over lie on the leg that ends at the next waypoint.
+	b.land(route.Points[last], ending)
+	b.arrived(last)
 	return &b.Mission
 }
 
-// FromRoute is the mission that flies a route with no further help, for a vehicle that stands at pad.
-func FromRoute(route planner.Route, home geom.LatLon, pad geom.Point) *Mission {
-	b := newBuilder(home, pad, route.Points[0])
-	for i, needed := range route.Needed()[1:] {
-		if needed {
-			b.leg(route.Points[i+1])
-			// The points that were passed over lie on this leg.
-			for len(b.Arrivals) < i+2 {
-				b.Arrivals = append(b.Arrivals, len(b.Items)-1)
-			}
-		}
+// arrived gives the newest waypoint to every point up to this one that has none.
+func (b *builder) arrived(point int) {
+	for len(b.Arrivals) <= point {
+		b.Arrivals = append(b.Arrivals, b.Arrivals[len(b.Arrivals)-1])
 	}
-	return b.land()
 }

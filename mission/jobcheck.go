@@ -173,7 +173,7 @@ func (c *checker) airspace(job *planner.Job) {
 func (c *checker) sites(job *planner.Job) {
 	if n := len(c.fields.Sites); n > maxSites {
 		c.fault("sites", "has %d sites, and the limit is %d", n, maxSites)
-	} else if n == 0 && job.Kind != planner.Corridor {
+	} else if inPlan := c.prefix != ""; n == 0 && job.Kind != planner.Corridor && !inPlan { // A calibration's plan has no sites.
 		c.fault("sites", "is empty; a %s job needs at least one", job.Kind)
 	}
 	seen := make(map[string]bool, len(c.fields.Sites))

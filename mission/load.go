@@ -2,16 +2,20 @@ package mission
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"fmt"
 
 	"petrel/internal/document"
 	"petrel/planner"
 )
 
-// File is whatever a path held. Exactly one field is set.
+// File is whatever a path held. Exactly one of the first three fields is set.
 type File struct {
 	Job     *JobFile
 	Plan    *planner.Plan
 	Mission *Mission
+	// Digest identifies the content, with that of any files that it names.
+	Digest string
 }
 
 // Load reads a job, a plan, a QGroundControl .plan or a Mission Planner .waypoints file, telling them apart by content.
@@ -25,6 +29,7 @@ func Load(path string) (File, error) {
 
 // Parse is Load for bytes already read; name appears in errors.
 func Parse(name string, data []byte) (f File, err error) {
+	f.Digest = fmt.Sprintf("%.12x", sha256.Sum256(data))
 	if text := document.Text(data); bytes.HasPrefix(bytes.TrimSpace(text), []byte(waypointsMagic)) {
 		f.Mission, err = parseWaypoints(name, string(text))
 		return f, err

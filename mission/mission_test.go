@@ -117,7 +117,7 @@ func TestARouteBecomesACompleteMission(t *testing.T) {
 		return planner.Point{Point: geom.Point{X: x}, AltM: 30, SpeedMps: speedMps, HoldS: holdS}
 	}
 	route := planner.Route{Points: []planner.Point{at(0, 0, 0), at(100, 8, 0.6), at(150, 8, 0), at(200, 8, 0), at(0, 12, 0)}}
-	m := FromRoute(route, geom.LatLon{Lat: 47, Lon: 8}, geom.Point{})
+	m := FromRoute(route, geom.LatLon{Lat: 47, Lon: 8}, geom.Point{}, Ending{})
 	var got []string
 	for _, item := range m.Items {
 		got = append(got, fmt.Sprint(mavlink.CommandName(item.Command), item.Params[:2]))

@@ -42,7 +42,7 @@ type SteeredLeg struct {
 }
 
 // FromCourse is the mission for a steered corridor flight on which nodes may claim up to claimS.
-func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, claimS float64) *Steered {
+func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, ending Ending, claimS float64) *Steered {
 	points, path := course.Route.Points, course.Governor.Path
 	b, s := newBuilder(home, pad, points[0]), &Steered{}
 	longestS, totalS := make([]float64, len(course.Governor.Legs)), 0.0
@@ -53,8 +53,7 @@ func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, claimS
 	}
 	s.TimerS = min(longestTimerS, max(usualTimerS, math.Ceil(totalS/maxTimers)))
 	for i, to := range points[1 : len(longestS)+1] {
-		const forever = -1
-		b.add(mavlink.Item{Command: mavlink.CmdDoJump, Frame: mavlink.FrameMission, Params: [4]float32{float32(len(b.Items) + 2), forever}})
+		b.add(jump(len(b.Items) + 2))
 		// With no position, the hold is wherever the vehicle can stop.
 		leg := SteeredLeg{Hold: b.add(mavlink.Item{Command: mavlink.CmdNavLoiterTime, Frame: mavlink.FrameGlobalRelativeAlt, Params: [4]float32{HoldS}, AltM: float32(to.AltM)})}
 		leg.Timers, leg.TimerCount = b.add(SpeedItem(to.SpeedMps))+1, int(longestS[i]/s.TimerS)
@@ -66,10 +65,11 @@ func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, claimS
 		leg.Waypoint = len(b.Items) - 1
 		s.Legs = append(s.Legs, leg)
 	}
-	for _, p := range points[len(s.Legs)+1:] {
+	last := len(points) - 1
+	for _, p := range points[min(len(s.Legs)+1, last):last] {
 		b.leg(p)
 	}
-	s.Mission = *b.land()
+	s.Mission = *b.land(points[last], ending)
 	return s
 }
 

@@ -31,6 +31,7 @@ type Track struct {
 	Notes []string
 
 	returns bool
+	fences  []Fence
 }
 
 type tracer struct {
@@ -48,7 +49,7 @@ func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error)
 	if t.Home = m.origin(); home != nil {
 		t.Home = *home
 	}
-	t.frame = geom.NewFrame(t.Home)
+	t.frame, t.fences = geom.NewFrame(t.Home), m.Fences
 	jumps := map[int]int{}
 	for seq, steps := 1, 0; seq < len(m.Items) && t.Landing == 0; seq++ {
 		item := m.Items[seq]
@@ -231,7 +232,7 @@ func (k *Track) Plan(model *energy.Model, wind energy.Wind) *planner.Plan {
 	for _, w := range k.Waypoints {
 		route.Points = append(route.Points, planner.Point{Point: geom.Point{X: w.EastM, Y: w.NorthM}, AltM: w.AltM, SpeedMps: w.SpeedMps, HoldS: w.HoldS})
 	}
-	plan := &planner.Plan{Model: model.Name, Routes: []planner.Route{route}}
+	plan := &planner.Plan{Job: zonesOnly(k.fences, k.Home), Model: model.Name, Routes: []planner.Route{route}}
 	plan.Locate(k.Home)
 	return plan
 }

@@ -50,7 +50,7 @@ func (j *Job) extent() []geom.Point {
 	return points
 }
 
-func (p *problem) prepareAirspace() (err error) {
+func (p *problem) buildAirspace() (err error) {
 	zones := p.NoFly
 	if p.Kind == Surveil {
 		zones = slices.Clone(zones)
@@ -58,7 +58,12 @@ func (p *problem) prepareAirspace() (err error) {
 			zones = append(zones, site.Zone)
 		}
 	}
-	if p.space, err = geom.NewAirspace(zones, p.Fence, p.zoneMarginM(), p.arcStepRad(), p.extent()); err != nil {
+	p.space, err = geom.NewAirspace(zones, p.Fence, p.zoneMarginM(), p.arcStepRad(), p.extent())
+	return err
+}
+
+func (p *problem) prepareAirspace() error {
+	if err := p.buildAirspace(); err != nil {
 		return err
 	}
 	if needsHome := !p.Ideal || p.Kind != Corridor; needsHome && !p.space.Free(geom.Point{}) {

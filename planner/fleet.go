@@ -58,7 +58,7 @@ func (p *problem) keepApart(routes []Route) error {
 	}
 	for k := range routes {
 		own := *p
-		if own.space, err = p.space.Without(PadZones(pads, k), p.arcStepRad(), p.extent()); err != nil {
+		if own.space, err = p.space.Without(padZones(pads, k), p.arcStepRad(), p.extent()); err != nil {
 			return err
 		}
 		points := []Point{own.pointAt(pads[k], 0)}
@@ -81,8 +81,8 @@ func (p *problem) keepApart(routes []Route) error {
 	return nil
 }
 
-// PadZones are the columns above every pad but one.
-func PadZones(pads []geom.Point, except int) (zones []geom.Zone) {
+// padZones are the columns above every pad but one.
+func padZones(pads []geom.Point, except int) (zones []geom.Zone) {
 	for k, pad := range pads {
 		if k != except {
 			zones = append(zones, geom.Zone{Centre: pad, RadiusM: padKeepM})

@@ -42,8 +42,8 @@ const EscapeItems = 24
 
 // itemCount is the size of the route's mission.
 func (p *problem) itemCount(r Route) int {
-	count := 4 // home, take-off, the last speed and the return
-	if !p.space.Empty() {
+	count := 5 // home, take-off, two last speeds and the return
+	if !p.space.Empty() || p.Vehicles > 1 {
 		count += EscapeItems + 2
 	}
 	var last Point

@@ -88,7 +88,7 @@ func missionOf(plan *planner.Plan, vehicle int) (*mission.Mission, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := mission.FromRoute(only.Routes[0], home, only.Routes[0].Points[0].Point)
+	m := mission.FromRoute(only.Routes[0], home, only.Routes[0].Points[0].Point, mission.Ending{})
 	if plan.Job != nil {
 		m.Fences = mission.Fences(plan.Job, home)
 	}

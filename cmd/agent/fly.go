@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,7 +17,7 @@ import (
 func flyCommand(a *app) *cobra.Command {
 	var solver solverFlags
 	var link string
-	var arm, simulateNodes bool
+	var arm, simulateNodes, sorties bool
 	var vehicle int
 	var nodeLoss float64
 	command := &cobra.Command{
@@ -38,6 +39,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 			if err := checkShare("--node-loss", nodeLoss); err != nil {
 				return err
 			}
+			vehicle = cmp.Or(vehicle, a.config.Vehicle)
 			file, err := loadFlyable(args[0], &solver, vehicle)
 			if err != nil {
 				return err
@@ -56,7 +58,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 			}
 			defer closeLink()
 			setup.Model, setup.NodeLoss = a.modelFor(aircraft, model), nodeLoss
-			return a.fly(ctx, aircraft, setup, flight.Request{Name: args[0], File: file, Options: solver.Options, Vehicle: vehicle}, arm)
+			return a.fly(ctx, aircraft, setup, flight.Request{Name: args[0], File: file, Options: solver.Options, Vehicle: vehicle, Sorties: sorties}, arm)
 		},
 	}
 	flags := command.Flags()
@@ -64,6 +66,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 	flags.StringVar(&link, "link", "", linkHelp)
 	flags.BoolVar(&arm, "arm", false, "arm and take off once the pre-arm checks pass")
 	flags.BoolVar(&simulateNodes, "simulate-nodes", false, "play the job's sites as ground nodes on loopback")
+	flags.BoolVar(&sorties, "sorties", false, "fly as much of the job as this battery allows, and go on with the rest next time")
 	flags.Float64Var(&nodeLoss, "node-loss", 0, "`SHARE` of the simulated nodes' packets to lose each way")
 	flags.IntVar(&vehicle, "vehicle", 0, "which route of a fleet's plan to fly")
 	return command
@@ -122,6 +125,9 @@ func (a *app) printResult(r *flight.Result) {
 		if len(r.SitesMissed) > 0 {
 			a.row("missed", "%s", strings.Join(r.SitesMissed, ", "))
 		}
+	}
+	if r.SitesLeft > 0 {
+		a.row("sites left", "%d; swap the battery and run the same command again", r.SitesLeft)
 	}
 	if d := r.Dropped; d != nil && d.Malformed+d.Unauthenticated+d.Replayed+d.Absurd+d.Flood > 0 {
 		a.row("packets dropped", "%d malformed, %d unauthenticated, %d replayed, %d absurd, %d flooding", d.Malformed, d.Unauthenticated, d.Replayed, d.Absurd, d.Flood)

@@ -68,7 +68,7 @@ func rootCommand(a *app) *cobra.Command {
 	}
 	a.addFlags(root.PersistentFlags())
 	for _, build := range []func(*app) *cobra.Command{
-		demoCommand, planCommand, estimateCommand, exportCommand, flyCommand,
+		demoCommand, planCommand, estimateCommand, exportCommand, flyCommand, runCommand,
 		calibrateCommand, fitCommand, reportCommand, simCommand, nodeCommand,
 	} {
 		command := build(a)

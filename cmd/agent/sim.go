@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -25,6 +26,7 @@ func simCommand(a *app) *cobra.Command {
 	var listen string
 	var wind energy.Wind
 	var home []float64
+	var params map[string]int64
 	command := &cobra.Command{
 		Use:   "sim",
 		Short: "Run the built-in autopilot on a socket",
@@ -37,10 +39,16 @@ func simCommand(a *app) *cobra.Command {
 				return checkSpeedup(cfg.Speedup)
 			case checkShare("--loss", cfg.Loss) != nil:
 				return checkShare("--loss", cfg.Loss)
+			case !slices.Contains(sim.Firmwares(), cfg.Firmware):
+				return wrongCallf("--firmware must be one of %s", strings.Join(sim.Firmwares(), ", "))
 			case len(home) != 2 || !(home[0] >= -89 && home[0] <= 89 && home[1] >= -180 && home[1] <= 180):
 				return wrongCallf("--home must be a latitude and a longitude, such as 47.39,8.54")
 			case !(cfg.BatteryWh >= 1 && cfg.BatteryWh <= 1e5 && cfg.Charge > 0 && cfg.Charge <= 1):
 				return wrongCallf("--battery-wh must be from 1 to 100000, and --charge above 0 and at most 1")
+			}
+			cfg.Params = map[string]float64{}
+			for name, value := range params {
+				cfg.Params[name] = float64(value)
 			}
 			cfg.HomeLat, cfg.HomeLon, cfg.WindEastMps, cfg.WindNorthMps = home[0], home[1], wind.EastMps, wind.NorthMps
 			return a.serveSim(command.Context(), sim.New(cfg), listen)
@@ -53,6 +61,8 @@ func simCommand(a *app) *cobra.Command {
 	flags.Float64Var(&cfg.BatteryWh, "battery-wh", 150, "the battery's capacity")
 	flags.Float64Var(&cfg.Charge, "charge", 1, "`SHARE` of the battery that is full at the start")
 	flags.Float64SliceVar(&home, "home", []float64{-35.363261, 149.165230}, "where the vehicle stands, as `LAT,LON`")
+	flags.StringVar(&cfg.Firmware, "firmware", sim.Firmwares()[0], "ArduCopter `VERSION` to play: "+strings.Join(sim.Firmwares(), ", "))
+	flags.StringToInt64Var(&params, "param", nil, "parameters by their 4.5 names and units, as `NAME=VALUE`")
 	flags.Uint8Var(&cfg.System, "system", 1, "MAVLink system id")
 	flags.Uint64Var(&cfg.Seed, "seed", 1, "seed of the noise and the losses")
 	(*windFlag)(&wind).add(flags)

@@ -5,9 +5,12 @@ import (
 	"bytes"
 	"fmt"
 	"path/filepath"
+	"slices"
 
+	"petrel/energy"
 	"petrel/internal/document"
 	"petrel/internal/store"
+	"petrel/planner"
 	"petrel/sensors"
 )
 
@@ -27,8 +30,28 @@ type Config struct {
 	Aircraft string `json:"aircraft"`
 	StateDir string `json:"state_dir"`
 	Model    string `json:"model"`
-	Sensor   Sensor `json:"sensor"`
-	Nodes    Nodes  `json:"nodes"`
+	// Job is flown again and again; those in JobsDir, once each and first.
+	Job     string `json:"job"`
+	JobsDir string `json:"jobs_dir"`
+	// Solver is used for the kinds of job that have one of that name.
+	Solver string `json:"solver"`
+	// Vehicle is this aircraft's route in a fleet's plan.
+	Vehicle     int     `json:"vehicle"`
+	UploadFence bool    `json:"upload_fence"`
+	Battery     Battery `json:"battery"`
+	Sensor      Sensor  `json:"sensor"`
+	Nodes       Nodes   `json:"nodes"`
+}
+
+// NoChemistry leaves the battery's voltage out of the energy guard.
+const NoChemistry = "none"
+
+// Battery describes the pack. Zeros are taken from the autopilot and the voltage.
+type Battery struct {
+	CapacityWh float64 `json:"capacity_wh"`
+	Cells      int     `json:"cells"`
+	Chemistry  string  `json:"chemistry"`
+	ReservePct float64 `json:"reserve_pct"`
 }
 
 // Sensor says how current is measured.
@@ -52,7 +75,7 @@ type Nodes struct {
 // Default is what applies without a file.
 func Default() Config {
 	return Config{
-		Version: Version, Aircraft: "default",
+		Version: Version, Aircraft: "default", UploadFence: true, Battery: Battery{Chemistry: "lipo", ReservePct: 20},
 		Sensor: Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
 		Nodes:  Nodes{MaxNodeS: 300, MaxTotalS: 900},
 	}
@@ -78,7 +101,7 @@ func decode(doc *document.Document) (Config, error) {
 	if c.Sensor.Source == SourceACS712 && c.Sensor.Bus == "" {
 		c.Sensor.Bus = "/dev/i2c-1"
 	}
-	paths := []*string{&c.StateDir, &c.Nodes.KeyFile}
+	paths := []*string{&c.StateDir, &c.Job, &c.JobsDir, &c.Nodes.KeyFile}
 	if filepath.Ext(c.Model) == ".json" {
 		paths = append(paths, &c.Model)
 	}
@@ -100,6 +123,13 @@ func (c Config) check() (field string, err error) {
 	if s := c.Sensor.Source; s != SourceAutopilot && s != SourceACS712 {
 		return "sensor.source", fmt.Errorf("is %s, but must be %s or %s", document.Quote(s), SourceAutopilot, SourceACS712)
 	}
+	if _, known := energy.Chemistries()[c.Battery.Chemistry]; !known && c.Battery.Chemistry != NoChemistry {
+		return "battery.chemistry", fmt.Errorf("is %s, but must be lipo, liion or none", document.Quote(c.Battery.Chemistry))
+	}
+	known := func(kind planner.Kind) bool { return planner.CheckSolver(kind, c.Solver) == nil }
+	if !slices.ContainsFunc([]planner.Kind{planner.Visit, planner.Gather, planner.Surveil, planner.Corridor}, known) {
+		return "solver", fmt.Errorf("is %s, which no kind of job has", document.Quote(c.Solver))
+	}
 	if field, err := c.Sensor.Check(); err != nil {
 		return "sensor." + field, err
 	}
@@ -110,6 +140,10 @@ func (c Config) check() (field string, err error) {
 		field            string
 		value, low, high float64
 	}{
+		{"vehicle", float64(c.Vehicle), 0, 100},
+		{"battery.capacity_wh", c.Battery.CapacityWh, 0, 100_000},
+		{"battery.cells", float64(c.Battery.Cells), 0, 30},
+		{"battery.reserve_pct", c.Battery.ReservePct, 0, 90},
 		{"sensor.idle_a", c.Sensor.IdleA, 0, 10},
 		{"nodes.max_node_s", c.Nodes.MaxNodeS, 1, 7200},
 		{"nodes.max_total_s", c.Nodes.MaxTotalS, 1, 86400},

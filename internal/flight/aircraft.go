@@ -38,7 +38,7 @@ var params = []struct {
 	{"WPNAV_SPEED", 0.01, "WP_SPD"}, {"WPNAV_SPEED_UP", 0.01, "WP_SPD_UP"}, {"WPNAV_SPEED_DN", 0.01, "WP_SPD_DN"},
 	{"WPNAV_ACCEL", 0.01, "WP_ACC"}, {"WPNAV_JERK", 1, "WP_JERK"}, {"WPNAV_RADIUS", 0.01, "WP_RADIUS_M"},
 	{"LAND_SPEED", 0.01, "LAND_SPD_MS"}, {"RTL_SPEED", 0.01, "RTL_SPEED_MS"}, {"RTL_LOIT_TIME", 0.001, ""},
-	{"BATT_CAPACITY", 0.001, ""}, {"SIM_SPEEDUP", 1, ""}, {"MIS_RESTART", 1, ""},
+	{"BATT_CAPACITY", 0.001, ""}, {"SIM_SPEEDUP", 1, ""},
 	{"FENCE_ENABLE", 1, ""}, {"FENCE_TYPE", 1, ""}, {"FENCE_RADIUS", 1, ""}, {"FENCE_ALT_MAX", 1, ""}, {"FENCE_MARGIN", 1, ""},
 }
 

@@ -1,10 +1,9 @@
 package flight
 
 import (
-	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 
 	"petrel/energy"
 	"petrel/mavlink"
@@ -33,6 +32,11 @@ type Assignment struct {
 	Steered *mission.Steered
 	// landing is the item whose start means that the job was flown.
 	landing int
+	homeway *planner.Homeway
+	fences  []mission.Fence
+	name    string
+	// recipe rebuilds the assignment after a restart.
+	recipe recipe
 }
 
 // Route is the route to fly; its cost is the prediction.
@@ -47,40 +51,50 @@ type Request struct {
 	planner.Options
 	// Vehicle chooses a route of a fleet; 0 is right only if there is one route.
 	Vehicle int
-
-	// steer is true if ground nodes can be heard in flight.
-	steer bool
-	// claimS is the most time that nodes may claim.
-	claimS float64
-	// note is told of what was assumed or changed.
-	note func(string)
+	// Sorties flies as much of a job as the battery allows, and keeps its progress for the next flight.
+	Sorties bool
 }
 
-// assign plans a job, or takes a plan or a ground station's mission as it is, for a vehicle that stands at a place.
-func (r Request) assign(ctx context.Context, at geom.LatLon) (a *Assignment, err error) {
-	switch plan := r.File.Plan; {
-	case r.File.Mission != nil:
-		a, err = assignMission(r, at)
-	case plan != nil:
-		a, err = assignPlan(r, plan, at)
+// recipe is all that an assignment is made from. It is saved, so that a restart in flight can make the same one and know it on the vehicle.
+type recipe struct {
+	Name string `json:"name"`
+	// Digest is that of the user's file.
+	Digest string `json:"digest"`
+	// File is a plan or a ground station's mission.
+	File    json.RawMessage `json:"file"`
+	Vehicle int             `json:"vehicle"`
+	At      geom.LatLon     `json:"at"`
+	Model   *energy.Model   `json:"model"`
+	Wind    energy.Wind     `json:"wind"`
+	// Steer is true if ground nodes can be heard in flight, and ClaimS is the most time that they may claim.
+	Steer      bool    `json:"steer"`
+	ClaimS     float64 `json:"claim_s"`
+	RestoreMps float64 `json:"restore_mps"`
+	// Pending is how many of the job's sites were unserved before this flight; 0 unless it is flown in sorties.
+	Pending int `json:"pending"`
+}
+
+// assign makes the assignment. note is told of what was assumed or changed.
+func (r recipe) assign(note func(string)) (a *Assignment, err error) {
+	file, err := mission.Parse(r.Name, r.File)
+	switch {
+	case err != nil:
+		return nil, err
+	case file.Plan != nil:
+		a, err = r.assignPlan(file.Plan)
+	case file.Mission != nil:
+		a, err = r.assignMission(file.Mission, note)
 	default:
-		job, jobErr := r.File.Job.Job(&at)
-		if jobErr != nil {
-			return nil, jobErr
-		}
-		if job.Vehicles > 1 {
-			err = errors.New("every vehicle of a fleet must fly the same plan; run `agent plan -o`, and fly that with --vehicle")
-		} else if plan, err = planner.Solve(ctx, job, r.Options); err == nil {
-			a, err = assignPlan(r, plan, at)
-		}
+		err = errors.New("is not planned")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	return a, ctx.Err()
+	a.name, a.recipe = r.Name, r
+	return a, nil
 }
 
-func assignPlan(r Request, whole *planner.Plan, at geom.LatLon) (*Assignment, error) {
+func (r recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	if whole.Ideal() {
 		return nil, planner.ErrIdeal
 	}
@@ -89,48 +103,67 @@ func assignPlan(r Request, whole *planner.Plan, at geom.LatLon) (*Assignment, er
 		return nil, err
 	}
 	a := &Assignment{Plan: plan}
-	var known bool
-	if a.Home, known = plan.Home(); !known && len(whole.Routes) > 1 {
-		return nil, errors.New("a fleet's plan needs a home, or each vehicle would count from its own place; add `home` to the job")
-	} else if !known {
-		a.Home = at
+	pad, err := r.place(a, len(whole.Routes) > 1)
+	if err != nil {
+		return nil, err
 	}
-	pad := geom.NewFrame(a.Home).Point(at)
-	if offM := pad.Dist(a.Route().Points[0].Point); len(whole.Routes) > 1 && offM > maxPadOffsetM {
-		start := a.Route().Points[0]
-		return nil, fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and stands %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
-	} else if offM > maxHomeOffsetM {
-		return nil, fmt.Errorf("the vehicle stands %.0f m from where the route starts; move it there, correct `home`, or leave `home` out of the job", offM)
+	if a.homeway, err = planner.NewHomeway(whole, r.Vehicle, r.Model); err != nil {
+		return nil, err
 	}
-	if job := plan.Job; job != nil && job.Kind == planner.Corridor && r.steer {
-		r.Solver = plan.Solver
-		if a.Course, err = planner.NewCourse(job, r.Options); err != nil {
+	ending := mission.Ending{Escape: !a.homeway.Open(), RestoreMps: r.RestoreMps}
+	if job := plan.Job; job != nil {
+		a.fences = mission.Fences(job, a.Home)
+	}
+	switch job := plan.Job; {
+	case job != nil && job.Kind == planner.Corridor && r.Steer:
+		if a.Course, err = planner.NewCourse(job, planner.Options{Solver: plan.Solver, Model: r.Model, Wind: r.Wind}); err != nil {
 			return nil, err
 		}
 		plan.Routes[0] = a.Course.Route
-		a.Steered = mission.FromCourse(a.Course, a.Home, pad, r.claimS)
+		a.Steered = mission.FromCourse(a.Course, a.Home, pad, ending, r.ClaimS)
 		a.Mission = &a.Steered.Mission
-	} else if plan.Solver == "online" {
+	case plan.Solver == "online":
 		return nil, errors.New("the online solver steers by beacons, and there is no radio; set nodes.link in the config, or use --simulate-nodes")
-	} else {
+	default:
 		plan.Routes[0].Cost = plan.Price(a.Route(), r.Model, r.Wind)
-		a.Mission = mission.FromRoute(a.Route(), a.Home, pad)
+		a.Mission = mission.FromRoute(a.Route(), a.Home, pad, ending)
 	}
 	plan.Locate(a.Home)
 	a.landing = len(a.Mission.Items) - 1
+	// The vehicle hops from where it stands to the route's start, and lands there again.
+	if len(whole.Routes) == 1 && !a.homeway.Straight(pad) {
+		return nil, errors.New("the vehicle stands in or behind a no-fly zone, as seen from home; move it")
+	}
 	return a, nil
 }
 
-func assignMission(r Request, at geom.LatLon) (*Assignment, error) {
-	m := *r.File.Mission
-	if home, known := m.Home(); known && geom.NewFrame(home).Point(at).Len() > maxMissionOffsetM {
-		return nil, fmt.Errorf("the vehicle stands %.1f km from the mission's home", geom.NewFrame(home).Point(at).Len()/1000)
+// place sets the assignment's home, and gives where the vehicle stands from there if that is near enough the route's start.
+func (r recipe) place(a *Assignment, fleet bool) (pad geom.Point, err error) {
+	var known bool
+	if a.Home, known = a.Plan.Home(); !known && fleet {
+		return pad, errors.New("a fleet's plan needs a home, or each vehicle would count from its own place; add `home` to the job")
+	} else if !known {
+		a.Home = r.At
 	}
-	track, err := m.Trace(&at, r.Model.Motion)
+	pad = geom.NewFrame(a.Home).Point(r.At)
+	switch start := a.Route().Points[0]; {
+	case fleet && pad.Dist(start.Point) > maxPadOffsetM:
+		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and stands %.0f m from there", r.Vehicle, start.Lat, start.Lon, pad.Dist(start.Point))
+	case pad.Dist(start.Point) > maxHomeOffsetM:
+		err = fmt.Errorf("the vehicle stands %.0f m from where the route starts; move it there, correct `home`, or leave `home` out of the job", pad.Dist(start.Point))
+	}
+	return pad, err
+}
+
+func (r recipe) assignMission(m *mission.Mission, note func(string)) (*Assignment, error) {
+	if home, known := m.Home(); known && geom.NewFrame(home).Point(r.At).Len() > maxMissionOffsetM {
+		return nil, fmt.Errorf("the vehicle stands %.1f km from the mission's home", geom.NewFrame(home).Point(r.At).Len()/1000)
+	}
+	track, err := m.Trace(&r.At, r.Model.Motion)
 	if err == nil && track.Landing == 0 {
-		r.note("the mission ends in the air, so a return home was added")
-		m.Items = append(slices.Clone(m.Items), mavlink.Item{Command: mavlink.CmdNavReturnToLaunch})
-		track, err = m.Trace(&at, r.Model.Motion)
+		note("the mission ends in the air, so a return home was added")
+		m.Items = append(m.Items, mavlink.Item{Command: mavlink.CmdNavReturnToLaunch})
+		track, err = m.Trace(&r.At, r.Model.Motion)
 	}
 	if err != nil {
 		return nil, err
@@ -138,10 +171,17 @@ func assignMission(r Request, at geom.LatLon) (*Assignment, error) {
 	if !track.Takeoff {
 		return nil, errors.New("the mission does not begin with a take-off item, so ArduCopter would not start it")
 	}
-	for _, note := range track.Notes {
-		r.note(note)
+	for _, text := range track.Notes {
+		note(text)
 	}
-	return &Assignment{Home: at, Plan: track.Plan(r.Model, r.Wind), Mission: &m, landing: track.Landing}, nil
+	if len(m.Rally) > 0 {
+		note("the mission's rally points are not uploaded; send them from the ground station")
+	}
+	a := &Assignment{Home: r.At, Plan: track.Plan(r.Model, r.Wind), Mission: m, landing: track.Landing, fences: m.Fences}
+	// The way back is to where the vehicle took off, wherever the mission itself ends.
+	start := a.Route().Points[0]
+	a.homeway, err = planner.NewHomeway(&planner.Plan{Job: a.Plan.Job, Routes: []planner.Route{{Vehicle: 1, Points: []planner.Point{start}}}}, 0, r.Model)
+	return a, err
 }
 
 // predicted is the cost foreseen before take-off; a flight that Petrel did not plan has none.

@@ -21,6 +21,7 @@ type control struct {
 	steering *steering // nil unless the flight is steered
 	holds    *holds    // nil unless it gathers
 	nodes    *nodeLog  // nil without a radio
+	retreat  retreat
 	warn     func(string)
 
 	heartbeatS float64
@@ -58,7 +59,7 @@ func (c *control) hear(u mavlink.Update) {
 			c.yield(s)
 		}
 	case *mavlink.MissionItemReached:
-		if c.steering != nil && c.obstacle(s) == "" && c.informed(s) {
+		if c.steering != nil && !c.retreat.wanted && c.obstacle(s) == "" && c.informed(s) {
 			c.carryOut(s, c.steering.reached(s, int(m.Seq)))
 		}
 	}
@@ -69,6 +70,11 @@ func (c *control) step(ctx context.Context, s mavlink.State, at geom.Point) {
 	switch {
 	case c.obstacle(s) != "":
 		c.yield(s)
+	case c.retreat.wanted:
+		c.yieldSpeed(s)
+		if c.informed(s) {
+			c.turnBack(ctx, s, at)
+		}
 	case c.holds != nil && c.informed(s):
 		if seq := c.holds.step(s, at, c.nodes); seq != 0 {
 			c.aircraft.Send(setCurrent(s, seq))
@@ -108,6 +114,11 @@ func (c *control) returnMps() float64 {
 // yield gives the vehicle up. The one thing still sent is the undoing of a slow speed of Petrel's own.
 func (c *control) yield(s mavlink.State) {
 	c.custody.abandonWrite()
+	c.retreat.written = 0
+	c.yieldSpeed(s)
+}
+
+func (c *control) yieldSpeed(s mavlink.State) {
 	if c.steering != nil {
 		c.steering.suspend()
 	}

@@ -75,7 +75,7 @@ func TestAwkwardNodesAreServed(t *testing.T) {
 }
 
 func TestNodesCannotClaimMoreThanTheirLimits(t *testing.T) {
-	withRig(t, sim.Config{}, corridorJob(900, [3]float64{200, 40, 500}, [3]float64{450, 40, 500}, [3]float64{700, 40, 500}), func(r *rig) {
+	withRig(t, sim.Config{BatteryWh: 1000}, corridorJob(900, [3]float64{200, 40, 500}, [3]float64{450, 40, 500}, [3]float64{700, 40, 500}), func(r *rig) {
 		r.setup.Config.Nodes.MaxNodeS, r.setup.Config.Nodes.MaxTotalS = 40, 60
 		result, err := r.start(true).wait()
 		testkit.OK(t, err)

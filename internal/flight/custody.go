@@ -3,11 +3,11 @@ package flight
 import (
 	"context"
 	"errors"
-	"maps"
-	"slices"
 	"strings"
 
 	"petrel/mavlink"
+	"petrel/mission"
+	"petrel/planner"
 )
 
 // spotCheckS is how often a few items are read back in flight, in case a change went unannounced.
@@ -17,8 +17,7 @@ const spotCheckS = 5
 // Transfers run one at a time on another goroutine; their results come back through done.
 type custody struct {
 	vehicle *mavlink.Vehicle
-	// items are what the vehicle should hold now.
-	items []mavlink.Item
+	mission *mission.Mission
 	// doubted stops steering until a full read-back; lost ends it.
 	doubted bool
 	lost    error
@@ -28,14 +27,12 @@ type custody struct {
 	// writing is true while a transfer changes the mission, and ownWrites counts the announcements that it will cause.
 	writing   bool
 	ownWrites int
-	// unsure are items that an interrupted write may or may not have changed.
-	unsure   map[int]bool
-	checkedS float64
-	rotation int
+	checkedS  float64
+	rotation  int
 }
 
-func newCustody(vehicle *mavlink.Vehicle, items []mavlink.Item) *custody {
-	return &custody{vehicle: vehicle, items: slices.Clone(items), done: make(chan func(), 1), unsure: map[int]bool{}}
+func newCustody(vehicle *mavlink.Vehicle, m *mission.Mission) *custody {
+	return &custody{vehicle: vehicle, mission: m, done: make(chan func(), 1)}
 }
 
 func (c *custody) ours() bool { return c.lost == nil && !c.doubted }
@@ -67,7 +64,7 @@ func (c *custody) hear(u mavlink.Update) {
 	switch m := u.Message.(type) {
 	case *mavlink.MissionCurrent:
 		const unknown = 0xFFFF
-		c.doubted = c.doubted || m.Total != 0 && m.Total != unknown && int(m.Total) != len(c.items)-1
+		c.doubted = c.doubted || m.Total != 0 && m.Total != unknown && int(m.Total) != len(c.mission.Items)-1
 	case *mavlink.MissionAck:
 		c.doubted = c.doubted || m.Type == mavlink.MissionAccepted && m.MissionType == 0 && m.TargetComponent != mavlink.CompIDOnboardComputer
 	case *mavlink.Statustext:
@@ -78,45 +75,32 @@ func (c *custody) hear(u mavlink.Update) {
 	}
 }
 
-// matcher gives a test of a download, for another goroutine, that allows for interrupted writes.
-func (c *custody) matcher() func(stored []mavlink.Item) error {
-	items, unsure := slices.Clone(c.items), maps.Clone(c.unsure)
-	return func(stored []mavlink.Item) error {
-		for seq := range unsure {
-			if seq < len(stored) && stored[seq].Command == items[seq].Command {
-				items[seq] = stored[seq]
-			}
-		}
-		return mavlink.Compare(items, stored)
-	}
-}
-
 // check starts whatever reading back is due.
 func (c *custody) check(ctx context.Context, s mavlink.State) {
 	switch {
 	case c.busy() || c.lost != nil:
 	case c.doubted:
-		matches := c.matcher()
 		c.start(ctx, func(ctx context.Context) error {
 			stored, err := c.vehicle.Download(ctx)
 			if err != nil {
 				return err
 			}
-			return matches(stored)
+			return c.mission.Matches(stored)
 		}, func(err error) {
 			if c.doubted = err != nil; isMismatch(err) {
 				c.lost = err
 			}
 		})
 	case s.ClockS-c.checkedS >= spotCheckS:
-		c.checkedS, c.rotation, c.ownWrites = s.ClockS, c.rotation%(len(c.items)-1)+1, 0
+		c.checkedS, c.rotation, c.ownWrites = s.ClockS, c.rotation%(len(c.mission.Items)-1)+1, 0
 		spots := map[int]mavlink.Item{}
 		for _, seq := range []int{s.MissionSeq, c.rotation} {
-			if seq > 0 && seq < len(c.items) && !c.unsure[seq] {
-				spots[seq] = c.items[seq]
+			inEscape := c.mission.Escape > 0 && seq >= c.mission.Escape && seq < c.mission.Escape+planner.EscapeItems
+			if seq > 0 && seq < len(c.mission.Items) && !inEscape {
+				spots[seq] = c.mission.Items[seq]
 			}
 		}
-		count := len(c.items)
+		count := len(c.mission.Items)
 		c.start(ctx, func(ctx context.Context) error { return c.spotCheck(ctx, count, spots) }, c.doubtIfMismatch)
 	}
 }
@@ -141,3 +125,23 @@ func isMismatch(err error) bool {
 }
 
 func (c *custody) doubtIfMismatch(err error) { c.doubted = c.doubted || isMismatch(err) }
+
+// writeEscape fills escape slots from first on, and calls then once that is verified. It first reads the jump
+// before the slots, so that it can never write into a mission that has just become someone else's.
+func (c *custody) writeEscape(ctx context.Context, first int, items []mavlink.Item, then func()) {
+	if c.busy() {
+		return
+	}
+	jump := c.mission.Escape - 1
+	c.writing, c.ownWrites = true, c.ownWrites+2 // A repeated request can make the autopilot announce it twice.
+	c.start(ctx, func(ctx context.Context) error {
+		if err := c.vehicle.Verify(ctx, jump, c.mission.Items[jump]); err != nil {
+			return err
+		}
+		return c.vehicle.Replace(ctx, first, items...)
+	}, func(err error) {
+		if c.doubtIfMismatch(err); err == nil {
+			then()
+		}
+	})
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"petrel/internal/store"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner/geom"
@@ -51,4 +52,28 @@ func (a *Aircraft) Room(ctx context.Context, at geom.LatLon) (radiusM, ceilingM 
 		radiusM = min(radiusM, clearanceM-marginM)
 	}
 	return radiusM, ceilingM, true, err
+}
+
+// shareFence gives the autopilot a job's zones, so that they hold in its own failsafes too. It replaces
+// only a fence that Petrel put there, and never switches the fence on.
+func (a *Aircraft) shareFence(ctx context.Context, state store.Store, aircraft string, fences []mission.Fence) error {
+	name, items := "fences/"+aircraft, mission.FenceItems(fences)
+	var ours []mavlink.Item
+	if _, err := state.Load(name, &ours); err != nil || len(items)+len(ours) == 0 {
+		return err
+	}
+	stored, err := a.DownloadFence(ctx, a.Firmware)
+	switch theirs := len(stored) > 0 && !mavlink.SameFence(stored, ours); {
+	case err != nil:
+		return err
+	case mavlink.SameFence(stored, items), theirs && len(items) == 0:
+		return nil
+	case theirs:
+		return errors.New("the vehicle holds a fence of your own, which Petrel leaves alone; clear it to let Petrel upload")
+	}
+	if err := a.UploadFence(ctx, a.Firmware, items); err != nil {
+		// The last job's fence must not stay in force for this one.
+		return errors.Join(err, a.UploadFence(ctx, a.Firmware, nil))
+	}
+	return state.Save(name, items)
 }

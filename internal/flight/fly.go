@@ -2,31 +2,22 @@ package flight
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"petrel/mavlink"
 )
 
-// Fly plans, uploads and verifies a request, starts it if arm is set and otherwise waits for
-// the pilot, and supervises until the vehicle disarms. If the vehicle flew at all, there
-// is a Result, with or without an error. When ctx ends, the vehicle is left flying its mission.
+// Fly plans, uploads and verifies a request, starts it if arm is set and otherwise waits for the pilot,
+// and supervises until the vehicle disarms. If the vehicle is already flying this request, it carries on with it.
+// If the vehicle flew at all, there is a Result, with or without an error. When ctx ends, the vehicle is left flying its mission.
 func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, arm bool) (*Result, error) {
 	if _, err := setup.Store.Folder("flights"); err != nil {
 		return nil, err
 	}
 	s := newSupervisor(aircraft, setup)
 	err := s.run(ctx, func(ctx context.Context) {
-		a, err := s.prepare(ctx, request)
-		if err == nil {
-			err = s.load(ctx, a)
-		}
-		if err == nil && arm {
-			err = s.start(ctx, a)
-		} else if err == nil {
-			s.post(func() { s.inform("ready: arm, and start the mission in AUTO") })
-		}
+		err := s.begin(ctx, request, arm)
 		if err == nil || ctx.Err() != nil {
 			return
 		}
@@ -40,35 +31,54 @@ func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, 
 			}
 		})
 	})
+	if s.control == nil {
+		s.flown = false // The flight was someone else's.
+	}
 	return s.conclude(err), err
 }
 
-// call runs event on the supervisor's goroutine and waits for its result.
-func (s *supervisor) call(event func() error) error {
-	result := make(chan error, 1)
-	if !s.post(func() { result <- event() }) {
-		return context.Canceled
+func (s *supervisor) begin(ctx context.Context, request Request, arm bool) error {
+	if s.aircraft.State().Armed {
+		return s.resume(ctx, request.Vehicle, request.File.Digest)
 	}
-	return <-result
+	a, err := s.prepare(ctx, request)
+	if err == nil {
+		err = s.load(ctx, a)
+	}
+	if err != nil {
+		return err
+	}
+	if !arm {
+		s.post(s.announceReady)
+		return nil
+	}
+	return s.start(ctx, a)
 }
 
-// prepare makes an assignment for the vehicle where it stands. It runs beside the supervisor.
-func (s *supervisor) prepare(ctx context.Context, r Request) (*Assignment, error) {
-	if !located(s.aircraft.State()) {
-		s.Log.Info().Msg("waiting for a GPS fix")
+func (s *supervisor) announceReady() {
+	cost := s.control.predicted()
+	s.inform(fmt.Sprintf("ready: %.0f min, %.0f Wh. Arm, and start the mission in AUTO", cost.DurationS/60, cost.EnergyJ/3600))
+}
+
+// ask runs question on the supervisor's goroutine and gives its answer, or false if that has stopped.
+func ask[T any](s *supervisor, question func() T) (answer T, ok bool) {
+	answers := make(chan T, 1)
+	if !s.post(func() { answers <- question() }) {
+		return answer, false
 	}
-	at, err := s.aircraft.Locate(ctx)
-	if err != nil {
-		return nil, err
+	return <-answers, true
+}
+
+// adopt makes an assignment the one to supervise, after first.
+func (s *supervisor) adopt(ctx context.Context, a *Assignment, first func()) error {
+	err, ok := ask(s, func() error {
+		first()
+		return s.assign(ctx, a)
+	})
+	if !ok {
+		return context.Canceled
 	}
-	r.Model, r.steer, r.note = s.Model, s.Radio != nil, func(text string) { s.Log.Warn().Msg(text) }
-	r.claimS = s.Config.Nodes.MaxTotalS
-	a, err := r.assign(ctx, at)
-	if err == nil {
-		cost := a.predicted()
-		s.Log.Info().Msgf("predicted: %.0f m, %.0f s, %.1f Wh", cost.DistanceM, cost.DurationS, cost.EnergyJ/3600)
-	}
-	return a, err
+	return err
 }
 
 // load puts an assignment on the vehicle. It runs beside the supervisor, which goes on measuring.
@@ -76,25 +86,29 @@ func (s *supervisor) load(ctx context.Context, a *Assignment) error {
 	if err := s.aircraft.upload(ctx, a.Mission.Items); err != nil {
 		return err
 	}
-	return s.call(func() error {
-		s.Log.Info().Msgf("mission uploaded and verified: %d items", len(a.Mission.Items))
-		return s.assign(ctx, a)
-	})
+	if s.Config.UploadFence {
+		if err := s.aircraft.shareFence(ctx, s.Store, s.Config.Aircraft, a.fences); err != nil {
+			s.post(func() { s.warn("the job's zones are not in the autopilot's fence: " + err.Error()) })
+		}
+	}
+	if err := s.memory.begin(s.activeRecord(a.recipe.Vehicle), a.recipe); err != nil {
+		s.post(func() { s.warn("Petrel could not carry on after a restart: " + err.Error()) })
+	}
+	return s.adopt(ctx, a, func() { s.Log.Info().Msgf("mission uploaded and verified: %d items", len(a.Mission.Items)) })
+}
+
+// settle waits, for a bounded time, until busy is false on the supervisor's goroutine.
+func (s *supervisor) settle(within time.Duration, busy func() bool) {
+	const pollEvery = 20 * time.Millisecond
+	for deadline := time.Now().Add(within); time.Now().Before(deadline); time.Sleep(pollEvery) {
+		if still, _ := ask(s, busy); !still {
+			return
+		}
+	}
 }
 
 func (s *supervisor) start(ctx context.Context, a *Assignment) error {
-	const zeroWithin, pollEvery = 10 * time.Second, 20 * time.Millisecond
-	errSettling := errors.New("settling")
-	for deadline := time.Now().Add(zeroWithin); time.Now().Before(deadline); time.Sleep(pollEvery) {
-		if !errors.Is(s.call(func() error {
-			if s.power.Settling() {
-				return errSettling
-			}
-			return nil
-		}), errSettling) {
-			break
-		}
-	}
+	s.settle(10*time.Second, s.power.Settling)
 	err := s.aircraft.launch(ctx, func() error {
 		stored, err := s.aircraft.Download(ctx)
 		if err != nil {

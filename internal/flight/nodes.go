@@ -202,3 +202,12 @@ func (l *nodeLog) tally() (served, missed []string) {
 	}
 	return served, missed
 }
+
+// forget stops expecting data from sites that were served before a restart.
+func (l *nodeLog) forget(served []string) {
+	for _, id := range served {
+		if n := l.byID[id]; n != nil {
+			n.expectedS = 0
+		}
+	}
+}

@@ -24,14 +24,16 @@ type Result struct {
 	Version   int  `json:"version"`
 	Completed bool `json:"completed"`
 	// Ending says why a flight was not completed.
-	Ending      string   `json:"ending,omitempty"`
-	PredictedJ  float64  `json:"predicted_j"`
-	MeasuredJ   float64  `json:"measured_j"`
-	PredictedS  float64  `json:"predicted_s"`
-	DurationS   float64  `json:"duration_s"`
-	DistanceM   float64  `json:"distance_m"`
-	SitesServed int      `json:"sites_served"`
-	SitesTotal  int      `json:"sites_total"`
+	Ending      string  `json:"ending,omitempty"`
+	PredictedJ  float64 `json:"predicted_j"`
+	MeasuredJ   float64 `json:"measured_j"`
+	PredictedS  float64 `json:"predicted_s"`
+	DurationS   float64 `json:"duration_s"`
+	DistanceM   float64 `json:"distance_m"`
+	SitesServed int     `json:"sites_served"`
+	SitesTotal  int     `json:"sites_total"`
+	// SitesLeft is what later sorties must still serve.
+	SitesLeft   int      `json:"sites_left,omitempty"`
 	SitesMissed []string `json:"sites_missed,omitempty"`
 
 	Nodes   []telemetry.NodeVisit `json:"nodes,omitempty"`
@@ -51,6 +53,9 @@ type Result struct {
 	FitError error       `json:"-"`
 }
 
+// plotFlight is a variable so that a campaign of a thousand flights need not draw them.
+var plotFlight = telemetry.PlotFlight
+
 // conclude closes the log, learns from the flight and writes its report. It gives nil if the vehicle never armed.
 func (s *supervisor) conclude(ended error) *Result {
 	s.logbook.close()
@@ -60,6 +65,7 @@ func (s *supervisor) conclude(ended error) *Result {
 	s.review.Finish()
 	s.dataset.EndLog()
 	r, plan := s.summarise(ended)
+	s.settleProgress(r)
 	var err error
 	if r.Log, err = s.logbook.path(segmentName(1)); err != nil {
 		s.warn(fmt.Sprintf("nothing of this flight could be saved: %v", err))
@@ -69,7 +75,7 @@ func (s *supervisor) conclude(ended error) *Result {
 	if r.Log != "" {
 		dir := filepath.Dir(r.Log)
 		r.Plot = filepath.Join(dir, "flight.png")
-		if err := telemetry.PlotFlight(r.Plot, s.review.Trace.Points, plan, r.Nodes); err != nil {
+		if err := plotFlight(r.Plot, s.review.Trace.Points, plan, r.Nodes); err != nil {
 			s.warn(err.Error())
 			r.Plot = ""
 		}
@@ -105,6 +111,8 @@ func (s *supervisor) summarise(ended error) (r *Result, plan *planner.Plan) {
 		r.Ending = ended.Error()
 	case s.control == nil:
 		r.Ending = "Petrel did not plan this flight"
+	case s.control.retreat.wanted:
+		r.Ending = "it turned back for the battery's sake"
 	case !s.finished:
 		r.Ending = cmp.Or(s.interruption, "the vehicle disarmed before the end of the mission")
 	}

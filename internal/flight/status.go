@@ -2,10 +2,14 @@ package flight
 
 import (
 	"context"
+	"math"
+	"slices"
 	"strings"
 	"unicode"
 
 	"petrel/energy"
+	"petrel/mavlink"
+	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/telemetry"
 )
@@ -17,6 +21,10 @@ const refitEveryS = 15
 type liveModel struct {
 	live *energy.Live
 	*energy.Fit
+	vane energy.Vane
+	// tilt sums the attitude reports since the last block.
+	tilt    energy.Lean
+	tilts   float64
 	fitting bool
 	fittedS float64
 }
@@ -25,7 +33,28 @@ func newLiveModel(prior *energy.Model) liveModel {
 	return liveModel{live: energy.NewLive(prior), Fit: &energy.Fit{Model: prior}}
 }
 
-func (l *liveModel) add(b energy.Block) { l.live.Add(b) }
+func (l *liveModel) lean(m *mavlink.Attitude) {
+	if east, north := energy.Tilt(float64(m.Roll), float64(m.Pitch), float64(m.Yaw)); math.Hypot(east, north) < 20 {
+		l.tilt.TiltEastMps2, l.tilt.TiltNorthMps2, l.tilts = l.tilt.TiltEastMps2+east, l.tilt.TiltNorthMps2+north, l.tilts+1
+	}
+}
+
+func (l *liveModel) add(b energy.Block) {
+	// Near the ground the air is neither free nor the wind that matters.
+	const lowestM = 5
+	if l.live.Add(b); b.Airborne && b.AltM > lowestM && l.tilts > 0 {
+		l.vane.Add(energy.Lean{Movement: b.Movement, TiltEastMps2: l.tilt.TiltEastMps2 / l.tilts, TiltNorthMps2: l.tilt.TiltNorthMps2 / l.tilts})
+	}
+	l.tilt, l.tilts = energy.Lean{}, 0
+}
+
+// wind is the present wind by the vane, else by the fit.
+func (l *liveModel) wind() energy.Wind {
+	if wind, known := l.vane.Wind(); known {
+		return wind
+	}
+	return l.Wind
+}
 
 // Status is a moment of a flight, for a progress line or a page. Unknown numbers are NaN.
 type Status struct {
@@ -41,15 +70,25 @@ type Status struct {
 	// Live is the model as the flight so far has shown it.
 	Live     *energy.Fit
 	Warnings []string
+	// Job, Plan and Home are those of the assignment, if there is one. Notice is the last thing told to the pilot.
+	Job, Notice string
+	Plan        *planner.Plan
+	Home        *geom.LatLon
+	// LeftJ is in the battery, HomeJ would get the vehicle home, and ReserveJ is to be landed with.
+	LeftJ, HomeJ, ReserveJ float64
 }
 
 func (s *supervisor) report(ctx context.Context) {
 	if l := &s.live; s.state.Armed && !l.fitting && s.state.ClockS-l.fittedS >= refitEveryS {
 		l.fitting, l.fittedS = true, s.state.ClockS
 		snapshot := l.live.Snapshot()
+		var wind *energy.Wind
+		if present, known := l.vane.Wind(); known {
+			wind = &present
+		}
 		s.workers.Go(func() {
 			if ctx.Err() == nil {
-				fit := snapshot.Fit()
+				fit := snapshot.Fit(wind)
 				s.post(func() { l.Fit, l.fitting = fit, false })
 			}
 		})
@@ -66,9 +105,16 @@ func (s *supervisor) status() Status {
 		Armed: s.state.Armed, Mode: s.state.Mode.String(), At: s.at, AltM: float64(s.state.Position.RelativeAlt) / 1000,
 		SpeedMps: groundSpeedMps(s.state), ScheduledMps: s.review.ScheduledMps, PowerW: s.reading.PowerW(),
 		Used: s.review.Measured.Cost, Served: len(served), Total: len(served) + len(missed), Live: s.live.Fit,
-		Warnings: s.warnings[:len(s.warnings):len(s.warnings)],
+		Warnings: s.warnings[:len(s.warnings):len(s.warnings)], Notice: s.notice, LeftJ: math.NaN(), HomeJ: s.guard.homeJ, ReserveJ: s.guard.reserveJ,
+	}
+	if s.guard.battery != nil {
+		status.LeftJ = s.guard.battery.LeftJ()
+	}
+	if located(s.state) && !s.state.Armed {
+		status.Home = new(position(s.state))
 	}
 	if c := s.control; c != nil {
+		status.Job, status.Plan, status.Home = c.name, c.Plan, &c.Home
 		if status.Predicted = c.predicted(); c.nodes != nil {
 			status.Nodes = c.nodes.visits()
 		}
@@ -76,14 +122,22 @@ func (s *supervisor) status() Status {
 	return status
 }
 
+// tally lists the flight's sites, counting those that were served before a restart.
 func (s *supervisor) tally() (served, missed []string) {
 	switch {
 	case s.sites != nil:
-		return s.sites.outcome()
+		served, missed = s.sites.outcome()
 	case s.control != nil && s.control.nodes != nil:
-		return s.control.nodes.tally()
+		served, missed = s.control.nodes.tally()
 	}
-	return nil, nil
+	missed = slices.DeleteFunc(missed, func(id string) bool {
+		earlier := slices.Contains(s.servedEarlier, id)
+		if earlier {
+			served = append(served, id)
+		}
+		return earlier
+	})
+	return served, missed
 }
 
 // printable keeps a peer's text from driving the terminal.

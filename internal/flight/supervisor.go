@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"sync"
 	"time"
@@ -42,6 +43,8 @@ type Setup struct {
 	LinkPatience time.Duration
 	// Watch, if set, is given the flight's status about once a second of flight. It must not block.
 	Watch func(Status)
+	// Alive, if set, is called twice a second for as long as the flight's goroutine is running.
+	Alive func()
 }
 
 // supervisor owns the state of one flight, from before arming until after disarming. Only its run goroutine touches it.
@@ -62,6 +65,8 @@ type supervisor struct {
 	requesting bool
 	said       map[string]bool
 	warnings   []string
+	notice     string
+	refused    map[string]time.Time
 
 	// These belong to the assignment, and are nil without one.
 	control   *control
@@ -69,6 +74,11 @@ type supervisor struct {
 	collector *groundnode.Collector
 	simulated *simulatedNodes
 	dismiss   func()
+
+	guard  guard
+	memory memory
+	// servedEarlier are the sites that this flight served before Petrel restarted.
+	servedEarlier []string
 
 	power   sensors.Power
 	logbook logbook
@@ -87,13 +97,15 @@ type supervisor struct {
 
 func newSupervisor(aircraft *Aircraft, setup Setup) *supervisor {
 	s := &supervisor{
-		Setup: setup, aircraft: aircraft, events: make(chan func()), stopped: make(chan struct{}), said: map[string]bool{},
+		Setup: setup, aircraft: aircraft, events: make(chan func()), stopped: make(chan struct{}), said: map[string]bool{}, refused: map[string]time.Time{},
 		state: aircraft.State(), positionAt: time.Now(), dismiss: func() {},
 	}
 	s.power = sensors.Power{
 		Sampler: setup.Sampler, CheckOnly: setup.Config.Sensor.Source != config.SourceACS712, IdleA: setup.Config.Sensor.IdleA, Warn: s.warn,
 	}
 	s.logbook = logbook{store: setup.Store, recorder: aircraft.recorder, warn: func(err error) { s.post(func() { s.warn(err.Error()) }) }}
+	s.guard.homeJ = math.NaN()
+	s.memory = newMemory(setup.Store, s.logbook.warn)
 	s.live = newLiveModel(setup.Model)
 	s.review = telemetry.NewReview(setup.Model, energy.Wind{}, func(b energy.Block) {
 		s.dataset.Add(b)
@@ -123,6 +135,7 @@ func (s *supervisor) warn(text string) {
 }
 
 func (s *supervisor) inform(text string) {
+	s.notice = text
 	s.Log.Info().Msg(text)
 	s.aircraft.Tell(mavlink.SeverityInfo, text)
 }
@@ -137,6 +150,7 @@ func (s *supervisor) run(ctx context.Context, beside func(context.Context)) erro
 		stopWork()
 		s.dismiss()
 		s.workers.Wait()
+		s.memory.close()
 	}()
 	s.workers.Go(func() { beside(work) })
 	tick := time.NewTicker(500 * time.Millisecond)
@@ -165,7 +179,9 @@ func (s *supervisor) run(ctx context.Context, beside func(context.Context)) erro
 				s.steer(work)
 			}
 		case <-tick.C:
-			s.watchLink(work)
+			if s.watchLink(work); s.Alive != nil {
+				s.Alive()
+			}
 		}
 	}
 	return s.failure
@@ -189,6 +205,9 @@ func (s *supervisor) hear(ctx context.Context, u mavlink.Update, newest bool) {
 		s.logbook.open()
 		s.Log.Info().Msg("armed")
 	}
+	if !s.flown && !before.Armed {
+		s.guard.rest(s.state)
+	}
 	if s.state.Armed {
 		s.landedS = s.state.ClockS
 	}
@@ -196,17 +215,21 @@ func (s *supervisor) hear(ctx context.Context, u mavlink.Update, newest bool) {
 		s.control.hear(u)
 	}
 	switch m := u.Message.(type) {
+	case *mavlink.Attitude:
+		s.live.lean(m)
 	case *mavlink.Statustext:
 		s.relay(m)
 	case *mavlink.GlobalPositionInt:
 		if s.state.PositionS > before.PositionS {
 			s.positionAt = time.Now()
 			s.measure()
+			s.watchEnergy()
 			// Under a backlog the vehicle's latest state must agree, or a takeover still in the queue would be fought.
 			if now := s.aircraft.State(); newest || now.Mode == s.state.Mode && now.Failsafe == s.state.Failsafe && now.ClockS-s.state.ClockS < 1 {
 				s.steer(ctx)
 			}
 			s.followMission()
+			s.remember(false)
 			s.report(ctx)
 		}
 	}
@@ -279,7 +302,7 @@ func (s *supervisor) followMission() {
 	switch {
 	case !s.state.Armed || s.finished:
 	case obstacle == "":
-		s.interruption, s.finished = "", s.state.MissionSeq >= s.control.landing && s.control.custody.ours()
+		s.interruption, s.finished = "", s.state.MissionSeq >= s.control.landing && s.control.custody.ours() && !s.control.retreat.wanted
 	case obstacle != s.interruption:
 		// Until the mission has begun, another mode is only the pilot getting ready.
 		if s.interruption = obstacle; s.state.MissionSeq > 1 || s.state.Failsafe {
@@ -293,6 +316,8 @@ func (s *supervisor) rebooted(ctx context.Context) {
 	s.requestStreams(ctx)
 	if s.flown {
 		s.logbook.nextSegment()
+	} else {
+		s.guard.restV = nil
 	}
 	if s.control != nil {
 		s.control.custody.doubted = true
@@ -351,15 +376,38 @@ func (s *supervisor) handOver(updates <-chan mavlink.Update) {
 	}
 }
 
+// unassign stops supervising a mission.
+func (s *supervisor) unassign() {
+	s.dismiss()
+	if s.control != nil && s.control.custody.busy() {
+		s.control.custody.cancel()
+	}
+	s.control, s.sites, s.collector, s.simulated, s.dismiss = nil, nil, nil, nil, func() {}
+}
+
+// refuse tells the pilot why a job is not ready, once a minute for each reason, as a ground station may connect late.
+func (s *supervisor) refuse(err error) {
+	const repeatAfter = time.Minute
+	maps.DeleteFunc(s.refused, func(_ string, at time.Time) bool { return time.Since(at) > repeatAfter })
+	if text := "not ready: " + err.Error(); s.refused[text].IsZero() {
+		s.refused[text], s.notice = time.Now(), text
+		s.Log.Warn().Msg(text)
+		s.aircraft.Tell(mavlink.SeverityCritical, text)
+	}
+}
+
 // assign makes a verified mission the one to supervise, in place of any before it.
 func (s *supervisor) assign(ctx context.Context, a *Assignment) error {
-	s.dismiss()
+	s.unassign()
 	s.frame = new(geom.NewFrame(a.Home))
-	c := &control{aircraft: s.aircraft, Assignment: a, custody: newCustody(s.aircraft.Vehicle, a.Mission.Items), warn: s.warn}
-	s.control, s.sites, s.collector, s.simulated = c, newSiteLog(a.Plan), nil, nil
+	c := &control{aircraft: s.aircraft, Assignment: a, custody: newCustody(s.aircraft.Vehicle, a.Mission), warn: s.warn}
+	s.control, s.sites = c, newSiteLog(a.Plan)
 	c.custody.checkedS = s.state.ClockS
 	if a.Course != nil {
 		c.steering = newSteering(a, &c.link)
+	}
+	if len(s.guard.restV) > 0 && !s.state.Armed {
+		s.guard.supply = s.supplyFor(a.Plan.Job)
 	}
 	if !a.collects() || s.Radio == nil {
 		return nil

@@ -21,6 +21,7 @@ type motion struct{ pos, vel, accel vec }
 
 type airframe struct {
 	motion
+	thrust          vec
 	landed, crashed bool
 }
 
@@ -38,7 +39,7 @@ func (b *airframe) step(target motion, wind vec, powered bool) float64 {
 			thrust = thrust.flat().scale(maxLeanTan * thrust.z / sideways).add(vec{z: thrust.z})
 		}
 	}
-	b.accel = thrust.sub(drag).scale(1 / massKg).sub(vec{z: gravityMps2})
+	b.thrust, b.accel = thrust, thrust.sub(drag).scale(1/massKg).sub(vec{z: gravityMps2})
 	vel := b.vel.add(b.accel.scale(stepS))
 	pos := b.pos.add(vel.scale(stepS))
 	if b.landed = pos.z <= 0; b.landed {

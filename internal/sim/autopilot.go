@@ -5,6 +5,8 @@ package sim
 import (
 	"cmp"
 	"context"
+	"maps"
+	"math"
 	"math/rand/v2"
 	"sync"
 	"time"
@@ -24,7 +26,11 @@ type Config struct {
 	Loss                      float64 // share of packets dropped each way
 	BatteryWh                 float64 // 150
 	Charge                    float64 // share of the battery that is full at the start; 1
-	Seed                      uint64
+	Health                    float64 // share of its stated capacity that the battery really has; 1
+	Firmware                  string  // one of Firmwares
+	// Params override the defaults, by their 4.5 names and units.
+	Params map[string]float64
+	Seed   uint64
 }
 
 // Autopilot is the simulated vehicle. It is safe for concurrent use.
@@ -47,6 +53,7 @@ type Autopilot struct {
 	// task is what the vehicle is doing; it reports when it is finished.
 	task    func() bool
 	mission missionRun
+	fence   []mavlink.Item
 	upload  *upload
 }
 
@@ -54,9 +61,14 @@ type Autopilot struct {
 func New(cfg Config) *Autopilot {
 	cfg.System, cfg.Speedup = cmp.Or(cfg.System, 1), cmp.Or(cfg.Speedup, 1)
 	cfg.HomeLat, cfg.HomeLon = cmp.Or(cfg.HomeLat, -35.363261), cmp.Or(cfg.HomeLon, 149.165230)
+	cfg.Firmware = cmp.Or(cfg.Firmware, Firmwares()[0])
 	a := &Autopilot{cfg: cfg, rng: rand.New(rand.NewPCG(cfg.Seed, 1)), params: defaultParams(cfg)}
-	a.battery = newBattery(cmp.Or(cfg.BatteryWh, 150), cmp.Or(cfg.Charge, 1))
-	a.params["BATT_CAPACITY"] = a.battery.capacityAh * 1000
+	a.battery = newBattery(cmp.Or(cfg.BatteryWh, 150)*cmp.Or(cfg.Health, 1), cmp.Or(cfg.Charge, 1))
+	a.params["BATT_CAPACITY"] = math.Round(a.battery.capacityAh * 1000 / cmp.Or(cfg.Health, 1))
+	if a.legacy() {
+		a.params["WPNAV_SPEED"], a.params["WPNAV_ACCEL"] = 500, 100
+	}
+	maps.Copy(a.params, cfg.Params)
 	a.mission.items = []mavlink.Item{{}}
 	a.body.landed = true
 	return a
@@ -112,7 +124,7 @@ func (a *Autopilot) fly() {
 }
 
 func (a *Autopilot) disarm() {
-	a.armed, a.task, a.nav.powered = false, nil, false
+	a.armed, a.failsafe, a.task, a.nav.powered = false, false, nil, false
 	a.mission.rewind()
 	a.say(mavlink.SeverityInfo, "Disarming motors")
 }
@@ -123,10 +135,10 @@ type Truth struct {
 	EastM, NorthM, AltM float64
 	SpeedMps            float64
 	// DesiredMps is the horizontal speed in force.
-	DesiredMps     float64
-	Mode           mavlink.Mode
-	Armed, Crashed bool
-	UsedJ, Charge  float64
+	DesiredMps               float64
+	Mode                     mavlink.Mode
+	Armed, Failsafe, Crashed bool
+	UsedJ, Charge            float64
 }
 
 // Truth reports the present state.
@@ -139,7 +151,7 @@ func (a *Autopilot) Truth() Truth {
 func (a *Autopilot) truth() Truth {
 	return Truth{
 		TimeS: a.timeS, EastM: a.body.pos.x, NorthM: a.body.pos.y, AltM: a.body.pos.z, SpeedMps: a.body.vel.flat().len(),
-		DesiredMps: a.nav.speedMps, Mode: a.mode, Armed: a.armed, Crashed: a.body.crashed,
+		DesiredMps: a.nav.speedMps, Mode: a.mode, Armed: a.armed, Failsafe: a.failsafe, Crashed: a.body.crashed,
 		UsedJ: a.battery.usedJ, Charge: a.battery.charge,
 	}
 }

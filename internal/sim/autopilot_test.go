@@ -18,8 +18,8 @@ func launched(t *testing.T, cfg Config, items func(waypoint func(east, north flo
 	})...)
 	a.mission.items = nil
 	for _, item := range append(all, mavlink.Item{Command: mavlink.CmdNavReturnToLaunch}) {
-		kept, _ := stored(item)
-		a.mission.items = append(a.mission.items, kept)
+		item, _ = kept(item)
+		a.mission.items = append(a.mission.items, item)
 	}
 	if a.Launch() {
 		t.Fatal("armed without a position estimate")

@@ -9,7 +9,7 @@ import (
 // readyAfterS is how long after boot the position estimate takes.
 const readyAfterS = 3
 
-func (a *Autopilot) ready() bool { return a.timeS-a.bootS >= readyAfterS }
+func (a *Autopilot) ready() bool { return a.armed || a.timeS-a.bootS >= readyAfterS }
 
 func (a *Autopilot) command(p *port, c *mavlink.CommandLong) uint8 {
 	outcome := func(ok bool) uint8 {
@@ -18,11 +18,14 @@ func (a *Autopilot) command(p *port, c *mavlink.CommandLong) uint8 {
 		}
 		return mavlink.ResultFailed
 	}
+	if !a.supports(c.Command) {
+		return mavlink.ResultUnsupported
+	}
 	switch c.Command {
 	case mavlink.CmdSetMessageInterval:
 		return outcome(p.setInterval(uint32(c.Param1), float64(c.Param2)/1e6))
-	case mavlink.CmdRequestAutopilotCapabilities:
-		a.send(p, &mavlink.AutopilotVersion{FlightSwVersion: 4<<24 | 5<<16 | 7<<8 | 0xFF})
+	case mavlink.CmdRequestAutopilotCapabilities, mavlink.CmdRequestMessage:
+		a.send(p, a.version())
 		return mavlink.ResultAccepted
 	case mavlink.CmdDoSetMode:
 		return outcome(a.setMode(mavlink.Mode(c.Param2)))
@@ -38,11 +41,13 @@ func (a *Autopilot) command(p *port, c *mavlink.CommandLong) uint8 {
 		}
 		return outcome(!a.armed)
 	case mavlink.CmdMissionStart:
-		return outcome(a.startMission())
+		return outcome((a.armed || !a.legacy()) && a.startMission())
 	case mavlink.CmdDoChangeSpeed:
-		steerable := a.mode == mavlink.ModeAuto || a.mode == mavlink.ModeGuided || a.mode == mavlink.ModeRTL
+		steerable := a.legacy() || a.mode == mavlink.ModeAuto || a.mode == mavlink.ModeGuided || a.mode == mavlink.ModeRTL
 		if steerable && c.Param2 > 0 {
-			a.nav.setSpeed(float64(c.Param2))
+			a.setSpeed(float64(c.Param2))
+		} else if steerable && a.cfg.Firmware == "4.7.0" {
+			return mavlink.ResultDenied
 		}
 		return outcome(steerable && c.Param2 > 0)
 	case mavlink.CmdDoPauseContinue:

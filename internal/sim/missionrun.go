@@ -113,7 +113,7 @@ func (a *Autopilot) runDoItem() {
 	switch item := m.items[m.do]; item.Command {
 	case mavlink.CmdDoChangeSpeed:
 		if item.Params[0] < 2 {
-			a.nav.setSpeed(float64(item.Params[1]))
+			a.setSpeed(float64(item.Params[1]))
 		}
 	case mavlink.CmdConditionDelay:
 		if a.timeS-m.doSinceS < float64(item.Params[0])-stepS {

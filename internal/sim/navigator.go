@@ -2,9 +2,6 @@ package sim
 
 import "math"
 
-// speedFloorMps is the least speed that ArduCopter 4.5 takes; it acknowledges less and ignores it.
-const speedFloorMps = 0.2
-
 type limits struct{ climbMps, descentMps, accelMps2, climbAccelMps2, jerkMps3, radiusM float64 }
 
 // navigator moves the target that the airframe follows.
@@ -73,7 +70,7 @@ func (n *navigator) goTo(to vec, through *vec) {
 }
 
 func (n *navigator) setSpeed(mps float64) {
-	if mps < speedFloorMps || mps == n.speedMps {
+	if mps == n.speedMps {
 		return
 	}
 	n.speedMps = mps

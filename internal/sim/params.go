@@ -22,7 +22,7 @@ func (a *Autopilot) limits() limits {
 
 func (a *Autopilot) readParam(p *port, name string) {
 	const real32 = 9
-	if value, known := a.params[name]; known {
+	if value, known := a.param(name); known {
 		a.send(p, &mavlink.ParamValue{ParamID: name, ParamValue: float32(value), ParamType: real32, ParamCount: uint16(len(a.params)), ParamIndex: 0xFFFF})
 	}
 }

@@ -101,10 +101,6 @@ func (a *Autopilot) receive(p *port, f mavlink.Frame) {
 	case *mavlink.ParamRequestRead:
 		a.readParam(p, m.ParamID)
 	case *mavlink.MissionCount:
-		if m.MissionType != 0 {
-			a.send(p, &mavlink.MissionAck{TargetSystem: f.System, TargetComponent: f.Component, Type: mavlink.MissionUnsupported, MissionType: m.MissionType})
-			return
-		}
 		a.openUpload(p, f, 0, int(m.Count)-1, true)
 	case *mavlink.MissionWritePartialList:
 		a.openUpload(p, f, int(m.StartIndex), int(m.EndIndex), false)

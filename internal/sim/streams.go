@@ -19,6 +19,7 @@ var streams = [...]stream{
 	{24, 2, (*Autopilot).gps},
 	{42, 2, (*Autopilot).missionCurrent},
 	{147, 12, (*Autopilot).batteryStatus},
+	{30, 10, (*Autopilot).attitude},
 	{33, 6, (*Autopilot).position},
 }
 
@@ -79,7 +80,7 @@ func (a *Autopilot) heartbeat() mavlink.Message {
 
 // remainingPct counts from full at every boot, whatever the real charge.
 func (a *Autopilot) remainingPct() int8 {
-	return int8(max(0, 100-100*a.battery.countedAh/a.battery.capacityAh))
+	return int8(max(0, 100-100*a.battery.countedAh*1000/a.params["BATT_CAPACITY"]))
 }
 
 func (a *Autopilot) sysStatus() mavlink.Message {
@@ -87,7 +88,9 @@ func (a *Autopilot) sysStatus() mavlink.Message {
 		OnboardControlSensorsPresent: mavlink.SysStatusPrearmCheck, OnboardControlSensorsEnabled: mavlink.SysStatusPrearmCheck,
 		VoltageBattery: uint16(a.battery.volts * 1000), CurrentBattery: int16(math.Round(a.battery.amps * 100)), BatteryRemaining: a.remainingPct(),
 	}
-	if a.ready() {
+	if a.legacy() {
+		m.OnboardControlSensorsPresent, m.OnboardControlSensorsEnabled = 0, 0
+	} else if a.ready() {
 		m.OnboardControlSensorsHealth = mavlink.SysStatusPrearmCheck
 	}
 	return m
@@ -101,7 +104,9 @@ func (a *Autopilot) batteryStatus() mavlink.Message {
 	for i := range m.Voltages {
 		m.Voltages[i] = math.MaxUint16
 	}
-	m.Voltages[0] = uint16(a.battery.volts * 1000)
+	if !a.legacy() {
+		m.Voltages[0] = uint16(a.battery.volts * 1000)
+	}
 	return m
 }
 
@@ -114,8 +119,16 @@ func (a *Autopilot) gps() mavlink.Message {
 	return m
 }
 
+func (a *Autopilot) bootMS() uint32 { return uint32(math.Round((a.timeS - a.bootS) * 1000)) }
+
+// attitude keeps the nose to the north.
+func (a *Autopilot) attitude() mavlink.Message {
+	t := a.body.thrust
+	return &mavlink.Attitude{TimeBootMs: a.bootMS(), Pitch: float32(-math.Atan2(t.y, t.z)), Roll: float32(math.Atan2(t.x, math.Hypot(t.y, t.z)))}
+}
+
 func (a *Autopilot) position() mavlink.Message {
-	m := &mavlink.GlobalPositionInt{TimeBootMs: uint32(math.Round((a.timeS - a.bootS) * 1000)), Hdg: math.MaxUint16}
+	m := &mavlink.GlobalPositionInt{TimeBootMs: a.bootMS(), Hdg: math.MaxUint16}
 	if a.ready() {
 		p, v := a.body.pos, a.body.vel
 		m.Lat, m.Lon = a.cfg.toGlobal(p)
@@ -127,6 +140,9 @@ func (a *Autopilot) position() mavlink.Message {
 
 func (a *Autopilot) missionCurrent() mavlink.Message {
 	const none, notStarted, active = 1, 2, 3
+	if a.legacy() {
+		return &mavlink.MissionCurrent{Seq: uint16(a.mission.nav)}
+	}
 	m := &mavlink.MissionCurrent{Seq: uint16(a.mission.nav), Total: uint16(len(a.mission.items) - 1), MissionState: notStarted}
 	if m.Total == 0 {
 		m.MissionState = none

@@ -8,6 +8,7 @@ import (
 
 const (
 	missionCapacity = 650 // a Pixhawk 1
+	fenceCapacity   = 70
 	uploadRepeatS   = 1
 	uploadTimeoutS  = 8
 )
@@ -18,37 +19,77 @@ type upload struct {
 	system, component uint8
 	next, last        int
 	askedS, heardS    float64
+	// fence gathers a fence, which is stored only when complete; it is nil for a mission.
+	fence []mavlink.Item
 }
 
 func (u *upload) from(f mavlink.Frame) bool {
 	return u.system == f.System && u.component == f.Component
 }
 
+// list is the mission type that a frame is about. 3.6 knows of no such thing, and takes a fence for a mission.
+func (a *Autopilot) list(f mavlink.Frame) (list uint8) {
+	switch m := f.Message.(type) {
+	case *mavlink.MissionCount:
+		list = m.MissionType
+	case *mavlink.MissionItemInt:
+		list = m.MissionType
+	case *mavlink.MissionRequestList:
+		list = m.MissionType
+	case *mavlink.MissionRequestInt:
+		list = m.MissionType
+	}
+	if a.legacy() {
+		return mavlink.MissionTypeMission
+	}
+	return list
+}
+
+func (u *upload) list() uint8 {
+	if u.fence != nil {
+		return mavlink.MissionTypeFence
+	}
+	return mavlink.MissionTypeMission
+}
+
+func (a *Autopilot) stored(f mavlink.Frame) []mavlink.Item {
+	if a.list(f) == mavlink.MissionTypeFence {
+		return a.fence
+	}
+	return a.mission.items
+}
+
 func (a *Autopilot) missionAck(p *port, f mavlink.Frame, result uint8) {
-	a.send(p, &mavlink.MissionAck{TargetSystem: f.System, TargetComponent: f.Component, Type: result})
+	a.send(p, &mavlink.MissionAck{TargetSystem: f.System, TargetComponent: f.Component, Type: result, MissionType: a.list(f)})
 }
 
 func (a *Autopilot) openUpload(p *port, f mavlink.Frame, first, last int, whole bool) {
 	switch {
 	case a.upload != nil && !a.upload.from(f):
 		a.missionAck(p, f, mavlink.MissionDenied)
-	case last >= missionCapacity:
+	case last >= missionCapacity || a.list(f) == mavlink.MissionTypeFence && last >= fenceCapacity:
 		a.missionAck(p, f, mavlink.MissionNoSpace)
 	case !whole && (first < 0 || first > last || last >= len(a.mission.items)):
 		a.missionAck(p, f, mavlink.MissionError)
 	default:
-		// The old mission is cut at once and then overwritten in place.
-		if whole {
+		a.upload = &upload{port: p, system: f.System, component: f.Component, next: first, last: last, heardS: a.timeS}
+		if a.list(f) == mavlink.MissionTypeFence {
+			a.upload.fence = []mavlink.Item{}
+		} else if whole {
+			// The old mission is cut at once and then overwritten in place.
 			a.mission.items = a.mission.items[:max(1, min(last+1, len(a.mission.items)))]
 		}
-		a.upload = &upload{port: p, system: f.System, component: f.Component, next: first, last: last, heardS: a.timeS}
 		a.continueUpload()
 	}
 }
 
 func (a *Autopilot) continueUpload() {
 	u := a.upload
-	if u.next > u.last {
+	if u.next > u.last && u.fence != nil {
+		a.fence = u.fence
+		a.closeUpload(mavlink.MissionAccepted)
+		return
+	} else if u.next > u.last {
 		a.closeUpload(mavlink.MissionAccepted)
 		a.say(mavlink.SeverityInfo, "Flight plan received")
 		// Copter 4.5.7 SITL takes any write for a change to the leg being flown. The restart drops the leg's pending DO items.
@@ -58,11 +99,12 @@ func (a *Autopilot) continueUpload() {
 		return
 	}
 	u.askedS = a.timeS
-	a.send(u.port, &mavlink.MissionRequest{TargetSystem: u.system, TargetComponent: u.component, Seq: uint16(u.next)})
+	a.send(u.port, &mavlink.MissionRequest{TargetSystem: u.system, TargetComponent: u.component, Seq: uint16(u.next), MissionType: u.list()})
 }
 
 func (a *Autopilot) closeUpload(result uint8) {
-	a.missionAck(a.upload.port, mavlink.Frame{System: a.upload.system, Component: a.upload.component}, result)
+	u := a.upload
+	a.send(u.port, &mavlink.MissionAck{TargetSystem: u.system, TargetComponent: u.component, Type: result, MissionType: u.list()})
 	a.upload = nil
 }
 
@@ -86,8 +128,14 @@ func (a *Autopilot) receiveItem(p *port, f mavlink.Frame, m *mavlink.MissionItem
 		a.missionAck(p, f, mavlink.MissionDenied)
 	case int(m.Seq) != u.next:
 		a.missionAck(p, f, mavlink.MissionInvalidSequence)
+	case u.fence != nil:
+		u.fence, u.next, u.heardS = append(u.fence, m.Item()), u.next+1, a.timeS
+		a.continueUpload()
 	default:
-		item, result := stored(m.Item())
+		item, result := kept(m.Item())
+		if a.legacy() && m.Frame != m.Item().Datum() && m.Frame != mavlink.FrameMission {
+			result = mavlink.MissionUnsupportedFrame
+		}
 		if result != mavlink.MissionAccepted {
 			a.closeUpload(result)
 			return
@@ -102,8 +150,8 @@ func (a *Autopilot) receiveItem(p *port, f mavlink.Frame, m *mavlink.MissionItem
 	}
 }
 
-// stored is what is left of an item in the autopilot's storage.
-func stored(item mavlink.Item) (mavlink.Item, uint8) {
+// kept is what is left of an item in the autopilot's storage.
+func kept(item mavlink.Item) (mavlink.Item, uint8) {
 	for i, p := range item.Params[:3] {
 		if math.IsNaN(float64(p)) {
 			return item, mavlink.MissionInvalidParam1 + uint8(i)
@@ -133,15 +181,19 @@ func (a *Autopilot) sendCount(p *port, f mavlink.Frame) {
 		a.missionAck(p, f, mavlink.MissionDenied)
 		return
 	}
-	a.send(p, &mavlink.MissionCount{TargetSystem: f.System, TargetComponent: f.Component, Count: uint16(len(a.mission.items))})
+	a.send(p, &mavlink.MissionCount{TargetSystem: f.System, TargetComponent: f.Component, Count: uint16(len(a.stored(f))), MissionType: a.list(f)})
 }
 
 func (a *Autopilot) sendItem(p *port, f mavlink.Frame, seq int) {
 	switch {
 	case a.upload != nil:
 		a.missionAck(p, f, mavlink.MissionDenied)
-	case seq >= len(a.mission.items):
+	case seq >= len(a.stored(f)):
 		a.missionAck(p, f, mavlink.MissionInvalidSequence)
+	case a.list(f) == mavlink.MissionTypeFence:
+		m := a.fence[seq].Message(seq, f.System, f.Component)
+		m.MissionType = mavlink.MissionTypeFence
+		a.send(p, m)
 	case seq == 0:
 		home := mavlink.Item{Command: mavlink.CmdNavWaypoint, AltM: homeAltM}
 		home.LatE7, home.LonE7 = a.cfg.toGlobal(vec{})

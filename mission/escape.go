@@ -1,0 +1,61 @@
+package mission
+
+import (
+	"slices"
+
+	"petrel/mavlink"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// Ending says how a mission made from a route comes home.
+type Ending struct {
+	// Escape keeps room for a way home round zones, to be written in flight.
+	Escape bool
+	// RestoreMps, unless 0, is set before the return, for firmware on which a speed outlives the mission.
+	RestoreMps float64
+}
+
+// land flies the route's last leg and ends with a return item, which only has to land where the vehicle really took off.
+func (b *builder) land(last planner.Point, ending Ending) *Mission {
+	// Selecting this speed item turns the vehicle straight for home.
+	b.Homeward, b.speedMps = len(b.Items), 0
+	b.leg(last)
+	home := b.Items[len(b.Items)-1]
+	if ending.Escape {
+		b.add(jump(len(b.Items) + planner.EscapeItems + 2))
+		b.Escape = len(b.Items)
+		// Unwritten slots do no harm even if something selects them.
+		b.Items = append(append(b.Items, slices.Repeat([]mavlink.Item{SpeedItem(last.SpeedMps)}, planner.EscapeItems)...), home)
+	}
+	if ending.RestoreMps > 0 {
+		b.add(SpeedItem(ending.RestoreMps))
+	}
+	b.add(mavlink.Item{Command: mavlink.CmdNavReturnToLaunch, Frame: mavlink.FrameMission})
+	return &b.Mission
+}
+
+func jump(to int) mavlink.Item {
+	const always = -1
+	return mavlink.Item{Command: mavlink.CmdDoJump, Frame: mavlink.FrameMission, Params: [4]float32{float32(to), always}}
+}
+
+// EscapeItems are what to write from item first on so that selecting it flies a way home. It is false if the way does not fit.
+func (m *Mission) EscapeItems(way []planner.Point, home geom.LatLon) (first int, items []mavlink.Item, ok bool) {
+	frame := geom.NewFrame(home)
+	items = []mavlink.Item{SpeedItem(way[0].SpeedMps)}
+	// The way's last point follows the slots already.
+	for _, p := range way[:len(way)-1] {
+		items = append(items, located(mavlink.CmdNavWaypoint, frame.LatLon(p.Point), p.AltM))
+	}
+	return m.Escape + planner.EscapeItems - len(items), items, m.Escape > 0 && len(items) <= planner.EscapeItems
+}
+
+// Matches checks a mission that was read back, whatever has been written into its escape slots.
+func (m *Mission) Matches(stored []mavlink.Item) error {
+	items := slices.Clone(m.Items)
+	if m.Escape > 0 && len(stored) == len(items) {
+		copy(items[m.Escape:m.Escape+planner.EscapeItems], stored[m.Escape:])
+	}
+	return mavlink.Compare(items, stored)
+}

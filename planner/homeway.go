@@ -1,0 +1,59 @@
+package planner
+
+import (
+	"petrel/energy"
+	"petrel/planner/geom"
+)
+
+// Homeway finds the way back to a route's end from wherever the vehicle is.
+type Homeway struct {
+	p   *problem
+	end Point
+}
+
+// NewHomeway is for one vehicle's route of a plan. It avoids the job's zones, and the other vehicles' pads.
+func NewHomeway(plan *Plan, vehicle int, model *energy.Model) (*Homeway, error) {
+	only, err := plan.Only(vehicle)
+	if err != nil {
+		return nil, err
+	}
+	route, job := only.Routes[0], Job{Kind: Visit, Objective: Energy}
+	if plan.Job != nil {
+		job = *plan.Job
+		job.Objective = Energy
+	}
+	h := &Homeway{end: route.Points[len(route.Points)-1]}
+	job.AltitudeM = h.end.AltM
+	for _, other := range plan.Routes {
+		if other.Vehicle != route.Vehicle {
+			job.NoFly = append(job.NoFly[:len(job.NoFly):len(job.NoFly)], geom.Zone{Centre: other.Points[0].Point, RadiusM: padKeepM})
+		}
+	}
+	h.p = &problem{Job: &job, Options: Options{Model: job.Aircraft(model)}}
+	return h, h.p.buildAirspace()
+}
+
+// Open reports whether there is nothing to fly round, so that the way home is always straight.
+func (h *Homeway) Open() bool { return h.p.space.Empty() }
+
+// Straight reports whether the vehicle may fly straight home from a place.
+func (h *Homeway) Straight(from geom.Point) bool { return h.p.space.Clear(from, h.end.Point) }
+
+// From gives the points of the way home through some places, and its cost with the landing, for a model in a wind.
+// It is false if the last place has no way home.
+func (h *Homeway) From(model *energy.Model, wind energy.Wind, altM float64, through ...geom.Point) ([]Point, energy.Cost, bool) {
+	p := *h.p
+	p.Model, p.Wind = p.Aircraft(model), wind
+	points := []Point{p.pointAt(through[0], 0)}
+	points[0].AltM = altM
+	for _, at := range through[1:] {
+		points = append(points, p.pointAt(at, p.cruiseMps(at.Sub(points[len(points)-1].Point))))
+	}
+	points = p.cruiseTo(points, h.end.Point)
+	// A mission sets one speed for the whole way: the best one for its net direction.
+	speedMps := p.cruiseMps(h.end.Sub(through[0]))
+	for i := range points {
+		points[i].SpeedMps = speedMps
+	}
+	return points[1:], p.Model.Return(Route{Points: points}.Waypoints(), wind), p.fault == nil
+}
