@@ -38,8 +38,13 @@ type checker struct {
 }
 
 func (c *checker) fault(path, format string, args ...any) {
-	if c.err == nil {
+	entry, field, _ := strings.Cut(path, ".")
+	switch origin := c.origins[entry]; {
+	case c.err != nil:
+	case origin == "":
 		c.err = c.doc.Errorf(c.prefix+path, format, args...)
+	default:
+		c.err = fmt.Errorf("%s: %s: %s", origin, cmp.Or(field, "this entry"), fmt.Sprintf(format, args...))
 	}
 }
 
@@ -96,8 +101,8 @@ func (f *JobFile) Job(vehicleHome *geom.LatLon) (*planner.Job, error) {
 	}
 	c.vehicle(in.Vehicle)
 	c.particulars(job)
-	c.airspace(job)
 	c.sites(job)
+	c.airspace(job)
 	return job, c.err
 }
 
@@ -162,8 +167,17 @@ func (c *checker) airspace(job *planner.Job) {
 		c.fault("no_fly", "has %d zones, and the limit is %d", len(c.fields.NoFly), maxZones)
 		return
 	}
+	var swapped []string
 	for i, z := range c.fields.NoFly {
-		job.NoFly = append(job.NoFly, c.zone(fmt.Sprintf("no_fly[%d]", i), z, true))
+		if path := fmt.Sprintf("no_fly[%d]", i); c.err == nil && c.matters(i, job, false) {
+			job.NoFly = append(job.NoFly, c.zone(path, z, true))
+		} else if c.err == nil && c.matters(i, job, true) {
+			swapped = append(swapped, path)
+		}
+	}
+	// Where latitudes and longitudes are alike, a few of a country's zones mirror onto the job by chance.
+	if far := len(c.fields.NoFly) - len(job.NoFly); 2*len(swapped) > far {
+		c.fault(swapped[0], "is far from the job, but near it the other way round; lat and lon look swapped")
 	}
 	if c.fields.Fence != nil {
 		job.Fence = new(c.zone("fence", *c.fields.Fence, true))

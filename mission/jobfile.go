@@ -2,6 +2,8 @@
 package mission
 
 import (
+	"encoding/json"
+
 	"petrel/internal/document"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -28,6 +30,9 @@ type (
 		Fence       *namedZoneFields  `json:"fence,omitempty"`
 		NoFly       []namedZoneFields `json:"no_fly,omitempty"`
 		Sites       []siteFields      `json:"sites"`
+		SitesFile   string            `json:"sites_file,omitempty"`
+		NoFlyFile   string            `json:"no_fly_file,omitempty"`
+		PathFile    string            `json:"path_file,omitempty"`
 	}
 	homeFields struct {
 		Lat *float64 `json:"lat"`
@@ -59,9 +64,11 @@ type JobFile struct {
 	// prefix leads every field's path when the job sits inside a plan.
 	prefix string
 	fields jobFields
+	// origins gives, for an entry such as sites[3] that came from another file, its place there.
+	origins map[string]string
 }
 
-func decodeJob(doc *document.Document) (*JobFile, error) {
+func decodeJob(doc *document.Document, named *namedFiles) (*JobFile, error) {
 	if err := doc.CheckVersion(JobVersion); err != nil {
 		return nil, err
 	}
@@ -69,9 +76,28 @@ func decodeJob(doc *document.Document) (*JobFile, error) {
 	if err := doc.Decode(&f.fields); err != nil {
 		return nil, err
 	}
+	if err := f.include(named); err != nil {
+		return nil, err
+	}
 	// Faults must show now, not after the vehicle has been reached; any home near the job serves for that.
 	_, err := f.Job(f.firstPosition())
 	return f, err
+}
+
+// Encode gives the job as one JSON file that names no others.
+func (f *JobFile) Encode(vehicleHome geom.LatLon) ([]byte, error) {
+	job, err := f.Job(&vehicleHome)
+	if err != nil {
+		return nil, err
+	}
+	fields := f.fields
+	fields.NoFly, fields.SitesFile, fields.NoFlyFile, fields.PathFile = nil, "", "", ""
+	for i, z := range f.fields.NoFly {
+		if f.matters(i, job, false) {
+			fields.NoFly = append(fields.NoFly, z)
+		}
+	}
+	return json.MarshalIndent(fields, "", " ")
 }
 
 // Kind is the job's kind.
@@ -81,14 +107,14 @@ func (f *JobFile) Kind() planner.Kind { return f.fields.Kind }
 func (f *JobFile) Ideal() bool { return f.fields.Ideal }
 
 func (f *JobFile) firstPosition() *geom.LatLon {
-	zones := append([]namedZoneFields{{Polygon: f.fields.Path}}, f.fields.NoFly...)
+	zones := []namedZoneFields{{Polygon: f.fields.Path}}
 	for _, site := range f.fields.Sites {
 		zones = append(zones, site.namedZoneFields)
 	}
 	if f.fields.Fence != nil {
 		zones = append(zones, *f.fields.Fence)
 	}
-	for _, z := range zones {
+	for _, z := range append(zones, f.fields.NoFly...) {
 		for _, p := range append([]pointFields{z.pointFields}, z.Polygon...) {
 			if p.Lat != nil && p.Lon != nil {
 				return &geom.LatLon{Lat: *p.Lat, Lon: *p.Lon}

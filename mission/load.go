@@ -3,7 +3,9 @@ package mission
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"path/filepath"
 
 	"petrel/internal/document"
 	"petrel/planner"
@@ -16,7 +18,12 @@ type File struct {
 	Mission *Mission
 	// Digest identifies the content, with that of any files that it names.
 	Digest string
+	// Notes say what was passed over.
+	Notes []string
 }
+
+// Opener gives the content of a file that a job names, and the name by which errors should call it.
+type Opener func(named string) (name string, data []byte, err error)
 
 // Load reads a job, a plan, a QGroundControl .plan or a Mission Planner .waypoints file, telling them apart by content.
 func Load(path string) (File, error) {
@@ -24,15 +31,31 @@ func Load(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	return Parse(path, data)
+	return ParseWith(path, data, func(named string) (string, []byte, error) {
+		if !filepath.IsAbs(named) {
+			named = filepath.Join(filepath.Dir(path), named)
+		}
+		data, err := document.ReadFile(named)
+		return named, data, err
+	})
 }
 
-// Parse is Load for bytes already read; name appears in errors.
-func Parse(name string, data []byte) (f File, err error) {
-	f.Digest = fmt.Sprintf("%.12x", sha256.Sum256(data))
+// Parse is Load for bytes already read, which may name no other file; name appears in errors.
+func Parse(name string, data []byte) (File, error) {
+	return ParseWith(name, data, func(string) (string, []byte, error) { return "", nil, errors.New("no other file can be read here") })
+}
+
+// ParseWith is Parse with a way to the files that a job names.
+func ParseWith(name string, data []byte, open Opener) (f File, err error) {
+	named := &namedFiles{open: open, digest: sha256.New()}
+	named.digest.Write(data)
+	defer func() { f.Digest, f.Notes = fmt.Sprintf("%.12x", named.digest.Sum(nil)), named.notes }()
 	if text := document.Text(data); bytes.HasPrefix(bytes.TrimSpace(text), []byte(waypointsMagic)) {
 		f.Mission, err = parseWaypoints(name, string(text))
 		return f, err
+	}
+	if HoldsPlaces(name) {
+		return f, fmt.Errorf("%s: holds places, not a job; name it in a job's sites_file, no_fly_file or path_file", name)
 	}
 	doc, err := document.Parse(name, data)
 	switch {
@@ -42,7 +65,7 @@ func Parse(name string, data []byte) (f File, err error) {
 	case doc.Has("routes"):
 		f.Plan, err = decodePlan(doc)
 	default:
-		f.Job, err = decodeJob(doc)
+		f.Job, err = decodeJob(doc, named)
 	}
 	return f, err
 }

@@ -83,7 +83,7 @@ func decodeQGC(doc *document.Document) (*Mission, error) {
 		return nil, doc.Errorf("version", "is %d, but only version 1 of .plan is supported", file.Version)
 	case file.Mission.Home == nil:
 		return nil, doc.Errorf("mission.plannedHomePosition", "is missing")
-	case len(file.Mission.Items) == 0:
+	case len(file.Mission.Items)+len(file.GeoFence.Circles)+len(file.GeoFence.Polygons) == 0:
 		return nil, doc.Errorf("mission.items", "is empty")
 	}
 	at := *file.Mission.Home
@@ -178,6 +178,7 @@ func (m *Mission) QGCPlan() ([]byte, error) {
 	out.Version, out.FirmwareType, out.VehicleType = 2, mavlink.AutopilotArdupilotmega, mavlink.TypeHexarotor
 	out.CruiseSpeed, out.HoverSpeed = 10, 10 // QGroundControl uses them only for its own time estimate.
 	out.Home = &[3]float64{float64(home.LatE7) / 1e7, float64(home.LonE7) / 1e7, *widen(home.AltM)}
+	out.Items = []qgcItem{}
 	for i, it := range m.Items[1:] {
 		p := it.Params
 		out.Items = append(out.Items, qgcItem{

@@ -45,6 +45,9 @@ type tracer struct {
 
 // Trace follows the mission from home, which may be nil to use the file's own. It refuses by name what it cannot follow.
 func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error) {
+	if len(m.Items) < 2 {
+		return nil, errors.New("holds only a fence, and nothing to fly")
+	}
 	t := &tracer{mission: m, motion: motion, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{}}
 	if t.Home = m.origin(); home != nil {
 		t.Home = *home

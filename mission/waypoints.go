@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"petrel/internal/document"
 	"petrel/mavlink"
+	"petrel/planner/geom"
 )
 
 const (
@@ -41,6 +43,14 @@ func parseWaypoints(name, text string) (*Mission, error) {
 	}
 	if len(m.Items) < 2 {
 		return nil, fmt.Errorf("%s: holds no mission items after home", name)
+	}
+	// Mission Planner keeps a fence in a file of its own.
+	if body := m.Items[1:]; !slices.ContainsFunc(body, func(it mavlink.Item) bool { return !isFence(it) }) {
+		var err error
+		if m.Fences, err = FencesOf(body); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		m.Items = m.Items[:1]
 	}
 	return m, nil
 }
@@ -104,9 +114,24 @@ func newItem(frame, command int, p [7]float64) (mavlink.Item, error) {
 func short(value float32) string { return strconv.FormatFloat(float64(value), 'f', -1, 32) }
 
 // Waypoints gives the items as a Mission Planner file, which has no place for fences or rally points.
-func (m *Mission) Waypoints() []byte {
+func (m *Mission) Waypoints() []byte { return waypointsFile(m.Items) }
+
+// FenceWaypoints gives the fences as Mission Planner keeps them.
+func (m *Mission) FenceWaypoints() []byte { return waypointsFile(FenceItems(m.Fences)) }
+
+// RallyWaypoints gives the rally points as Mission Planner keeps them.
+func (m *Mission) RallyWaypoints() []byte {
+	const rallyPoint = 5100
+	var items []mavlink.Item
+	for _, p := range m.Rally {
+		items = append(items, located(rallyPoint, geom.LatLon{Lat: p[0], Lon: p[1]}, p[2]))
+	}
+	return waypointsFile(items)
+}
+
+func waypointsFile(items []mavlink.Item) []byte {
 	out := bytes.NewBufferString(waypointsMagic + " 110\n")
-	for seq, it := range m.Items {
+	for seq, it := range items {
 		p := it.Params
 		fmt.Fprintf(out, "%d\t%d\t%d\t%d\t%s\t%s\t%s\t%s\t%.7f\t%.7f\t%s\t1\n", seq, 1-min(seq, 1), it.Frame, it.Command,
 			short(p[0]), short(p[1]), short(p[2]), short(p[3]), float64(it.LatE7)/1e7, float64(it.LonE7)/1e7, short(it.AltM))

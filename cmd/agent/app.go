@@ -12,6 +12,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/store"
+	"petrel/mission"
 )
 
 // app is what every command shares.
@@ -54,6 +55,15 @@ func (a *app) prepare() (err error) {
 	}
 	a.store = store.Store{Dir: c.StateDir}
 	return err
+}
+
+// load reads a job, plan or mission, and says what it passed over.
+func (a *app) load(path string) (mission.File, error) {
+	file, err := mission.Load(path)
+	for _, note := range file.Notes {
+		a.log.Warn().Msg(note)
+	}
+	return file, err
 }
 
 // chooseModel loads the model, and says which it is.

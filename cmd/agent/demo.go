@@ -2,15 +2,19 @@ package main
 
 import (
 	"context"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"petrel/configs"
 	"petrel/energy"
+	"petrel/internal/atomicfile"
 	"petrel/internal/config"
 	"petrel/internal/flight"
 	"petrel/internal/sim"
+	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/sensors"
@@ -18,6 +22,7 @@ import (
 
 func demoCommand(a *app) *cobra.Command {
 	var speedup float64
+	var serve bool
 	command := &cobra.Command{
 		Use:   "demo",
 		Short: "Fly a whole corridor job on the built-in simulator; needs no set-up",
@@ -25,6 +30,7 @@ func demoCommand(a *app) *cobra.Command {
 ground node as its beacon arrives, collects its data, measures current through the real
 ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 		Example: `  agent demo
+  agent demo --serve
   agent demo --speedup 5 --state-dir ./demo`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
@@ -33,17 +39,24 @@ ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 			}
 			ctx, cancel := context.WithCancel(command.Context())
 			defer cancel()
-			return a.demo(ctx, speedup)
+			if !serve {
+				return a.demo(ctx, speedup)
+			} else if !command.Flags().Changed("speedup") {
+				speedup = 5
+			}
+			return a.demoPage(ctx, speedup)
 		},
 	}
-	command.Flags().Float64Var(&speedup, "speedup", 25, "how many times faster than real time to fly")
+	command.Flags().Float64Var(&speedup, "speedup", 25, "how many times faster than real time to fly; 5 with --serve")
+	command.Flags().BoolVar(&serve, "serve", false, "run the daemon and its page until stopped; a simulated pilot starts each job")
 	return command
 }
 
 // demoRig starts the simulator and its current sensor, with a config that touches no real device or model.
 func (a *app) demoRig(ctx context.Context, speedup float64) (*sim.Autopilot, flight.Setup, error) {
-	chosen := a.config.Model
+	chosen, page := a.config.Model, a.config.Web
 	a.config = config.Default()
+	a.config.Web = page
 	a.config.Aircraft, a.config.Sensor.Source, a.config.Model = "demo", config.SourceACS712, chosen
 	if chosen == "" {
 		a.config.Model = energy.DefaultModel
@@ -83,4 +96,40 @@ func (a *app) demo(ctx context.Context, speedup float64) error {
 	defer aircraft.Close()
 	setup.Model, setup.Relearn = aircraft.Tuned(setup.Model), true
 	return a.fly(ctx, aircraft, setup, flight.Request{Name: name, File: file, Options: planner.Options{Solver: "online"}}, true)
+}
+
+// demoPage keeps to a folder of its own, so that it never takes a real daemon's jobs.
+func (a *app) demoPage(ctx context.Context, speedup float64) error {
+	a.store.Dir = filepath.Join(a.store.Dir, "demo")
+	autopilot, setup, err := a.demoRig(ctx, speedup)
+	if err != nil {
+		return err
+	}
+	jobs, err := a.store.Folder("jobs")
+	if err != nil {
+		return err
+	}
+	if err := atomicfile.Write(filepath.Join(jobs, "corridor.yaml"), configs.Corridor); err != nil {
+		return err
+	}
+	link := autopilot.Connect()
+	defer link.Close()
+	setup.Config.Solver, setup.Watch = "online", demoPilot(autopilot)
+	return a.runDaemon(ctx, &flight.Daemon{Setup: setup, Open: func(context.Context) (mavlink.Conn, error) { return link, nil }})
+}
+
+// demoPilot starts a job some seconds after Petrel calls it ready, and changes the battery some seconds after each landing.
+func demoPilot(autopilot *sim.Autopilot) func(flight.Status) {
+	const reactionS, usedUp = 15, 0.9
+	waitedS := 0
+	return func(s flight.Status) {
+		ready, spent := strings.HasPrefix(s.Notice, "ready"), autopilot.Truth().Charge < usedUp
+		if waitedS++; s.Armed || !ready && !spent {
+			waitedS = 0
+		} else if waitedS%reactionS == 0 && spent {
+			autopilot.SwapBattery()
+		} else if waitedS%reactionS == 0 {
+			autopilot.Launch()
+		}
+	}
 }

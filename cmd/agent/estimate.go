@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
-	"petrel/mission"
 )
 
 type estimate struct {
@@ -29,7 +28,7 @@ func estimateCommand(a *app) *cobra.Command {
   agent estimate survey.plan --wind 4@60`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			file, err := mission.Load(args[0])
+			file, err := a.load(args[0])
 			if err != nil {
 				return err
 			}

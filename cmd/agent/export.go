@@ -27,10 +27,10 @@ func exportCommand(a *app) *cobra.Command {
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			format := strings.ToLower(filepath.Ext(out))
-			if !slices.Contains([]string{".plan", ".waypoints", ".svg", ".png"}, format) {
-				return wrongCallf("-o must end in .plan, .waypoints, .svg or .png")
+			if !slices.Contains([]string{".plan", ".waypoints", ".kml", ".geojson", ".svg", ".png"}, format) {
+				return wrongCallf("-o must end in .plan, .waypoints, .kml, .geojson, .svg or .png")
 			}
-			file, err := mission.Load(args[0])
+			file, err := a.load(args[0])
 			if err != nil {
 				return err
 			}
@@ -45,9 +45,14 @@ func exportCommand(a *app) *cobra.Command {
 					return err
 				}
 			}
-			if isMission {
+			switch {
+			case isMission:
 				err = a.exportMission(args[0], out, file.Mission, plan, vehicle)
-			} else {
+			case format == ".kml":
+				err = exportMap(args[0], out, plan, mission.KML)
+			case format == ".geojson":
+				err = exportMap(args[0], out, plan, mission.GeoJSON)
+			default:
 				err = telemetry.PlotPlan(out, plan)
 			}
 			if err != nil {
@@ -67,12 +72,38 @@ func (a *app) exportMission(in, out string, m *mission.Mission, plan *planner.Pl
 			return fmt.Errorf("%s: %w", in, err)
 		}
 	}
-	data := m.Waypoints()
-	if strings.EqualFold(filepath.Ext(out), ".plan") {
-		data, err = m.QGCPlan()
+	if strings.EqualFold(filepath.Ext(out), ".waypoints") {
+		return a.exportWaypoints(out, m)
 	}
+	data, err := m.QGCPlan()
 	if err != nil {
 		return err
+	}
+	return atomicfile.Write(out, data)
+}
+
+func (a *app) exportWaypoints(out string, m *mission.Mission) (err error) {
+	if len(m.Items) == 1 {
+		return atomicfile.Write(out, m.FenceWaypoints())
+	}
+	beside := func(what string, data []byte) error {
+		path := strings.TrimSuffix(out, filepath.Ext(out)) + "-" + what + ".waypoints"
+		a.log.Warn().Msgf("a .waypoints mission cannot hold %s points, so they go to %s", what, path)
+		return atomicfile.Write(path, data)
+	}
+	if len(m.Fences) > 0 {
+		err = beside("fence", m.FenceWaypoints())
+	}
+	if len(m.Rally) > 0 {
+		err = errors.Join(err, beside("rally", m.RallyWaypoints()))
+	}
+	return errors.Join(err, atomicfile.Write(out, m.Waypoints()))
+}
+
+func exportMap(in, out string, plan *planner.Plan, encode func(*planner.Plan) ([]byte, error)) error {
+	data, err := encode(plan)
+	if err != nil {
+		return fmt.Errorf("%s: %w", in, err)
 	}
 	return atomicfile.Write(out, data)
 }
@@ -82,7 +113,7 @@ func missionOf(plan *planner.Plan, vehicle int) (*mission.Mission, error) {
 	if plan.Ideal() {
 		return nil, planner.ErrIdeal
 	} else if !known {
-		return nil, errors.New("the plan has no home, so its points have no latitude and longitude; add `home` to the job")
+		return nil, mission.ErrNoHome
 	}
 	only, err := plan.Only(vehicle)
 	if err != nil {

@@ -40,7 +40,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 				return err
 			}
 			vehicle = cmp.Or(vehicle, a.config.Vehicle)
-			file, err := loadFlyable(args[0], &solver, vehicle)
+			file, err := a.loadFlyable(args[0], &solver, vehicle)
 			if err != nil {
 				return err
 			}
@@ -80,8 +80,8 @@ func checkShare(flag string, share float64) error {
 }
 
 // loadFlyable finds what faults it can before the vehicle is touched.
-func loadFlyable(path string, solver *solverFlags, vehicle int) (mission.File, error) {
-	file, err := mission.Load(path)
+func (a *app) loadFlyable(path string, solver *solverFlags, vehicle int) (mission.File, error) {
+	file, err := a.load(path)
 	switch {
 	case err != nil:
 	case file.Job != nil && file.Job.Ideal(), file.Plan != nil && file.Plan.Ideal():

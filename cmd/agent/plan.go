@@ -47,7 +47,7 @@ func planCommand(a *app) *cobra.Command {
   agent plan configs/visit.yaml --compare --time-limit 2s`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			job, err := loadJob(args[0])
+			job, err := a.loadJob(args[0])
 			if err != nil {
 				return err
 			}
@@ -86,8 +86,8 @@ func (a *app) showSearch() func(energy.Cost) {
 	}
 }
 
-func loadJob(path string) (*planner.Job, error) {
-	file, err := mission.Load(path)
+func (a *app) loadJob(path string) (*planner.Job, error) {
+	file, err := a.load(path)
 	if err != nil {
 		return nil, err
 	}

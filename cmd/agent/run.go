@@ -10,7 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
+	"petrel/internal/config"
 	"petrel/internal/flight"
+	"petrel/internal/web"
 	"petrel/mavlink"
 )
 
@@ -22,7 +24,8 @@ func runCommand(a *app) *cobra.Command {
 		Short: "Be the daemon: keep the next job uploaded, and supervise every flight",
 		Long: `Waits for the autopilot and the sensor, takes jobs from the config or the watched folder,
 and uploads the next while the vehicle is disarmed. It never arms: the pilot starts each
-flight. It records and learns from every flight, also those that it did not plan.`,
+flight. It records and learns from every flight, also those that it did not plan, and
+serves the page, by default on http://127.0.0.1:8420.`,
 		Example: `  agent run --config /etc/petrel/petrel.yaml
   agent run --link tcp:127.0.0.1:5760 --simulate-nodes`,
 		Args: cobra.NoArgs,
@@ -68,11 +71,34 @@ func (a *app) runDaemon(ctx context.Context, d *flight.Daemon) error {
 		}
 		return a.modelFor(aircraft, model), nil
 	}
+	if err := a.servePage(ctx, d); err != nil {
+		return err
+	}
 	d.Alive = feedWatchdog(ctx)
 	a.log.Info().Msg("watching " + d.JobsDir() + " for jobs")
 	notify(systemd.SdNotifyReady)
 	defer notify(systemd.SdNotifyStopping)
 	d.Run(ctx)
+	return nil
+}
+
+// servePage serves until ctx ends. A port that is taken does not stop the daemon: flights matter more than the page.
+func (a *app) servePage(ctx context.Context, d *flight.Daemon) error {
+	settings := a.config.Web
+	if settings.Listen == config.WebOff {
+		return nil
+	}
+	token, err := config.ReadSecret(settings.TokenFile)
+	if err != nil {
+		return err
+	}
+	server, watch := web.New(d, d.Store, token, settings.Hosts), d.Watch
+	d.Landed, d.Watch = server.Landed, func(s flight.Status) {
+		if server.Watch(s); watch != nil {
+			watch(s)
+		}
+	}
+	go server.Run(ctx, settings.Listen, a.log)
 	return nil
 }
 

@@ -61,7 +61,7 @@ func TestSITLGather(t *testing.T) {
 }
 
 func TestSITLSurveilEntersNoZone(t *testing.T) {
-	job, err := loadJob(example("surveil.yaml"))
+	job, err := new(app).loadJob(example("surveil.yaml"))
 	testkit.OK(t, err)
 	zones, leastM := job.NoFly, math.Inf(1)
 	for _, site := range job.Sites {

@@ -4,6 +4,7 @@ package config
 import (
 	"bytes"
 	"fmt"
+	"net"
 	"path/filepath"
 	"slices"
 
@@ -41,6 +42,33 @@ type Config struct {
 	Battery     Battery `json:"battery"`
 	Sensor      Sensor  `json:"sensor"`
 	Nodes       Nodes   `json:"nodes"`
+	Web         Web     `json:"web"`
+}
+
+// WebOff as the address to listen on serves no page.
+const WebOff = "off"
+
+// Web says where the page is served, and to whom.
+type Web struct {
+	Listen    string `json:"listen"`
+	TokenFile string `json:"token_file"`
+	// Hosts are further names by which the page may be reached.
+	Hosts []string `json:"hosts"`
+}
+
+// Check refuses an address that others could reach without a token.
+func (w Web) Check() error {
+	if w.Listen == WebOff {
+		return nil
+	}
+	host, _, err := net.SplitHostPort(w.Listen)
+	if err != nil {
+		return fmt.Errorf("is %s, but must be HOST:PORT or %s", document.Quote(w.Listen), WebOff)
+	}
+	if host != "localhost" && !net.ParseIP(host).IsLoopback() && w.TokenFile == "" {
+		return fmt.Errorf("%s can be reached from other machines, so web.token_file must be set", w.Listen)
+	}
+	return nil
 }
 
 // NoChemistry leaves the battery's voltage out of the energy guard.
@@ -78,6 +106,7 @@ func Default() Config {
 		Version: Version, Aircraft: "default", UploadFence: true, Battery: Battery{Chemistry: "lipo", ReservePct: 20},
 		Sensor: Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
 		Nodes:  Nodes{MaxNodeS: 300, MaxTotalS: 900},
+		Web:    Web{Listen: "127.0.0.1:8420"},
 	}
 }
 
@@ -101,7 +130,7 @@ func decode(doc *document.Document) (Config, error) {
 	if c.Sensor.Source == SourceACS712 && c.Sensor.Bus == "" {
 		c.Sensor.Bus = "/dev/i2c-1"
 	}
-	paths := []*string{&c.StateDir, &c.Job, &c.JobsDir, &c.Nodes.KeyFile}
+	paths := []*string{&c.StateDir, &c.Job, &c.JobsDir, &c.Nodes.KeyFile, &c.Web.TokenFile}
 	if filepath.Ext(c.Model) == ".json" {
 		paths = append(paths, &c.Model)
 	}
@@ -129,6 +158,9 @@ func (c Config) check() (field string, err error) {
 	known := func(kind planner.Kind) bool { return planner.CheckSolver(kind, c.Solver) == nil }
 	if !slices.ContainsFunc([]planner.Kind{planner.Visit, planner.Gather, planner.Surveil, planner.Corridor}, known) {
 		return "solver", fmt.Errorf("is %s, which no kind of job has", document.Quote(c.Solver))
+	}
+	if err := c.Web.Check(); err != nil {
+		return "web.listen", err
 	}
 	if field, err := c.Sensor.Check(); err != nil {
 		return "sensor." + field, err

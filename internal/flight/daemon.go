@@ -8,6 +8,7 @@ import (
 	"math"
 	"path/filepath"
 	"runtime/debug"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -173,6 +174,7 @@ func (d *Daemon) dispatch(ctx context.Context, s *supervisor, modelErr error) {
 		}
 		if d.again.Swap(false) {
 			d.displaced, tried = "", circumstances{}
+			s.post(func() { s.notice = "uploading" })
 		}
 		l := d.inbox.next(refuse)
 		if _, silent := s.aircraft.Silence(); l == nil || l.file.Digest == d.displaced || !located(state) || silent {
@@ -207,7 +209,10 @@ func (d *Daemon) request(name string, file mission.File) Request {
 
 func (d *Daemon) upload(ctx context.Context, s *supervisor, l *letter) error {
 	s.Log.Info().Msg("planning " + l.path)
-	a, err := s.prepare(ctx, d.request(filepath.Base(l.path), l.file))
+	for _, note := range l.file.Notes {
+		s.Log.Warn().Msg(note)
+	}
+	a, err := s.prepare(ctx, d.request(strings.TrimPrefix(filepath.Base(l.path), submittedPrefix), l.file))
 	if err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ import (
 
 var jobExtensions = []string{".yaml", ".yml", ".json", ".plan", ".waypoints"}
 
-// inbox is where the daemon gets its jobs: a watched folder, in order of name, and then the config's job.
+// inbox is where the daemon gets its jobs: a watched folder, the submitted job first and the rest in order of name, and then the config's job.
 type inbox struct {
 	dir, standing string
 	// seen holds each file as it was when last read. done holds the stamps of finished ones that could not be moved away.
@@ -39,12 +39,17 @@ func (in *inbox) next(refuse func(error)) *letter {
 			paths = append(paths, filepath.Join(in.dir, e.Name()))
 		}
 	}
+	if i := slices.IndexFunc(paths, submitted); i > 0 {
+		paths = slices.Concat(paths[i:i+1], paths[:i], paths[i+1:])
+	}
 	if in.standing != "" {
 		paths = append(paths, in.standing)
 	}
 	maps.DeleteFunc(in.seen, func(path string, _ *letter) bool { return !slices.Contains(paths, path) })
 	for _, path := range paths {
 		switch l := in.read(path); {
+		case l == nil && submitted(path):
+			return nil
 		case l == nil || in.done[path] == l.stamp:
 		case l.err != nil:
 			refuse(l.err)

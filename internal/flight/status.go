@@ -70,10 +70,11 @@ type Status struct {
 	// Live is the model as the flight so far has shown it.
 	Live     *energy.Fit
 	Warnings []string
-	// Job, Plan and Home are those of the assignment, if there is one. Notice is the last thing told to the pilot.
+	// Job and Plan are those of the assignment, if there is one. Notice is the last thing told to the pilot.
 	Job, Notice string
 	Plan        *planner.Plan
-	Home        *geom.LatLon
+	// Position is nil without a GPS fix.
+	Position *geom.LatLon
 	// LeftJ is in the battery, HomeJ would get the vehicle home, and ReserveJ is to be landed with.
 	LeftJ, HomeJ, ReserveJ float64
 }
@@ -110,11 +111,11 @@ func (s *supervisor) status() Status {
 	if s.guard.battery != nil {
 		status.LeftJ = s.guard.battery.LeftJ()
 	}
-	if located(s.state) && !s.state.Armed {
-		status.Home = new(position(s.state))
+	if located(s.state) {
+		status.Position = new(position(s.state))
 	}
 	if c := s.control; c != nil {
-		status.Job, status.Plan, status.Home = c.name, c.Plan, &c.Home
+		status.Job, status.Plan = c.name, c.Plan
 		if status.Predicted = c.predicted(); c.nodes != nil {
 			status.Nodes = c.nodes.visits()
 		}

@@ -3,8 +3,6 @@ package flight
 import (
 	"context"
 	"errors"
-	"fmt"
-	"maps"
 	"math"
 	"sync"
 	"time"
@@ -62,7 +60,7 @@ type supervisor struct {
 	at         geom.Point
 	reading    sensors.Reading
 	linkLost   bool
-	requesting bool
+	streams    streamWatch
 	said       map[string]bool
 	warnings   []string
 	notice     string
@@ -122,22 +120,6 @@ func (s *supervisor) post(event func()) bool {
 	case <-s.stopped:
 		return false
 	}
-}
-
-// warn tells the user and the pilot, once for each text.
-func (s *supervisor) warn(text string) {
-	const mostKept = 200
-	if !s.said[text] && len(s.warnings) < mostKept {
-		s.said[text], s.warnings = true, append(s.warnings, text)
-		s.Log.Warn().Msg(text)
-		s.aircraft.Tell(mavlink.SeverityWarning, text)
-	}
-}
-
-func (s *supervisor) inform(text string) {
-	s.notice = text
-	s.Log.Info().Msg(text)
-	s.aircraft.Tell(mavlink.SeverityInfo, text)
 }
 
 // run supervises until the vehicle has flown and disarmed. beside runs on another goroutine meanwhile.
@@ -214,6 +196,7 @@ func (s *supervisor) hear(ctx context.Context, u mavlink.Update, newest bool) {
 	if s.control != nil {
 		s.control.hear(u)
 	}
+	s.streams.hear(u.Message)
 	switch m := u.Message.(type) {
 	case *mavlink.Attitude:
 		s.live.lean(m)
@@ -233,18 +216,6 @@ func (s *supervisor) hear(ctx context.Context, u mavlink.Update, newest bool) {
 			s.report(ctx)
 		}
 	}
-}
-
-// relay shows the autopilot's warnings, each once.
-func (s *supervisor) relay(m *mavlink.Statustext) {
-	text := "autopilot: " + printable(m.Text)
-	const mostRemembered = 1000
-	if m.Severity > mavlink.SeverityWarning || s.said[text] || len(s.said) > mostRemembered {
-		s.Log.Debug().Msg(text)
-		return
-	}
-	s.said[text] = true
-	s.Log.Warn().Msg(text)
 }
 
 func (s *supervisor) measure() {
@@ -311,53 +282,6 @@ func (s *supervisor) followMission() {
 	}
 }
 
-func (s *supervisor) rebooted(ctx context.Context) {
-	s.warn("the autopilot rebooted")
-	s.requestStreams(ctx)
-	if s.flown {
-		s.logbook.nextSegment()
-	} else {
-		s.guard.restV = nil
-	}
-	if s.control != nil {
-		s.control.custody.doubted = true
-		s.control.yield(s.state)
-	}
-}
-
-func (s *supervisor) requestStreams(ctx context.Context) {
-	if s.requesting {
-		return
-	}
-	s.requesting = true
-	s.workers.Go(func() {
-		_ = s.aircraft.RequestStreams(ctx) // While data is still missing, watchLink asks again.
-		s.post(func() { s.requesting = false })
-	})
-}
-
-func (s *supervisor) watchLink(ctx context.Context) {
-	quiet, lost := s.aircraft.Silence()
-	switch {
-	case lost && !s.linkLost:
-		s.warn("the link to the autopilot is lost; it flies on by itself")
-	case !lost && s.linkLost:
-		s.Log.Info().Msg("the link to the autopilot is back")
-		if s.control != nil {
-			// Anything may have happened meanwhile.
-			s.control.custody.doubted = true
-			if s.control.steering != nil {
-				s.control.steering.suspend()
-			}
-		}
-	case lost && s.LinkPatience > 0 && quiet > s.LinkPatience:
-		s.failure = fmt.Errorf("%w for %v", mavlink.ErrNoAnswer, s.LinkPatience)
-	}
-	if s.linkLost = lost; !lost && time.Since(s.positionAt) > stalePosition {
-		s.requestStreams(ctx)
-	}
-}
-
 // handOver leaves the vehicle at the mission's own speed when Petrel is told to stop.
 func (s *supervisor) handOver(updates <-chan mavlink.Update) {
 	c := s.control
@@ -383,17 +307,6 @@ func (s *supervisor) unassign() {
 		s.control.custody.cancel()
 	}
 	s.control, s.sites, s.collector, s.simulated, s.dismiss = nil, nil, nil, nil, func() {}
-}
-
-// refuse tells the pilot why a job is not ready, once a minute for each reason, as a ground station may connect late.
-func (s *supervisor) refuse(err error) {
-	const repeatAfter = time.Minute
-	maps.DeleteFunc(s.refused, func(_ string, at time.Time) bool { return time.Since(at) > repeatAfter })
-	if text := "not ready: " + err.Error(); s.refused[text].IsZero() {
-		s.refused[text], s.notice = time.Now(), text
-		s.Log.Warn().Msg(text)
-		s.aircraft.Tell(mavlink.SeverityCritical, text)
-	}
 }
 
 // assign makes a verified mission the one to supervise, in place of any before it.

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"petrel/internal/doctor"
+)
+
+func doctorCommand(a *app) *cobra.Command {
+	var link string
+	command := &cobra.Command{
+		Use:   "doctor",
+		Short: "Check the link, firmware, parameters, sensor, model, clock and disk, and give each fault's cure",
+		Example: `  agent doctor --link /dev/ttyACM0
+  sudo -u petrel agent doctor --config /etc/petrel/petrel.yaml`,
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			a.config.Link = cmp.Or(link, a.config.Link)
+			findings := doctor.Examination{Config: a.config, Store: a.store, OpenSensor: openSensor}.Run(command.Context())
+			healthy := !slices.ContainsFunc(findings, func(f doctor.Finding) bool { return f.Verdict == doctor.Failed })
+			err := a.show(map[string]any{"ok": healthy, "checks": findings}, func() {
+				for _, f := range findings {
+					if a.row(f.Check, "%-9s%s", f.Verdict, f.Detail); f.Cure != "" {
+						a.row("", "%-9s%s", "  cure", f.Cure)
+					}
+				}
+			})
+			if err == nil && !healthy {
+				return errors.New("a check failed")
+			}
+			return err
+		},
+	}
+	command.Flags().StringVar(&link, "link", "", linkHelp)
+	return command
+}

@@ -1,0 +1,126 @@
+// Package doctor checks an installation, and gives the cure for each fault. It changes nothing on the vehicle but message rates.
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"petrel/internal/config"
+	"petrel/internal/store"
+	"petrel/sensors"
+)
+
+// Verdict is how a check came out.
+type Verdict string
+
+// The verdicts.
+const (
+	OK      Verdict = "ok"
+	Skipped Verdict = "skipped"
+	Warning Verdict = "warning"
+	Failed  Verdict = "failed"
+)
+
+// Finding is one check's outcome.
+type Finding struct {
+	Check   string  `json:"check"`
+	Verdict Verdict `json:"verdict"`
+	Detail  string  `json:"detail"`
+	Cure    string  `json:"cure,omitempty"`
+}
+
+// Examination is what to check.
+type Examination struct {
+	Config     config.Config
+	Store      store.Store
+	OpenSensor func(config.Sensor) (*sensors.ACS712, error)
+}
+
+// Run makes every check.
+func (e Examination) Run(ctx context.Context) []Finding {
+	findings := append(e.vehicle(ctx), e.sensor()...)
+	return append(findings, e.model(), clock(time.Now(), clockIsSynchronised()), e.disk())
+}
+
+func (e Examination) sensor() []Finding {
+	const readings, driftA = 30, 2.0
+	settings := e.Config.Sensor
+	if settings.Bus == "" {
+		return []Finding{{"i2c", Skipped, "current comes from the autopilot's battery monitor", ""}}
+	}
+	sensor, err := e.OpenSensor(settings)
+	if err != nil {
+		return []Finding{{"i2c", Failed, err.Error(), "enable I²C with `sudo raspi-config nonint do_i2c 0`, add this user to the group i2c, and reboot"}}
+	}
+	meanA, clipped := 0.0, false
+	for range readings {
+		amps, saturated, err := sensor.Amps()
+		if err != nil {
+			return []Finding{{"i2c", Failed, err.Error(), fmt.Sprintf("check the ADS1115's wiring; `i2cdetect -y 1` must show %x", settings.Address)}}
+		}
+		meanA, clipped = meanA+amps/readings, clipped || saturated
+	}
+	zero := Finding{"sensor zero", OK, fmt.Sprintf("%+.2f A off at rest; each flight calibrates that away", meanA-settings.IdleA), ""}
+	if clipped || math.Abs(meanA-settings.IdleA) > driftA {
+		zero.Verdict, zero.Detail = Failed, fmt.Sprintf("reads %.1f A at rest", meanA)
+		zero.Cure = "with the motors off, check the 5 V supply, and sensor.channel, divider and rating_a against the wiring"
+	}
+	return []Finding{{"i2c", OK, fmt.Sprintf("an ADS1115 answers at %#x on %s", settings.Address, settings.Bus), ""}, zero}
+}
+
+func (e Examination) model() Finding {
+	const calibrate = "fly `agent calibrate`"
+	switch m, origin, err := e.Store.ChooseModel(e.Config.Model, e.Config.Aircraft); {
+	case err != nil:
+		return Finding{"model", Failed, err.Error(), "copy model.json back from the last flight's folder, or remove the file and " + calibrate}
+	case m.Evidence == nil:
+		return Finding{"model", Warning, origin + " describes another aircraft", calibrate}
+	case m.Evidence.Simulated:
+		return Finding{"model", Warning, origin + " was learnt on a simulator", calibrate + " with the real aircraft"}
+	default:
+		return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on held-out flight", origin, m.Evidence.ErrorPct), ""}
+	}
+}
+
+func clock(now time.Time, synchronised bool) Finding {
+	const earliestYear = 2026
+	detail := now.UTC().Format("2006-01-02 15:04 UTC")
+	if !synchronised || now.Year() < earliestYear {
+		return Finding{"clock", Warning, detail + ", not synchronised; only the dates of logs depend on it", "join a network once, set it with `sudo date -s`, or fit a clock module"}
+	}
+	return Finding{"clock", OK, detail, ""}
+}
+
+func (e Examination) disk() Finding {
+	const leastMB, amplyMB = 50, 500
+	// The folder is not made here: under sudo it would belong to root.
+	dir := e.Store.Dir
+	for _, err := os.Stat(dir); err != nil && dir != filepath.Dir(dir); _, err = os.Stat(dir) {
+		dir = filepath.Dir(dir)
+	}
+	var fs unix.Statfs_t
+	probe, err := os.CreateTemp(dir, ".doctor")
+	if err == nil {
+		probe.Close()
+		_ = os.Remove(probe.Name()) // It is empty and hidden.
+		err = unix.Statfs(dir, &fs)
+	}
+	if err != nil {
+		return Finding{"disk", Failed, fmt.Sprintf("%s cannot be written: %v", e.Store.Dir, err), "run as the folder's owner (`sudo -u petrel`), or choose another with --state-dir"}
+	}
+	freeMB := float64(fs.Bavail) * float64(fs.Bsize) / 1e6
+	f := Finding{"disk", OK, fmt.Sprintf("%.0f MB free for %s", freeMB, e.Store.Dir), ""}
+	if freeMB < amplyMB {
+		f.Verdict, f.Cure = Warning, "download and delete old folders in "+e.Store.FlightsDir()
+	}
+	if freeMB < leastMB {
+		f.Verdict = Failed
+	}
+	return f
+}

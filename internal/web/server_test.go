@@ -1,0 +1,117 @@
+package web
+
+import (
+	"archive/zip"
+	"bytes"
+	"context"
+	"io"
+	"math"
+	"mime/multipart"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"petrel/internal/flight"
+	"petrel/internal/store"
+	"petrel/internal/testkit"
+	"petrel/mission"
+	"petrel/planner/geom"
+)
+
+// airborne is a daemon whose vehicle is flying.
+type airborne struct{}
+
+func (airborne) Propose(context.Context, string, mission.File) (*flight.Proposal, error) {
+	return nil, flight.ErrBusy
+}
+func (airborne) Submit(*flight.Proposal) error { return flight.ErrBusy }
+
+func want(t *testing.T, s *Server, code int, request string, body io.Reader, headers ...string) *httptest.ResponseRecorder {
+	t.Helper()
+	method, path, _ := strings.Cut(request, " ")
+	r, w := httptest.NewRequest(method, path, body), httptest.NewRecorder()
+	r.Host = "localhost:8420"
+	for _, header := range headers {
+		if name, value, _ := strings.Cut(header, ": "); name == "Host" {
+			r.Host = value
+		} else {
+			r.Header.Set(name, value)
+		}
+	}
+	if s.ServeHTTP(w, r); w.Code != code {
+		t.Errorf("%s %v: %d %.200s, want %d", request, headers, w.Code, w.Body, code)
+	}
+	return w
+}
+
+func TestStrangersAreRefused(t *testing.T) {
+	const token = "0123456789abcdef"
+	s, bearer := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte(token), []string{"drone.example"}), "Authorization: Bearer "+token
+	for _, request := range []string{"GET /api/status", "GET /api/plan", "GET /api/flights", "GET /api/flights/a", "GET /api/flights/a/b", "GET /api/data", "GET /metrics", "POST /api/jobs", "POST /api/jobs/a/upload"} {
+		want(t, s, 401, request, nil)
+		want(t, s, 401, request, nil, bearer+"x", "Cookie: petrel=")
+		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Sec-Fetch-Site: cross-site"} {
+			want(t, s, 403, request, nil, bearer, header)
+		}
+	}
+	want(t, s, 200, "GET /", nil)
+	want(t, s, 200, "GET /api/status", nil, bearer, "Host: Drone.example:80", "Origin: http://Drone.example:80")
+	form := "Content-Type: application/x-www-form-urlencoded"
+	want(t, s, 401, "POST /api/login", strings.NewReader("token=guess"), form)
+	cookie, _, _ := strings.Cut(want(t, s, 200, "POST /api/login", strings.NewReader("token="+token), form).Header().Get("Set-Cookie"), ";")
+	want(t, s, 200, "GET /api/status", nil, "Cookie: "+cookie)
+}
+
+func TestUploadsAreBoundedAndReadNoLocalFile(t *testing.T) {
+	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, nil)
+	job := "version: 1\nkind: visit\naltitude_m: 20\n"
+	for content, code := range map[string]int{
+		job + "sites: [{id: a, x_m: 1, y_m: 1}]":                        http.StatusConflict,
+		job + "sites_file: " + testkit.File(t, "s.csv", "x_m,y_m\n1,1"): http.StatusUnprocessableEntity,
+		strings.Repeat(" ", maxUploadBytes):                             http.StatusRequestEntityTooLarge,
+	} {
+		var body bytes.Buffer
+		form := multipart.NewWriter(&body)
+		part, _ := form.CreateFormFile("file", "job.yaml")
+		_, _ = io.WriteString(part, content)
+		testkit.OK(t, form.Close())
+		want(t, s, code, "POST /api/jobs", io.MultiReader(&body), "Content-Type: "+form.FormDataContentType())
+	}
+	want(t, s, 404, "POST /api/jobs/none/upload", nil)
+}
+
+func TestDownloadsStayInTheirFolders(t *testing.T) {
+	state := store.Store{Dir: t.TempDir()}
+	for _, name := range []string{"flights/0001/flight.tlog", "data/n1/a.html", "data/n1/.partial/x", "secret"} {
+		path := filepath.Join(state.Dir, name)
+		testkit.OK(t, os.MkdirAll(filepath.Dir(path), 0o755))
+		testkit.OK(t, os.WriteFile(path, []byte(name), 0o644))
+	}
+	s := New(airborne{}, state, nil, nil)
+	want(t, s, 404, "GET /api/flights/%2e%2e/secret", nil)
+	want(t, s, 404, "GET /api/flights/%2e%2e", nil)
+	if got := want(t, s, 200, "GET /api/flights/0001/flight.tlog", nil).Body.String(); got != "flights/0001/flight.tlog" {
+		t.Error(got)
+	}
+	data := want(t, s, 200, "GET /api/data", nil).Body.Bytes()
+	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err != nil || len(archive.File) != 1 || archive.File[0].Name != "n1/a.html" {
+		t.Error(archive, err)
+	}
+}
+
+func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
+	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, nil)
+	for range 36000 {
+		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), LeftJ: 5, Position: &geom.LatLon{}})
+	}
+	status, metrics := want(t, s, 200, "GET /api/status", nil).Body.String(), want(t, s, 200, "GET /metrics", nil).Body.String()
+	if !strings.Contains(status, `"power_w":null`) || len(s.track) > mostMoments || len(s.track) < mostMoments/2 {
+		t.Errorf("%d moments in %.300s", len(s.track), status)
+	}
+	if !strings.Contains(metrics, "\npetrel_battery_joules 5\n") || strings.Contains(metrics, "power") {
+		t.Error(metrics)
+	}
+}

@@ -1,0 +1,131 @@
+package mission
+
+import (
+	"bytes"
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"math"
+
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// MapVersion is the version of the properties in exported GeoJSON.
+const MapVersion = 1
+
+// ErrNoHome refuses to place a plan on the Earth.
+var ErrNoHome = errors.New("the plan has no home, so its points have no latitude and longitude; add `home` to the job")
+
+// feature is something that a map shows. Its positions are longitude, latitude and, for a route, metres above home.
+type feature struct {
+	role, name, shape string
+	positions         [][]float64
+}
+
+func features(plan *planner.Plan) (all []feature, err error) {
+	home, known := plan.Home()
+	if !known {
+		return nil, ErrNoHome
+	}
+	frame := geom.NewFrame(home)
+	position := func(p geom.Point) []float64 {
+		at := frame.LatLon(p)
+		return []float64{math.Round(at.Lon*1e7) / 1e7, math.Round(at.Lat*1e7) / 1e7}
+	}
+	zone := func(role, name string, z geom.Zone) {
+		f := feature{role, name, "Point", [][]float64{position(z.Centre)}}
+		if z.RadiusM > 0 {
+			f.shape, f.positions = "Polygon", nil
+			outline := z.Outline()
+			if outline[0].Dist(outline[len(outline)-1]) < 1e-6 {
+				outline = outline[:len(outline)-1]
+			}
+			for _, p := range outline {
+				f.positions = append(f.positions, position(p))
+			}
+			f.positions = append(f.positions, f.positions[0])
+		}
+		all = append(all, f)
+	}
+	if job := plan.Job; job != nil {
+		if job.Fence != nil {
+			zone("fence", "fence", *job.Fence)
+		}
+		for i, z := range job.NoFly {
+			zone("no_fly", fmt.Sprint("no-fly zone ", i+1), z)
+		}
+		for _, s := range job.Sites {
+			zone("site", s.ID, s.Zone)
+		}
+	}
+	for _, r := range plan.Routes {
+		f := feature{"route", fmt.Sprint("vehicle ", r.Vehicle), "LineString", nil}
+		for _, p := range r.Points {
+			f.positions = append(f.positions, append(position(p.Point), p.AltM))
+		}
+		if len(f.positions) == 1 {
+			f.shape = "Point"
+		}
+		all = append(all, f)
+	}
+	zone("home", "home", geom.Zone{})
+	return all, nil
+}
+
+// GeoJSON gives a plan's routes, sites and zones. Heights are a property, as GeoJSON's own count from the ellipsoid.
+func GeoJSON(plan *planner.Plan) ([]byte, error) {
+	all, err := features(plan)
+	if err != nil {
+		return nil, err
+	}
+	var objects []geoObject
+	for _, f := range all {
+		properties := map[string]any{"role": f.role, "name": f.name}
+		var flat [][]float64
+		var heightsM []float64
+		for _, p := range f.positions {
+			flat, heightsM = append(flat, p[:2]), append(heightsM, p[2:]...)
+		}
+		if heightsM != nil {
+			properties["alt_above_home_m"] = heightsM
+		}
+		coordinates, err := json.Marshal(map[string]any{"Point": flat[0], "LineString": flat, "Polygon": [][][]float64{flat}}[f.shape])
+		if err != nil {
+			return nil, err
+		}
+		objects = append(objects, geoObject{Type: "Feature", Properties: properties, Geometry: &geoObject{Type: f.shape, Coordinates: coordinates}})
+	}
+	return json.Marshal(map[string]any{"type": "FeatureCollection", "version": MapVersion, "features": objects})
+}
+
+// KML gives the same for Google Earth. KML has no height above home, so routes are drawn above the ground.
+func KML(plan *planner.Plan) ([]byte, error) {
+	all, err := features(plan)
+	if err != nil {
+		return nil, err
+	}
+	out := bytes.NewBufferString(xml.Header + `<kml xmlns="http://www.opengis.net/kml/2.2"><Document>` + "\n")
+	for _, s := range [][3]string{{"route", "ff00a5ff", "00"}, {"site", "ff00b400", "50"}, {"no_fly", "ff0000ff", "60"}, {"fence", "ffffffff", "00"}, {"home", "ffffffff", "00"}} {
+		fmt.Fprintf(out, `<Style id="%s"><LineStyle><color>%s</color><width>3</width></LineStyle><PolyStyle><color>%s</color></PolyStyle></Style>`+"\n", s[0], s[1], s[2]+s[1][2:])
+	}
+	for _, f := range all {
+		out.WriteString("<Placemark><name>")
+		_ = xml.EscapeText(out, []byte(f.name)) // A buffer takes every write.
+		fmt.Fprintf(out, "</name><styleUrl>#%s</styleUrl><%s>", f.role, f.shape)
+		before, after := "", ""
+		if f.shape == "Polygon" {
+			before, after = "<outerBoundaryIs><LinearRing>", "</LinearRing></outerBoundaryIs>"
+		} else if f.role == "route" {
+			before = "<altitudeMode>relativeToGround</altitudeMode>"
+		}
+		out.WriteString(before + "<coordinates>")
+		for _, p := range f.positions {
+			fmt.Fprintf(out, "%.7f,%.7f,%.1f ", p[0], p[1], append(p, 0)[2])
+		}
+		fmt.Fprintf(out, "</coordinates>%s</%s></Placemark>\n", after, f.shape)
+	}
+	out.WriteString("</Document></kml>\n")
+	return out.Bytes(), nil
+}

@@ -1,0 +1,176 @@
+package mission
+
+import (
+	"bytes"
+	"fmt"
+	"hash"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"petrel/internal/document"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+// place is a row of a spreadsheet or a shape of a map.
+type place struct {
+	siteFields
+	// line is set for a shape that is neither a point nor an area.
+	line []pointFields
+	// origin is its file and its position there.
+	origin string
+}
+
+// HoldsPlaces reports whether a file's name is that of a spreadsheet or a map.
+func HoldsPlaces(name string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".geojson", ".kml", ".kmz"}, strings.ToLower(filepath.Ext(name)))
+}
+
+// parsePlaces tells the formats apart by content.
+func parsePlaces(name string, data []byte, note func(string)) (places []place, err error) {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		if data, err = unzipKML(data); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	switch text := bytes.TrimSpace(document.Text(data)); {
+	case bytes.HasPrefix(text, []byte("<")):
+		places, err = parseKML(name, document.Text(data))
+	case bytes.HasPrefix(text, []byte("{")):
+		places, err = parseGeoJSON(name, data)
+	default:
+		places, err = parseSheet(name, data, note)
+	}
+	if err == nil && len(places) == 0 {
+		err = fmt.Errorf("%s: holds no places", name)
+	}
+	return places, err
+}
+
+// setShape takes a map's list of corners. A line that closes on itself is an area.
+func (p *place) setShape(corners []geom.LatLon, area bool) {
+	var points []pointFields
+	for _, c := range slices.Compact(corners) {
+		points = append(points, pointFields{Lat: &c.Lat, Lon: &c.Lon})
+	}
+	switch last := len(points) - 1; {
+	case area || last > 2 && corners[0] == corners[last]:
+		if p.Polygon = append([]pointFields{}, points...); !area {
+			p.line = points
+		}
+	case last == 0:
+		p.pointFields = points[0]
+	default:
+		p.line = points
+	}
+}
+
+// nameApart numbers the shapes that share a name, as a map's often do.
+func nameApart(places []place) []place {
+	taken, next := map[string]bool{}, map[string]int{}
+	for i := range places {
+		name := strings.Join(strings.Fields(places[i].ID), " ")
+		if name == "" {
+			name = fmt.Sprint("site ", i+1)
+		}
+		id := name
+		for ; taken[id]; next[name]++ {
+			id = fmt.Sprintf("%s (%d)", name, next[name]+2)
+		}
+		places[i].ID, taken[id] = id, true
+	}
+	return places
+}
+
+// namedFiles reads the files that a job names.
+type namedFiles struct {
+	open   Opener
+	digest hash.Hash
+	notes  []string
+}
+
+// include adds the places of the files that the job names to its own.
+func (f *JobFile) include(named *namedFiles) error {
+	in := &f.fields
+	f.origins = map[string]string{}
+	for _, source := range [][2]string{{"sites_file", in.SitesFile}, {"no_fly_file", in.NoFlyFile}, {"path_file", in.PathFile}} {
+		if source[1] == "" {
+			continue
+		}
+		name, data, err := named.open(source[1])
+		if err != nil {
+			return f.doc.Errorf(source[0], "%w", err)
+		}
+		named.digest.Write(data)
+		places, err := parsePlaces(name, data, func(note string) { named.notes = append(named.notes, note) })
+		if err != nil {
+			return err
+		}
+		for _, p := range places {
+			if err := f.add(source[0], p); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (f *JobFile) add(field string, p place) error {
+	in := &f.fields
+	switch {
+	case field == "path_file" && (p.line == nil && p.Polygon != nil || p.line != nil && in.Path != nil):
+		return fmt.Errorf("%s: a corridor's path is one line, or a list of points", p.origin)
+	case field == "path_file":
+		if p.line == nil {
+			p.line = []pointFields{p.pointFields}
+		}
+		for _, point := range p.line {
+			f.origins[fmt.Sprintf("path[%d]", len(in.Path))] = p.origin
+			in.Path = append(in.Path, point)
+		}
+	case p.line != nil && p.Polygon == nil:
+		return fmt.Errorf("%s: is a line, but %s needs points or polygons; a corridor takes a line as its path_file", p.origin, field)
+	case field == "sites_file":
+		f.origins[fmt.Sprintf("sites[%d]", len(in.Sites))] = p.origin
+		in.Sites = append(in.Sites, p.siteFields)
+	default:
+		f.origins[fmt.Sprintf("no_fly[%d]", len(in.NoFly))] = p.origin
+		in.NoFly = append(in.NoFly, p.namedZoneFields)
+	}
+	return nil
+}
+
+// matters is false for a zone from a file that lies far beyond the job, as most of a whole country's do.
+func (f *JobFile) matters(zone int, job *planner.Job, swapped bool) bool {
+	const beyondM = 20e3
+	z := f.fields.NoFly[zone]
+	if f.origins[fmt.Sprintf("no_fly[%d]", zone)] == "" || job.Home == nil {
+		return true
+	}
+	reachM := 0.0
+	for _, s := range job.Sites {
+		reachM = max(reachM, s.Centre.Len()+s.RadiusM)
+	}
+	for _, p := range job.Path {
+		reachM = max(reachM, p.Len())
+	}
+	corners, frame := z.Polygon, geom.NewFrame(*job.Home)
+	if len(corners) == 0 {
+		corners = []pointFields{z.pointFields}
+	}
+	west, south, east, north := math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)
+	for _, c := range corners {
+		if c.Lat == nil || c.Lon == nil {
+			return true
+		}
+		at := geom.LatLon{Lat: *c.Lat, Lon: *c.Lon}
+		if swapped {
+			at.Lat, at.Lon = at.Lon, at.Lat
+		}
+		p := frame.Point(at)
+		west, south, east, north = min(west, p.X), min(south, p.Y), max(east, p.X), max(north, p.Y)
+	}
+	return max(west, south, -east, -north) <= reachM+beyondM+z.RadiusM
+}
