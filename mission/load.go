@@ -54,11 +54,10 @@ func ParseWith(name string, data []byte, open Opener) (f File, err error) {
 		f.Mission, err = parseWaypoints(name, string(text))
 		return f, err
 	}
-	if HoldsPlaces(name) {
-		return f, fmt.Errorf("%s: holds places, not a job; name it in a job's sites_file, no_fly_file or path_file", name)
-	}
 	doc, err := document.Parse(name, data)
 	switch {
+	case HoldsPlaces(name) && (err != nil || !doc.Has("version") || doc.Has("features")):
+		err = fmt.Errorf("%s: holds places, not a job; name it in a job's sites_file, no_fly_file or path_file", name)
 	case err != nil:
 	case doc.Has("fileType"):
 		f.Mission, err = decodeQGC(doc)

@@ -11,10 +11,10 @@ function show() {
   byId("proposal").hidden = !proposal;
   showText("load-error", proposal?.refusal ?? "");
   if (!proposal) {
-    showPlan("Map", uploaded);
+    showPlan(uploaded);
     return;
   }
-  showPlan(`Preview of ${proposal.name}, not uploaded`, proposal.map);
+  showPlan(proposal.map, proposal.name);
   showFigures("cost", {
     distance: amount(proposal.distance_m, "m"),
     time: minutes(proposal.duration_s),
@@ -29,7 +29,7 @@ function show() {
 /** @param {GeoJSON.FeatureCollection | null} plan the one on the vehicle */
 export function setUploaded(plan) {
   uploaded = plan;
-  if (!proposal) showPlan("Map", uploaded);
+  if (!proposal) showPlan(uploaded);
 }
 
 /** A preview must not hide the route that is being flown. */

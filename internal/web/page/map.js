@@ -18,16 +18,17 @@ const track = L.polyline([], { color: "#0033aa", weight: 4, interactive: false }
 const vehicle = L.circleMarker([0, 0], { radius: 8, color: "#fff", fillColor: "#0033aa", fillOpacity: 1, interactive: false });
 
 /**
- * @param {string} title
  * @param {GeoJSON.FeatureCollection | null} plan
+ * @param {string} [previewed] the name of a job that is not on the vehicle
  */
-export function showPlan(title, plan) {
-  showText("map-title", title);
+export function showPlan(plan, previewed) {
+  showText("map-title", previewed ? `Preview of ${previewed}, not uploaded` : "Map");
+  track.setStyle({ stroke: !previewed });
   shapes.clearLayers();
   if (!plan) return;
   const permanent = plan.features.length <= mostLabels;
   L.geoJSON(plan, {
-    style: (feature) => styles[feature?.properties.role],
+    style: (feature) => ({ smoothFactor: 0.2, ...styles[feature?.properties.role] }),
     pointToLayer: (_, at) => L.circleMarker(at, { radius: 6 }),
     onEachFeature: ({ properties }, layer) => {
       // Leaflet would take a string as markup.
