@@ -199,7 +199,7 @@ func (c *checker) sites(job *planner.Job) {
 		case s.ID == "":
 			c.fault(path+".id", "is missing")
 		case len(s.ID) > maxIDBytes || strings.ContainsFunc(s.ID, unicode.IsControl):
-			c.fault(path+".id", "must be one line of at most %d bytes", maxIDBytes)
+			c.fault(path+".id", "must be one line of at most %d bytes, without control characters", maxIDBytes)
 		case seen[s.ID]:
 			c.fault(path+".id", "%s is used twice", document.Quote(s.ID))
 		}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"petrel/internal/document"
 	"petrel/planner"
@@ -34,6 +35,9 @@ func parsePlaces(name string, data []byte, note func(string)) (places []place, e
 		if data, err = unzipKML(data); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
+	}
+	if wide := bytes.IndexByte(data, 0) >= 0; !wide && !utf8.Valid(data) {
+		note(name + ": is not Unicode, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
 	}
 	switch text := bytes.TrimSpace(document.Text(data)); {
 	case bytes.HasPrefix(text, []byte("<")):

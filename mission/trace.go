@@ -64,6 +64,8 @@ func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error)
 			err = t.follow(seq, item)
 		case !(item.Params[0] >= 1 && int(item.Params[0]) < len(m.Items)):
 			err = fmt.Errorf("there is no item %g to jump to", item.Params[0])
+		case repeats < 0 && int(item.Params[0]) <= seq && jumps[seq] > len(m.Items):
+			err = errors.New("the mission repeats without end; give the jump a count")
 		case repeats < 0 || float32(jumps[seq]) < repeats:
 			jumps[seq]++
 			seq = int(item.Params[0]) - 1
@@ -83,6 +85,9 @@ func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error)
 
 // origin is home, or the first position if the file left home at zero.
 func (m *Mission) origin() geom.LatLon {
+	if home, known := m.Home(); known {
+		return home
+	}
 	for _, item := range m.Items {
 		if (item.Located() || isFence(item)) && (item.LatE7 != 0 || item.LonE7 != 0) {
 			return geom.FromE7(item.LatE7, item.LonE7)

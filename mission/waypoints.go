@@ -72,7 +72,7 @@ func (m *Mission) addWaypointsRow(words []string) error {
 	if err != nil {
 		return fmt.Errorf("item %.0f: %w", values[0], err)
 	}
-	if len(m.Items) == 0 && (values[0] != 0 || item.Command != mavlink.CmdNavWaypoint) {
+	if len(m.Items) == 0 && (values[0] != 0 || item.Command != mavlink.CmdNavWaypoint && item.Command != mavlink.CmdDoSetHome) {
 		// The file leaves out home. Without a stand-in, the autopilot would swallow the first real item.
 		m.Items = append(m.Items, mavlink.Item{Command: mavlink.CmdNavWaypoint})
 	}

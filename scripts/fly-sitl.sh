@@ -24,13 +24,13 @@ fi
 ip link set lo up
 tree=$(realpath "$ARDUPILOT_DIR")
 params=$tree/Tools/autotest/default_params
-# SITL's default battery lasts a minute and a half.
-echo "BATT_CAPACITY 80000" >"$PETREL_SITL_SCRATCH/battery.parm"
+# SITL's default battery lasts a minute and a half, and on 3.6 Petrel needs a return speed.
+printf 'BATT_CAPACITY 80000\nRTL_SPEED 1000\n' >"$PETREL_SITL_SCRATCH/extra.parm"
 (
   cd "$PETREL_SITL_SCRATCH"
   exec "$tree/build/sitl/bin/arducopter" -w --model hexa --speedup "${SPEEDUP:-8}" \
     --home "${SITL_HOME:--35.363261,149.165230,584,0}" \
-    --defaults "$params/copter.parm,$params/copter-hexa.parm,battery.parm" >sitl.log 2>&1
+    --defaults "$params/copter.parm,$params/copter-hexa.parm,extra.parm" >sitl.log 2>&1
 ) &
 trap 'kill -KILL $!' EXIT
 

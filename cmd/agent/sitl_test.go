@@ -12,12 +12,22 @@ import (
 	"petrel/energy"
 	"petrel/internal/flight"
 	"petrel/internal/testkit"
+	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/telemetry"
 )
 
 // flySITL flies a job on real ArduCopter, and wants every site served.
-func flySITL(t *testing.T, job string, flags ...string) (result flight.Result) {
+func flySITL(t *testing.T, job string, flags ...string) flight.Result {
+	t.Helper()
+	result := trySITL(t, job, flags...)
+	if !result.Completed || result.SitesServed != result.SitesTotal {
+		t.Errorf("%+v", result)
+	}
+	return result
+}
+
+func trySITL(t *testing.T, job string, flags ...string) (result flight.Result) {
 	t.Helper()
 	if os.Getenv("ARDUPILOT_DIR") == "" {
 		t.Skip("needs ArduCopter SITL; set ARDUPILOT_DIR to a tree that holds build/sitl/bin/arducopter")
@@ -26,12 +36,10 @@ func flySITL(t *testing.T, job string, flags ...string) (result flight.Result) {
 	script := exec.CommandContext(t.Context(), filepath.Join(testkit.Root(), "scripts", "fly-sitl.sh"), append([]string{job, "--json", "--state-dir", t.TempDir()}, flags...)...)
 	script.Stderr = &log
 	out, err := script.Output()
-	if err != nil {
+	if json.Unmarshal(out, &result) != nil {
 		t.Fatalf("%v\n%s%s", err, out, &log)
-	}
-	testkit.OK(t, json.Unmarshal(out, &result))
-	if !result.Completed || result.SitesServed != result.SitesTotal {
-		t.Errorf("%s\n%s", out, &log)
+	} else if err != nil {
+		t.Log(&log)
 	}
 	return result
 }
@@ -61,13 +69,36 @@ func TestSITLGather(t *testing.T) {
 }
 
 func TestSITLSurveilEntersNoZone(t *testing.T) {
-	job, err := new(app).loadJob(example("surveil.yaml"))
+	wantClear(t, example("surveil.yaml"), flySITL(t, example("surveil.yaml")).Log)
+}
+
+// The model promises two thirds of the power that SITL draws, so the battery runs low behind the zone.
+func TestSITLTurnsBackRoundAZoneWithItsReserve(t *testing.T) {
+	job := testkit.File(t, "job.yaml", `version: 1
+kind: visit
+altitude_m: 20
+vehicle: {max_speed_mps: 10, battery_wh: 51}
+sites: [{id: a, x_m: 500, y_m: 0, dwell_s: 30}, {id: b, x_m: 1500, y_m: 0}]
+no_fly: [{polygon: [{x_m: 200, y_m: -150}, {x_m: 260, y_m: -150}, {x_m: 260, y_m: 120}, {x_m: 200, y_m: 120}]}]
+`)
+	result := trySITL(t, job, "--model", "quad-3300")
+	leftPct := 100 * (1 - result.MeasuredJ/(51*3600))
+	if t.Logf("%.0f%% left", leftPct); !strings.Contains(result.Ending, "turned back") || leftPct < 20 {
+		t.Errorf("%+v", result)
+	}
+	wantClear(t, job, result.Log)
+}
+
+func wantClear(t *testing.T, jobPath, logPath string) {
+	job, err := new(app).loadJob(jobPath)
 	testkit.OK(t, err)
 	zones, leastM := job.NoFly, math.Inf(1)
 	for _, site := range job.Sites {
-		zones = append(zones, site.Zone)
+		if job.Kind == planner.Surveil {
+			zones = append(zones, site.Zone)
+		}
 	}
-	_, err = telemetry.ReadLog(t.Context(), flySITL(t, example("surveil.yaml")).Log, func(s energy.Sample) {
+	_, err = telemetry.ReadLog(t.Context(), logPath, func(s energy.Sample) {
 		for _, z := range zones {
 			leastM = min(leastM, z.Clearance(geom.Point{X: s.EastM, Y: s.NorthM}))
 		}
