@@ -60,7 +60,7 @@ func watchM(r *rim, a, b port) float64 { return max(r.dwellM, r.arcM(a.atM, b.at
 func alongM(r *rim, a, b port) float64 { return r.arcM(a.atM, b.atM) }
 
 // choose is the paper's dynamic programme: the best arrival and departure at every stage, from home and back.
-func (p *Problem) choose(stages []stage, between func(a, b port) float64, within func(r *rim, a, b port) float64) float64 {
+func (p *Problem) choose(stages []stage, between func(a, b port) float64, within func(r *rim, a, b port) float64) {
 	home := []port{p.port(geom.Point{}, 0)}
 	from, costs := home, []float64{0}
 	var trail [][]int
@@ -90,7 +90,6 @@ func (p *Problem) choose(stages []stage, between func(a, b port) float64, within
 		s.departure, at = s.departures[at], trail[2*i+1][at]
 		s.arrival, at = s.arrivals[at], trail[2*i][at]
 	}
-	return costs[0]
 }
 
 func (s stage) along() []geom.Point { return s.rim.arc(s.arrival.atM, s.departure.atM) }

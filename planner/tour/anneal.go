@@ -28,11 +28,12 @@ func (s *state) anneal(best *routes, hot, cold float64, progress func(moves int)
 			s.begin()
 			// Aiming below the worst route makes recreation unload it, rather than fill the others up to it.
 			s.bound = slices.Max(s.costs) * (1 - squeeze*s.rng.Float64())
-			if s.rng.Float64() >= rewireShare {
+			switch {
+			case s.rng.Float64() >= rewireShare:
 				s.ruin(seed)
-			} else if s.rewire(seed, slack) {
+			case s.rewire(seed, slack):
 				s.settle(true, 3)
-			} else {
+			default:
 				continue
 			}
 			if !s.recreate(now+slack) || s.objective() > now+slack {
