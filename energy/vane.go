@@ -29,8 +29,10 @@ func Tilt(roll, pitch, yaw float64) (eastMps2, northMps2 float64) {
 type Vane struct {
 	recent []Lean
 	// drag is the acceleration for each unit of dragShape; 0 until the aircraft has flown at two speeds.
-	drag  float64
-	added int
+	drag float64
+	// misfit is the least mean square error that any estimate of the drag has had.
+	misfit float64
+	added  int
 }
 
 func dragShape(east, north float64) (float64, float64) {
@@ -49,9 +51,18 @@ func (v *Vane) Add(l Lean) {
 	}
 	l.TiltEastMps2, l.TiltNorthMps2 = l.TiltEastMps2-l.EastMps2, l.TiltNorthMps2-l.NorthMps2
 	if v.recent, v.added = append(v.recent, l), v.added+1; v.added%refitEvery == 0 && v.varied() {
-		if _, drag := search(v.recent, 0); drag > 0 {
-			v.drag = drag
-		}
+		v.refit()
+	}
+}
+
+// refit keeps the old drag if the seconds fit much worse than before: the wind has changed among them.
+func (v *Vane) refit() {
+	const worse, noiseM2PerS4 = 3, 0.02
+	_, drag, misfit := search(v.recent, 0)
+	if drag > 0 && v.drag == 0 {
+		v.drag, v.misfit = drag, misfit
+	} else if drag > 0 && misfit < worse*v.misfit+noiseM2PerS4 {
+		v.drag, v.misfit = drag, min(misfit, v.misfit)
 	}
 }
 
@@ -67,7 +78,7 @@ func (v *Vane) varied() bool {
 }
 
 // search finds the wind that best explains the leans, and the drag too if that is given as 0.
-func search(leans []Lean, drag float64) (best Wind, bestDrag float64) {
+func search(leans []Lean, drag float64) (best Wind, bestDrag, meanSquare float64) {
 	least := math.Inf(1)
 	for stepMps := 4.0; stepMps > 0.1; stepMps /= 2 {
 		centre := best
@@ -87,7 +98,10 @@ func search(leans []Lean, drag float64) (best Wind, bestDrag float64) {
 			}
 		}
 	}
-	return best, bestDrag
+	for _, l := range leans {
+		least += l.TiltEastMps2*l.TiltEastMps2 + l.TiltNorthMps2*l.TiltNorthMps2
+	}
+	return best, bestDrag, least / float64(len(leans))
 }
 
 // Wind is the present wind; it is false until the aircraft has flown at two speeds.
@@ -95,6 +109,6 @@ func (v *Vane) Wind() (Wind, bool) {
 	if v.drag == 0 {
 		return Wind{}, false
 	}
-	wind, _ := search(v.recent[max(0, len(v.recent)-presentSeconds):], v.drag)
+	wind, _, _ := search(v.recent[max(0, len(v.recent)-presentSeconds):], v.drag)
 	return wind, true
 }

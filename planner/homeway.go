@@ -50,8 +50,9 @@ func (h *Homeway) From(model *energy.Model, wind energy.Wind, altM float64, thro
 		points = append(points, p.pointAt(at, p.cruiseMps(at.Sub(points[len(points)-1].Point))))
 	}
 	points = p.cruiseTo(points, h.end.Point)
-	// A mission sets one speed for the whole way: the best one for its net direction.
-	speedMps := p.cruiseMps(h.end.Sub(through[0]))
+	// A mission sets one speed for the whole way: the best one for its net direction. It is never below the
+	// plan's, or a wind judged too strong would order a crawl; the autopilot limits its own lean.
+	speedMps := max(p.cruiseMps(h.end.Sub(through[0])), h.end.SpeedMps)
 	for i := range points {
 		points[i].SpeedMps = speedMps
 	}

@@ -67,20 +67,12 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 	if err != nil {
 		return err
 	}
-	model, err := a.chooseModel()
-	if err != nil {
-		return err
-	}
-	setup, err := a.setup(ctx, false)
-	if err != nil {
-		return err
-	}
-	aircraft, closeLink, err := a.connect(ctx, url)
+	aircraft, setup, closeLink, err := a.board(ctx, url, false)
 	if err != nil {
 		return err
 	}
 	defer closeLink()
-	setup.Model, setup.Relearn = a.modelFor(aircraft, model), true
+	setup.Relearn = true
 	plan, err := a.layOut(ctx, aircraft, setup, c)
 	if err != nil {
 		return err

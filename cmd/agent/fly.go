@@ -44,20 +44,12 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 			if err != nil {
 				return err
 			}
-			model, err := a.chooseModel()
-			if err != nil {
-				return err
-			}
-			setup, err := a.setup(ctx, simulateNodes)
-			if err != nil {
-				return err
-			}
-			aircraft, closeLink, err := a.connect(ctx, url)
+			aircraft, setup, closeLink, err := a.board(ctx, url, simulateNodes)
 			if err != nil {
 				return err
 			}
 			defer closeLink()
-			setup.Model, setup.NodeLoss = a.modelFor(aircraft, model), nodeLoss
+			setup.NodeLoss = nodeLoss
 			return a.fly(ctx, aircraft, setup, flight.Request{Name: args[0], File: file, Options: solver.Options, Vehicle: vehicle, Sorties: sorties}, arm)
 		},
 	}

@@ -27,7 +27,21 @@ func (a *app) linkURL(flag string) (string, error) {
 	return "", wrongCallf("give --link, or `link` in the config")
 }
 
-// connect reaches the autopilot. Everything that it opens is closed when ctx ends.
+// board readies everything for one flight. The model and sensors come first, so that their faults show before any wait for the link.
+func (a *app) board(ctx context.Context, url string, simulateNodes bool) (aircraft *flight.Aircraft, setup flight.Setup, closeLink func(), err error) {
+	model, err := a.chooseModel()
+	if err == nil {
+		setup, err = a.setup(ctx, simulateNodes)
+	}
+	if err == nil {
+		aircraft, closeLink, err = a.connect(ctx, url)
+	}
+	if err == nil {
+		setup.Model = a.modelFor(aircraft, model)
+	}
+	return aircraft, setup, closeLink, err
+}
+
 func (a *app) connect(ctx context.Context, url string) (aircraft *flight.Aircraft, closeLink func(), err error) {
 	link, err := mavlink.Open(ctx, url)
 	if err != nil {

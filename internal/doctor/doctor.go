@@ -80,9 +80,9 @@ func (e Examination) model() Finding {
 	case err != nil:
 		return Finding{"model", Failed, err.Error(), "copy model.json back from the last flight's folder, or remove the file and " + calibrate}
 	case m.Evidence == nil:
-		return Finding{"model", Warning, origin + " describes another aircraft", calibrate}
+		return Finding{"model", Warning, "using " + origin, calibrate}
 	case m.Evidence.Simulated:
-		return Finding{"model", Warning, origin + " was learnt on a simulator", calibrate + " with the real aircraft"}
+		return Finding{"model", Warning, origin + ", learnt on a simulator", calibrate + " with the real aircraft"}
 	default:
 		return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on held-out flight", origin, m.Evidence.ErrorPct), ""}
 	}

@@ -135,7 +135,10 @@ func (s *supervisor) watchEnergy() {
 	if c == nil || now-g.pricedS < 1 || !located(s.state) {
 		return
 	}
-	c.retreat.model, c.retreat.wind, g.pricedS = s.live.Model, s.live.wind(), now
+	// The live fit's top speed is only the fastest airspeed so far, which is low after flying downwind.
+	model := *s.live.Model
+	model.Motion.TopSpeedMps = max(model.Motion.TopSpeedMps, s.Model.Motion.TopSpeedMps)
+	c.retreat.model, c.retreat.wind, g.pricedS = &model, s.live.wind(), now
 	_, cost, known := c.wayHome(s.state, s.at)
 	if !known {
 		return

@@ -40,6 +40,11 @@ func TestItTurnsBackWhenATailwindWillBeAHeadwind(t *testing.T) {
 	})
 }
 
+func TestFlyingOutDownwindIsNoReasonToTurnBack(t *testing.T) {
+	job := farJob + "no_fly: [{x_m: 150, y_m: 0, radius_m: 50}]\n"
+	withRig(t, sim.Config{WindEastMps: 7.5}, job, func(r *rig) { r.completes(r.start(true)) })
+}
+
 func TestItTurnsBackForABatteryWeakerThanItsLabel(t *testing.T) {
 	withRig(t, sim.Config{BatteryWh: 80, Health: 0.4}, farJob, func(r *rig) {
 		r.wantTurnedBack(r.start(true), 0.15)
