@@ -48,7 +48,7 @@ ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 		},
 	}
 	command.Flags().Float64Var(&speedup, "speedup", 25, "how many times faster than real time to fly; 5 with --serve")
-	command.Flags().BoolVar(&serve, "serve", false, "run the daemon and its page until stopped; a simulated pilot starts each job")
+	command.Flags().BoolVar(&serve, "serve", false, "run the daemon and its page, on http://127.0.0.1:8421, until stopped; a simulated pilot starts each job")
 	return command
 }
 
@@ -101,6 +101,9 @@ func (a *app) demo(ctx context.Context, speedup float64) error {
 // demoPage keeps to a folder of its own, so that it never takes a real daemon's jobs.
 func (a *app) demoPage(ctx context.Context, speedup float64) error {
 	a.store.Dir = filepath.Join(a.store.Dir, "demo")
+	if a.configPath == "" {
+		a.config.Web.Listen = "127.0.0.1:8421" // The installed service has the usual port.
+	}
 	autopilot, setup, err := a.demoRig(ctx, speedup)
 	if err != nil {
 		return err
