@@ -2,6 +2,7 @@ package mission
 
 import (
 	"math"
+	"slices"
 
 	"petrel/mavlink"
 	"petrel/planner"
@@ -25,6 +26,16 @@ type Mission struct {
 func (m *Mission) Home() (geom.LatLon, bool) {
 	home := m.Items[0]
 	return geom.FromE7(home.LatE7, home.LonE7), home.LatE7 != 0 || home.LonE7 != 0
+}
+
+// AddTakeoff puts a climb to a height above home before the first item. Jumps keep their targets.
+func (m *Mission) AddTakeoff(altM float64) {
+	for i := range m.Items {
+		if m.Items[i].Command == mavlink.CmdDoJump {
+			m.Items[i].Params[0]++
+		}
+	}
+	m.Items = slices.Insert(m.Items, 1, located(mavlink.CmdNavTakeoff, geom.LatLon{}, altM))
 }
 
 // SpeedItem sets the ground speed for the legs that follow.

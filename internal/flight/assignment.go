@@ -160,6 +160,12 @@ func (r recipe) assignMission(m *mission.Mission, note func(string)) (*Assignmen
 		return nil, fmt.Errorf("the vehicle stands %.1f km from the mission's home", geom.NewFrame(home).Point(r.At).Len()/1000)
 	}
 	track, err := m.Trace(&r.At, r.Model.Motion)
+	const lowestTakeoffM = 2
+	if err == nil && !track.Takeoff && track.Waypoints[0].AltM >= lowestTakeoffM {
+		note(fmt.Sprintf("the mission starts in the air, so a take-off to %.0f m was added", track.Waypoints[0].AltM))
+		m.AddTakeoff(track.Waypoints[0].AltM)
+		track, err = m.Trace(&r.At, r.Model.Motion)
+	}
 	if err == nil && track.Landing == 0 {
 		note("the mission ends in the air, so a return home was added")
 		m.Items = append(m.Items, mavlink.Item{Command: mavlink.CmdNavReturnToLaunch})

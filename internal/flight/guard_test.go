@@ -87,3 +87,21 @@ func TestSortiesServeEverySiteOnceAcrossSwapsAndPowerCuts(t *testing.T) {
 		}
 	})
 }
+
+func TestAGroundStationsMissionGetsItsTakeoffAndIsGuarded(t *testing.T) {
+	const survey = `QGC WPL 110
+0 1 0 16 0 0 0 0 -35.363261 149.165230 584 1
+1 0 3 16 0 0 0 0 -35.363261 149.168 25 1
+2 0 3 16 0 0 0 0 -35.362 149.168 25 1
+3 0 3 177 1 8 0 0 0 0 0 1
+`
+	withRig(t, sim.Config{}, survey, func(r *rig) {
+		result, err := r.start(true).wait()
+		testkit.OK(t, err)
+		if !result.Completed || !strings.Contains(r.logged(), "a take-off to 25 m was added") || r.autopilot.Mission()[4].Params[0] != 2 {
+			t.Errorf("%+v", result)
+		}
+		testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.1*result.DurationS)
+	})
+	withRig(t, sim.Config{Health: 0.2}, survey, func(r *rig) { r.wantTurnedBack(r.start(true), 0.1) })
+}

@@ -75,16 +75,25 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 	testkit.OK(b, err)
 	setup.Radio = air
 	done := make(chan struct{})
+	var ended error
 	go func() {
 		defer close(done)
-		_, _ = Fly(ctx, aircraft, setup, Request{File: file, Options: planner.Options{Solver: "best"}}, true)
+		_, ended = Fly(ctx, aircraft, setup, Request{File: file, Options: planner.Options{Solver: "best"}}, true)
 	}()
 
 	frame := geom.NewFrame(geom.LatLon{Lat: -35.363261, Lon: 149.165230})
 	var latencies []time.Duration
 	for round := 0; b.Loop(); round++ {
+		giveUp := time.After(10 * time.Second)
 		for steadyS := 0.0; steadyS < 1; steadyS += 0.2 {
-			if time.Sleep(5 * time.Millisecond); autopilot.Truth().SpeedMps < 9.95 {
+			select {
+			case <-done:
+				b.Fatal("the flight ended: ", ended)
+			case <-giveUp:
+				b.Fatalf("round %d never cruised: %+v", round, autopilot.Truth())
+			case <-time.After(5 * time.Millisecond):
+			}
+			if autopilot.Truth().SpeedMps < 9.95 {
 				steadyS = 0
 			}
 		}
@@ -97,9 +106,13 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 		radio := &stampedRadio{Radio: ground, due: func() bool { return autopilot.Truth().EastM > eastM+5 }}
 		life, end := context.WithCancel(ctx)
 		go (&groundnode.Node{Identity: groundnode.Identity{ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 1e5}, Store: &boastful{}}).Run(life, radio)
-		written := <-slowed
-		if sent := radio.sent.Load(); sent != nil {
-			latencies = append(latencies, written.Sub(*sent))
+		select {
+		case written := <-slowed:
+			if sent := radio.sent.Load(); sent != nil {
+				latencies = append(latencies, written.Sub(*sent))
+			}
+		case <-giveUp:
+			b.Fatalf("round %d never slowed: %+v", round, autopilot.Truth())
 		}
 		end()
 	}
