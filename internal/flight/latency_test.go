@@ -101,9 +101,11 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 			<-slowed
 		}
 		// The beacon comes inside the node's range, where only braking at once will do.
-		eastM := autopilot.Truth().EastM + 300
-		at := frame.LatLon(geom.Point{X: eastM})
-		radio := &stampedRadio{Radio: ground, due: func() bool { return autopilot.Truth().EastM > eastM+5 }}
+		// It is placed by the reported position: kilometres out, the simulator's metres are not quite Petrel's.
+		here := func() geom.Point { return frame.Point(position(aircraft.State())) }
+		centre := here().Add(geom.Point{X: 300})
+		at := frame.LatLon(centre)
+		radio := &stampedRadio{Radio: ground, due: func() bool { return here().X > centre.X+5 }}
 		life, end := context.WithCancel(ctx)
 		go (&groundnode.Node{Identity: groundnode.Identity{ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 1e5}, Store: &boastful{}}).Run(life, radio)
 		select {
