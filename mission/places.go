@@ -39,10 +39,11 @@ func parsePlaces(name string, data []byte, note func(string)) (places []place, e
 	if wide := bytes.IndexByte(data, 0) >= 0; !wide && !utf8.Valid(data) {
 		note(name + ": is not Unicode, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
 	}
-	switch text := bytes.TrimSpace(document.Text(data)); {
-	case bytes.HasPrefix(text, []byte("<")):
-		places, err = parseKML(name, document.Text(data))
-	case bytes.HasPrefix(text, []byte("{")):
+	text := document.Text(data)
+	switch start := bytes.TrimSpace(text); {
+	case bytes.HasPrefix(start, []byte("<")):
+		places, err = parseKML(name, text)
+	case bytes.HasPrefix(start, []byte("{")):
 		places, err = parseGeoJSON(name, data)
 	default:
 		places, err = parseSheet(name, data, note)

@@ -47,9 +47,7 @@ short still gives a model if it flew enough speeds.`,
 			if info, err := os.Stat(filepath.Dir(c.out)); err != nil || !info.IsDir() {
 				return fmt.Errorf("%s: its folder does not exist", c.out)
 			}
-			ctx, cancel := context.WithCancel(command.Context())
-			defer cancel()
-			return a.calibrate(ctx, c)
+			return a.calibrate(command.Context(), c)
 		},
 	}
 	flags := command.Flags()

@@ -37,8 +37,7 @@ ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 			if err := checkSpeedup(speedup); err != nil {
 				return err
 			}
-			ctx, cancel := context.WithCancel(command.Context())
-			defer cancel()
+			ctx := command.Context()
 			if !serve {
 				return a.demo(ctx, speedup)
 			} else if !command.Flags().Changed("speedup") {

@@ -30,8 +30,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
   agent fly configs/corridor.yaml --link tcp:127.0.0.1:5760 --arm --simulate-nodes --solver online`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			ctx, cancel := context.WithCancel(command.Context())
-			defer cancel()
+			ctx := command.Context()
 			url, err := a.linkURL(link)
 			if err != nil {
 				return err

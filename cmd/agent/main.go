@@ -75,6 +75,10 @@ func rootCommand(a *app) *cobra.Command {
 		run := command.RunE
 		command.RunE = func(command *cobra.Command, args []string) error {
 			defer a.console.clear()
+			// Sensors, radios and simulators that a command starts stop when it returns.
+			ctx, cancel := context.WithCancel(command.Context())
+			defer cancel()
+			command.SetContext(ctx)
 			err := a.prepare()
 			if err == nil {
 				err = run(command, args)

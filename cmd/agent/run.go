@@ -30,8 +30,7 @@ serves the page, by default on http://127.0.0.1:8420.`,
   agent run --link tcp:127.0.0.1:5760 --simulate-nodes`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			ctx, cancel := context.WithCancel(command.Context())
-			defer cancel()
+			ctx := command.Context()
 			url, err := a.linkURL(link)
 			if err != nil {
 				return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -34,11 +35,9 @@ func simCommand(a *app) *cobra.Command {
   agent sim --listen udpout:127.0.0.1:14550 --wind 4@60 --loss 0.2`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			switch {
-			case checkSpeedup(cfg.Speedup) != nil:
-				return checkSpeedup(cfg.Speedup)
-			case checkShare("--loss", cfg.Loss) != nil:
-				return checkShare("--loss", cfg.Loss)
+			switch err := cmp.Or(checkSpeedup(cfg.Speedup), checkShare("--loss", cfg.Loss)); {
+			case err != nil:
+				return err
 			case !slices.Contains(sim.Firmwares(), cfg.Firmware):
 				return wrongCallf("--firmware must be one of %s", strings.Join(sim.Firmwares(), ", "))
 			case len(home) != 2 || !(home[0] >= -89 && home[0] <= 89 && home[1] >= -180 && home[1] <= 180):

@@ -60,7 +60,7 @@ func (a *Aircraft) inspect(ctx context.Context) (err error) {
 	if a.Firmware, err = a.Vehicle.Firmware(ctx); err != nil {
 		return err
 	}
-	if err := a.CheckMulticopter(); err != nil {
+	if err := a.State().CheckMulticopter(); err != nil {
 		return err
 	}
 	if f := a.Firmware; f.Major < 3 || f.Major == 3 && f.Minor < 6 {
@@ -92,9 +92,6 @@ func (a *Aircraft) inspect(ctx context.Context) (err error) {
 	readers.Wait()
 	return ctx.Err()
 }
-
-// CheckMulticopter refuses any other vehicle by name.
-func (a *Aircraft) CheckMulticopter() error { return a.State().CheckMulticopter() }
 
 // Simulated reports whether this is SITL or the built-in simulator.
 func (a *Aircraft) Simulated() bool {

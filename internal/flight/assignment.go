@@ -34,7 +34,6 @@ type Assignment struct {
 	landing int
 	homeway *planner.Homeway
 	fences  []mission.Fence
-	name    string
 	// recipe rebuilds the assignment after a restart.
 	recipe recipe
 }
@@ -90,7 +89,7 @@ func (r recipe) assign(note func(string)) (a *Assignment, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	a.name, a.recipe = r.Name, r
+	a.recipe = r
 	return a, nil
 }
 
@@ -190,13 +189,8 @@ func (r recipe) assignMission(m *mission.Mission, note func(string)) (*Assignmen
 	return a, err
 }
 
-// predicted is the cost foreseen before take-off; a flight that Petrel did not plan has none.
-func (a *Assignment) predicted() energy.Cost {
-	if a == nil {
-		return energy.Cost{}
-	}
-	return a.Route().Cost
-}
+// predicted is the cost foreseen before take-off.
+func (a *Assignment) predicted() energy.Cost { return a.Route().Cost }
 
 // collects reports whether the job's sites are ground nodes.
 func (a *Assignment) collects() bool {

@@ -115,7 +115,7 @@ func (s *supervisor) status() Status {
 		status.Position = new(position(s.state))
 	}
 	if c := s.control; c != nil {
-		status.Job, status.Plan = c.name, c.Plan
+		status.Job, status.Plan = c.recipe.Name, c.Plan
 		if status.Predicted = c.predicted(); c.nodes != nil {
 			status.Nodes = c.nodes.visits()
 		}
