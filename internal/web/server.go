@@ -32,8 +32,8 @@ type Dispatcher interface {
 
 // Server is the page and its API.
 type Server struct {
-	board
-	gate       gate
+	statusCache
+	auth       auth
 	dispatcher Dispatcher
 	store      store.Store
 	routes     *http.ServeMux
@@ -46,10 +46,10 @@ type Server struct {
 
 // New makes a server. With an empty token it asks for none.
 func New(dispatcher Dispatcher, state store.Store, token []byte, hosts []string) *Server {
-	s := &Server{gate: newGate(token, hosts), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
+	s := &Server{auth: newAuth(token, hosts), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
 	files, _ := fs.Sub(page, "page") // The name is valid.
 	s.routes.Handle("GET /", http.FileServerFS(files))
-	s.routes.HandleFunc("POST /api/login", s.gate.login)
+	s.routes.HandleFunc("POST /api/login", s.auth.login)
 	for pattern, handler := range map[string]http.HandlerFunc{
 		"GET /api/status":                s.serveStatus,
 		"GET /api/plan":                  s.servePlan,
@@ -61,13 +61,13 @@ func New(dispatcher Dispatcher, state store.Store, token []byte, hosts []string)
 		"GET /api/data":                  s.serveDataZip,
 		"GET /metrics":                   s.serveMetrics,
 	} {
-		s.routes.HandleFunc(pattern, s.gate.private(handler))
+		s.routes.HandleFunc(pattern, s.auth.requireToken(handler))
 	}
 	return s
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if s.gate.admit(w, r) {
+	if s.auth.allow(w, r) {
 		s.routes.ServeHTTP(w, r)
 	}
 }

@@ -53,11 +53,14 @@ func TestStrangersAreRefused(t *testing.T) {
 	for _, request := range []string{"GET /api/status", "GET /api/plan", "GET /api/flights", "GET /api/flights/a", "GET /api/flights/a/b", "GET /api/data", "GET /metrics", "POST /api/jobs", "POST /api/jobs/a/upload"} {
 		want(t, s, 401, request, nil)
 		want(t, s, 401, request, nil, bearer+"x", "Cookie: petrel=")
-		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Sec-Fetch-Site: cross-site"} {
+		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Origin: ftp://localhost:8420", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
 			want(t, s, 403, request, nil, bearer, header)
 		}
 	}
 	want(t, s, 200, "GET /", nil)
+	want(t, s, 200, "GET /", nil, "Sec-Fetch-Site: cross-site")
+	want(t, s, 200, "GET /api/status", nil, bearer, "Sec-Fetch-Site: same-origin")
+	want(t, s, 403, "GET /api/status", nil, bearer, "Sec-Fetch-Site: same-origin", "Origin: http://other.example")
 	want(t, s, 200, "GET /api/status", nil, bearer, "Host: Drone.example:80", "Origin: http://Drone.example:80")
 	form := "Content-Type: application/x-www-form-urlencoded"
 	want(t, s, 401, "POST /api/login", strings.NewReader("token=guess"), form)
@@ -108,8 +111,8 @@ func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), LeftJ: 5, Position: &geom.LatLon{}})
 	}
 	status, metrics := want(t, s, 200, "GET /api/status", nil).Body.String(), want(t, s, 200, "GET /metrics", nil).Body.String()
-	if !strings.Contains(status, `"power_w":null`) || len(s.track) > mostMoments || len(s.track) < mostMoments/2 {
-		t.Errorf("%d moments in %.300s", len(s.track), status)
+	if !strings.Contains(status, `"power_w":null`) || len(s.track) > maxTrackPoints || len(s.track) < maxTrackPoints/2 {
+		t.Errorf("%d points in %.300s", len(s.track), status)
 	}
 	if !strings.Contains(metrics, "\npetrel_battery_joules 5\n") || strings.Contains(metrics, "power") {
 		t.Error(metrics)

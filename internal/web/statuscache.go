@@ -1,0 +1,160 @@
+package web
+
+import (
+	"cmp"
+	"math"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"petrel/energy"
+	"petrel/internal/flight"
+	"petrel/mission"
+)
+
+// maxTrackPoints bounds the track; a longer flight's is thinned.
+const maxTrackPoints = 800
+
+// statusCache holds what the page shows. A flight stays in it after the landing, until another job replaces it.
+type statusCache struct {
+	mu        sync.Mutex
+	status    flight.Status
+	updatedAt time.Time
+	// planSerial changes with the plan, and landings with the list of flights.
+	planSerial, landings int
+	fit                  *energy.Fit
+	track                []trackPoint
+	// Of the updates since take-off, every stride-th is in the track.
+	stride, updates int
+}
+
+type trackPoint struct {
+	TimeS        float64  `json:"time_s"`
+	Lat          float64  `json:"lat"`
+	Lon          float64  `json:"lon"`
+	SpeedMps     *float64 `json:"speed_mps"`
+	ScheduledMps *float64 `json:"scheduled_mps"`
+}
+
+// nullable rounds a number, and makes null of one that is not known.
+func nullable(value float64) *float64 {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return nil
+	}
+	return new(math.Round(value*100) / 100)
+}
+
+// Watch takes the daemon's status.
+func (c *statusCache) Watch(s flight.Status) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	last := c.status
+	tookOff := s.Armed && !last.Armed
+	if s.Plan == nil && !s.Armed {
+		s.Plan = last.Plan
+		s.Job = last.Job
+		s.Nodes = last.Nodes
+		s.Served, s.Total = last.Served, last.Total
+		s.Used, s.Predicted = last.Used, last.Predicted
+	}
+	if s.Plan != last.Plan {
+		c.planSerial++
+	}
+	if tookOff || s.Plan != last.Plan && !s.Armed {
+		c.track = nil
+		c.stride = 1
+		c.updates = 0
+	}
+	if s.Live != nil && (c.fit == nil || len(s.Live.Samples) > 0) {
+		c.fit = s.Live
+	}
+	c.status = s
+	c.updatedAt = time.Now()
+	if s.Armed && s.Position != nil {
+		c.addToTrack(trackPoint{math.Round(s.Used.DurationS), s.Position.Lat, s.Position.Lon, nullable(s.SpeedMps), nullable(s.ScheduledMps)})
+	}
+}
+
+func (c *statusCache) addToTrack(point trackPoint) {
+	c.updates++
+	if c.updates%c.stride != 0 {
+		return
+	}
+	c.track = append(c.track, point)
+	if len(c.track) == maxTrackPoints {
+		for i := range maxTrackPoints / 2 {
+			c.track[i] = c.track[2*i+1]
+		}
+		c.track = c.track[:maxTrackPoints/2]
+		c.stride *= 2
+	}
+}
+
+// Landed takes a flight's result.
+func (c *statusCache) Landed(r *flight.Result) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.landings++
+	c.fit = cmp.Or(r.Fit, c.fit)
+	c.status.Served = r.SitesServed
+	c.status.Nodes = r.Nodes
+}
+
+func list[T any](items []T) []T { return append([]T{}, items...) }
+
+func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
+	c.mu.Lock()
+	s := c.status
+	body := object{
+		"connected": c.connected(), "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
+		"alt_m": nullable(s.AltM), "speed_mps": nullable(s.SpeedMps), "scheduled_mps": nullable(s.ScheduledMps), "power_w": nullable(s.PowerW),
+		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.LeftJ), "home_j": nullable(s.HomeJ), "reserve_j": nullable(s.ReserveJ),
+		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),
+		"plan_serial": c.planSerial, "landings": c.landings, "position": nil,
+	}
+	if s.Position != nil {
+		body["position"] = object{"lat": s.Position.Lat, "lon": s.Position.Lon}
+	}
+	body["curve"], body["samples"] = curveOf(c.fit)
+	c.mu.Unlock()
+	reply(w, http.StatusOK, body)
+}
+
+func (c *statusCache) connected() bool {
+	const stale = 4 * time.Second
+	return c.status.Mode != "" && time.Since(c.updatedAt) < stale
+}
+
+func curveOf(fit *energy.Fit) (curve, samples []energy.CurvePoint) {
+	const steps, mostSamples = 30, 300
+	curve, samples = []energy.CurvePoint{}, []energy.CurvePoint{}
+	if fit == nil {
+		return curve, samples
+	}
+	for i := range steps + 1 {
+		mps := fit.Model.Motion.TopSpeedMps * float64(i) / steps
+		curve = append(curve, energy.CurvePoint{SpeedMps: mps, PowerW: fit.Model.LevelW(mps)})
+	}
+	for chunk := range slices.Chunk(fit.Samples, len(fit.Samples)/mostSamples+1) {
+		samples = append(samples, chunk[0])
+	}
+	return curve, samples
+}
+
+func (c *statusCache) servePlan(w http.ResponseWriter, _ *http.Request) {
+	c.mu.Lock()
+	plan := c.status.Plan
+	c.mu.Unlock()
+	if plan == nil {
+		fail(w, http.StatusNotFound, "no job has been uploaded")
+		return
+	}
+	data, err := mission.GeoJSON(plan)
+	if err != nil {
+		fail(w, http.StatusInternalServerError, err.Error())
+		return
+	}
+	w.Header().Set("Content-Type", "application/geo+json")
+	_, _ = w.Write(data) // A client that has gone needs no answer.
+}
