@@ -19,11 +19,12 @@ const (
 	allBeaconsPerS  = 2000
 )
 
-// bucket lets through a rate of events, and a second's worth at once.
-type bucket struct{ spent, atS float64 }
+// rateLimiter lets through a rate of events, and a second's worth at once.
+type rateLimiter struct{ spent, atS float64 }
 
-func (b *bucket) allow(nowS, perS float64) bool {
-	b.spent, b.atS = max(0, b.spent-(nowS-b.atS)*perS), nowS
+func (b *rateLimiter) allow(nowS, perS float64) bool {
+	b.spent = max(0, b.spent-(nowS-b.atS)*perS)
+	b.atS = nowS
 	if b.spent >= perS {
 		return false
 	}
@@ -41,7 +42,7 @@ func (b beacon) plausible() bool {
 		b.RangeDM > 0 && b.RangeDM <= MaxRangeM*10 && b.RateBps > 0 && b.WaitingBytes <= maxWaitingBytes
 }
 
-func (c *Collector) hear(packet packet, from netip.AddrPort) {
+func (c *Collector) takeBeacon(packet packet, from netip.AddrPort) {
 	var b beacon
 	p := c.byID[packet.node]
 	_, whole := packet.read(&b)
@@ -64,10 +65,13 @@ func (c *Collector) hear(packet packet, from netip.AddrPort) {
 	if len(c.key) > 0 && !c.fresh(p, b, from) {
 		return
 	}
-	before, known := p.remainingBytes(), p.trusted
+	beforeBytes := p.remainingBytes()
+	known := p.trusted
 	identity := Identity{p.ID, float64(b.LatE7) / 1e7, float64(b.LonE7) / 1e7, float64(b.RangeDM) / 10, float64(b.RateBps)}
 	moved := identity != p.Identity
-	p.Identity, p.address, p.trusted = identity, from, true
+	p.Identity = identity
+	p.address = from
+	p.trusted = true
 	// Until the node has heard that its last file arrived, its beacon still counts that file.
 	if p.file == nil || !p.file.finished {
 		p.waitingBytes = b.WaitingBytes
@@ -75,10 +79,10 @@ func (c *Collector) hear(packet packet, from netip.AddrPort) {
 	if !known {
 		c.peers = append(c.peers, p)
 	}
-	if moved || p.remainingBytes() > before {
-		c.announce()
+	if moved || p.remainingBytes() > beforeBytes {
+		c.signalChange()
 	}
-	c.converse(p)
+	c.sendNext(p)
 }
 
 // fresh accepts a signed beacon only if it echoes a nonce made up during this flight, with a counter not seen before.

@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"net/netip"
+	"os"
 	"sync/atomic"
 
 	"github.com/rs/zerolog"
+
+	"petrel/internal/atomicfile"
 )
 
 // Status is what the aircraft knows of a node.
@@ -34,7 +37,7 @@ type Snapshot struct {
 	Dropped Dropped
 }
 
-type turn struct {
+type tick struct {
 	timeS   float64
 	inRange []string
 }
@@ -44,17 +47,18 @@ type Collector struct {
 	radio Radio
 	key   Key
 	dir   string
+	disk  disk
 	log   zerolog.Logger
 
-	turns    chan turn
+	ticks    chan tick
 	changed  chan struct{}
 	snapshot atomic.Pointer[Snapshot]
 
-	turn
+	tick
 	peers   []*peer
 	byID    map[string]*peer
 	serving *peer
-	beacons bucket
+	beacons rateLimiter
 	dropped Dropped
 	// link is the share of the stated rate achieved lately, over all nodes.
 	link efficiency
@@ -64,7 +68,8 @@ type Collector struct {
 func NewCollector(radio Radio, key Key, dir string, log zerolog.Logger) *Collector {
 	c := &Collector{
 		radio: radio, key: key, dir: dir, log: log,
-		turns: make(chan turn, 1), changed: make(chan struct{}, 1), byID: map[string]*peer{},
+		disk:  disk{syncFile: (*os.File).Sync, syncDir: atomicfile.SyncDir},
+		ticks: make(chan tick, 1), changed: make(chan struct{}, 1), byID: map[string]*peer{},
 	}
 	c.snapshot.Store(&Snapshot{})
 	return c
@@ -73,10 +78,10 @@ func NewCollector(radio Radio, key Key, dir string, log zerolog.Logger) *Collect
 // Tick gives the vehicle's clock and the nodes in data range, most urgent first. It never blocks. One goroutine may call it.
 func (c *Collector) Tick(timeS float64, inRange []string) {
 	select {
-	case <-c.turns:
+	case <-c.ticks:
 	default:
 	}
-	c.turns <- turn{timeS, inRange}
+	c.ticks <- tick{timeS, inRange}
 }
 
 // Snapshot is the newest state.
@@ -93,7 +98,7 @@ func (c *Collector) Run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case t := <-c.turns:
+		case t := <-c.ticks:
 			c.advance(t)
 			c.publish()
 		case d := <-c.radio.Received():
@@ -110,7 +115,7 @@ func (c *Collector) publish() {
 	c.snapshot.Store(s)
 }
 
-func (c *Collector) announce() {
+func (c *Collector) signalChange() {
 	c.publish()
 	offerTo(c.changed, struct{}{})
 }
@@ -124,7 +129,7 @@ func (c *Collector) receive(d Datagram) {
 	case err != nil || packet.kind < typeBeacon || packet.kind > typeDone:
 		c.dropped.Malformed++
 	case packet.kind == typeBeacon:
-		c.hear(packet, d.From)
+		c.takeBeacon(packet, d.From)
 	case p == nil || !p.trusted:
 	case packet.kind == typeOffer:
 		c.takeOffer(p, packet)

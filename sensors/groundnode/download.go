@@ -12,8 +12,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"petrel/internal/atomicfile"
 )
 
 // partialDir holds unfinished files. No name from a node can reach it, as leading dots are escaped.
@@ -42,10 +40,17 @@ func SafeName(text string) string {
 	return name.String()
 }
 
+// disk makes writes survive a power cut. It is passed in, as nothing else shows a test whether a sync took place.
+type disk struct {
+	syncFile func(*os.File) error
+	syncDir  func(dir string) error
+}
+
 // download is a file on its way to the disk. What has arrived in order is kept there, so that a later pass resumes.
 type download struct {
 	offer
 	name, dir string
+	disk      disk
 	partial   *os.File
 	hash      hash.Hash
 	haveBytes uint64
@@ -57,8 +62,8 @@ func (d *download) partialPath() string {
 	return filepath.Join(d.dir, partialDir, fmt.Sprintf("%x", d.Digest))
 }
 
-// places are where the file may go: under its own name, or beside another file of that name.
-func (d *download) places() [2]string {
+// paths are where the file may go: under its own name, or beside another file of that name.
+func (d *download) paths() [2]string {
 	parts := []string{d.dir}
 	for part := range strings.SplitSeq(d.name, "/") {
 		parts = append(parts, SafeName(part))
@@ -66,19 +71,19 @@ func (d *download) places() [2]string {
 	return [2]string{filepath.Join(parts...), filepath.Join(d.dir, fmt.Sprintf("%.8x~%s", d.Digest, parts[len(parts)-1]))}
 }
 
-func newDownload(dir, name string, o offer) *download {
-	d := &download{offer: o, name: name, dir: dir}
-	for _, path := range d.places() {
-		// The node offers a file again if our acknowledgement was lost.
+// findOnDisk takes up what an earlier pass stored of the file.
+func (d *download) findOnDisk() error {
+	for _, path := range d.paths() {
+		// The node offers a file again if our acknowledgement was lost, or withheld because its folders could not be synced.
 		if d.matches(path) {
-			d.haveBytes, d.finished = d.SizeBytes, true
-			return d
+			d.haveBytes = d.SizeBytes
+			return d.commit(path)
 		}
 	}
 	if info, err := os.Stat(d.partialPath()); err == nil {
 		d.haveBytes = min(d.SizeBytes, uint64(info.Size()))
 	}
-	return d
+	return nil
 }
 
 func (d *download) matches(path string) bool {
@@ -131,20 +136,29 @@ func (d *download) finish() error {
 	if Digest(d.hash.Sum(nil)) != d.Digest {
 		return errors.Join(errDigest, os.Remove(d.partialPath()))
 	}
-	if err := d.partial.Sync(); err != nil {
+	if err := d.disk.syncFile(d.partial); err != nil {
 		return err
 	}
-	path := d.places()[0]
+	path := d.paths()[0]
 	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) || os.MkdirAll(filepath.Dir(path), 0o755) != nil {
-		path = d.places()[1]
+		path = d.paths()[1]
 	}
 	if err := os.Rename(d.partialPath(), path); err != nil {
 		return err
 	}
-	// Every folder on the way may be new.
-	for dir := path; dir != filepath.Dir(d.dir) && dir != filepath.Dir(dir); {
+	return d.commit(path)
+}
+
+// commit syncs the folders that lead to the whole file, and only then lets it be acknowledged.
+// Any of them may be new, up to the collector's own, which has its entry one further up.
+func (d *download) commit(path string) error {
+	top := filepath.Dir(filepath.Dir(d.dir))
+	for dir := path; dir != top && dir != filepath.Dir(dir); {
 		dir = filepath.Dir(dir)
-		if err := atomicfile.SyncDir(dir); err != nil {
+		err := d.disk.syncDir(dir)
+		// The top folder need not be ours to read.
+		foreign := dir == top && errors.Is(err, fs.ErrPermission)
+		if err != nil && !foreign {
 			return err
 		}
 	}

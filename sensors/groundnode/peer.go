@@ -18,14 +18,14 @@ type peer struct {
 	trusted          bool
 	nonce, challenge uint64
 	counter          uint32
-	beacons          bucket
+	beacons          rateLimiter
 
 	// waitingBytes includes the whole of file, the one being fetched.
 	waitingBytes  uint64
 	receivedBytes int64
 	file          *download
 	window        *window
-	spokeS, idleS float64
+	sentS, idleS  float64
 	// failed means that storing its data failed; it is not tried again on this flight.
 	failed bool
 }
@@ -70,18 +70,20 @@ func (e efficiency) share() float64 {
 	return min(1, max(0.05, (e.usefulS+priorS*priorShare)/(e.spentS+priorS)))
 }
 
-func (c *Collector) advance(t turn) {
-	if p, seconds := c.serving, min(1, t.timeS-c.timeS); p != nil {
+func (c *Collector) advance(t tick) {
+	if p := c.serving; p != nil {
+		seconds := min(1, t.timeS-c.timeS)
+		p.idleS += seconds
 		// A dead node says nothing about the link.
-		if p.idleS += seconds; p.idleS < 1 {
+		if p.idleS < 1 {
 			c.link.spend(seconds)
 		}
 	}
-	c.turn = t
+	c.tick = t
 	c.choose()
 	for _, p := range c.peers {
 		if p == c.serving || p.file != nil && p.file.finished && p.idleS < stallS {
-			c.converse(p)
+			c.sendNext(p)
 		}
 	}
 }
@@ -105,19 +107,20 @@ func (c *Collector) serve(p *peer) {
 	c.serving = p
 }
 
-// converse sends whatever moves a node's transfer on. Every message may be repeated.
-func (c *Collector) converse(p *peer) {
+// sendNext sends whatever moves a node's transfer on. Every message may be repeated.
+func (c *Collector) sendNext(p *peer) {
 	const repeatS = 0.25
-	switch due := c.timeS-p.spokeS >= repeatS || p.spokeS == 0; {
+	due := c.timeS-p.sentS >= repeatS || p.sentS == 0
+	switch {
 	case p.failed:
 	case p.file == nil:
 		if due && p.waitingBytes > 0 {
-			p.spokeS = c.timeS
+			p.sentS = c.timeS
 			c.send(p, typeAsk, struct{}{})
 		}
 	case p.file.finished:
 		if due {
-			p.spokeS = c.timeS
+			p.sentS = c.timeS
 			if p != c.serving {
 				p.idleS += repeatS
 			}
@@ -142,23 +145,26 @@ func (c *Collector) fetch(p *peer) {
 		})
 		return
 	}
-	p.window, p.spokeS = nil, 0
+	p.window = nil
+	p.sentS = 0
 	if err := p.file.finish(); errors.Is(err, errDigest) {
 		c.log.Warn().Str("node", p.ID).Str("file", p.file.name).Msg("a file arrived damaged; fetching it again")
 		p.file = nil
 	} else if err != nil {
 		c.fail(p, err)
 	}
-	c.converse(p)
-	if c.choose(); c.serving != nil && c.serving != p {
-		c.converse(c.serving)
+	c.sendNext(p)
+	c.choose()
+	if c.serving != nil && c.serving != p {
+		c.sendNext(c.serving)
 	}
 }
 
 func (c *Collector) fail(p *peer, err error) {
 	c.log.Warn().Err(err).Str("node", p.ID).Msg("cannot store this node's data; it keeps it for the next flight")
 	p.file.pause()
-	p.failed, p.window = true, nil
+	p.failed = true
+	p.window = nil
 }
 
 func (c *Collector) takeOffer(p *peer, packet packet) {
@@ -175,13 +181,20 @@ func (c *Collector) takeOffer(p *peer, packet packet) {
 		return
 	}
 	p.file.pause()
-	p.file, p.window, p.waitingBytes, p.spokeS = nil, nil, o.WaitingBytes, 0
+	p.file = nil
+	p.window = nil
+	p.waitingBytes = o.WaitingBytes
+	p.sentS = 0
 	if len(name) == 0 {
-		p.waitingBytes, p.idleS = 0, 0
+		p.waitingBytes = 0
+		p.idleS = 0
 		return
 	}
-	p.file = newDownload(filepath.Join(c.dir, SafeName(p.ID)), string(name), o)
-	c.converse(p)
+	p.file = &download{offer: o, name: string(name), dir: filepath.Join(c.dir, SafeName(p.ID)), disk: c.disk}
+	if err := p.file.findOnDisk(); err != nil {
+		c.fail(p, err)
+	}
+	c.sendNext(p)
 }
 
 func (c *Collector) takeChunk(p *peer, packet packet) {

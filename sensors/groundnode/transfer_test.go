@@ -62,7 +62,7 @@ func (a *air) carry(packets [][]byte, deliver func([]byte)) (delayed [][]byte) {
 func (a *air) run(seconds float64) Status {
 	for step := range int(10 * seconds) {
 		a.nowS += 0.1
-		if a.advance(turn{a.nowS, []string{"weir"}}); step%5 == 0 {
+		if a.advance(tick{a.nowS, []string{"weir"}}); step%5 == 0 {
 			a.down = append(a.down, a.node.beacon())
 		}
 		down := a.down
@@ -193,17 +193,17 @@ func TestUntrustworthyBeaconsAreCountedAndDropped(t *testing.T) {
 	a := newAir(t.TempDir(), key, &Memory{})
 	a.run(2)
 	recorded := a.node.beacon()
-	hear := func(c *Collector, data []byte) { c.receive(Datagram{Data: data}) }
-	hear(a.Collector, recorded)
-	hear(a.Collector, recorded)
-	hear(a.Collector, []byte("noise"))
-	hear(a.Collector, key.seal(typeBeacon, "short", hello{}, nil))
-	hear(a.Collector, Key(nil).seal(typeBeacon, "unsigned", beacon{RangeDM: 1, RateBps: 1}, nil))
-	hear(a.Collector, Key("some other secret").seal(typeBeacon, "forged", beacon{RangeDM: 1, RateBps: 1}, nil))
-	hear(a.Collector, key.seal(typeBeacon, "vast", beacon{RangeDM: 1e9, RateBps: 1}, nil))
+	receive := func(c *Collector, data []byte) { c.receive(Datagram{Data: data}) }
+	receive(a.Collector, recorded)
+	receive(a.Collector, recorded)
+	receive(a.Collector, []byte("noise"))
+	receive(a.Collector, key.seal(typeBeacon, "short", hello{}, nil))
+	receive(a.Collector, Key(nil).seal(typeBeacon, "unsigned", beacon{RangeDM: 1, RateBps: 1}, nil))
+	receive(a.Collector, Key("some other secret").seal(typeBeacon, "forged", beacon{RangeDM: 1, RateBps: 1}, nil))
+	receive(a.Collector, key.seal(typeBeacon, "vast", beacon{RangeDM: 1e9, RateBps: 1}, nil))
 	a.run(2)
 	for range 100 {
-		hear(a.Collector, a.node.beacon())
+		receive(a.Collector, a.node.beacon())
 	}
 	a.publish()
 	got := a.Snapshot()
@@ -213,7 +213,7 @@ func TestUntrustworthyBeaconsAreCountedAndDropped(t *testing.T) {
 	}
 
 	nextFlight := newAir(t.TempDir(), key, &Memory{})
-	hear(nextFlight.Collector, recorded)
+	receive(nextFlight.Collector, recorded)
 	if nextFlight.publish(); len(nextFlight.Snapshot().Nodes) != 0 {
 		t.Error("a beacon recorded on an earlier flight was believed")
 	}
