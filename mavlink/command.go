@@ -97,6 +97,8 @@ var streams = []struct {
 	{&Attitude{}, 250 * time.Millisecond, 10},
 	{&SysStatus{}, 500 * time.Millisecond, 0},
 	{&GPSRawInt{}, 500 * time.Millisecond, 0},
+	{&GPS2Raw{}, 500 * time.Millisecond, 0},
+	{&EKFStatusReport{}, 500 * time.Millisecond, 0},
 }
 
 // RequestStreams asks for the telemetry that Petrel uses. The autopilot forgets the request when it reboots.

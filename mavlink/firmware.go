@@ -40,10 +40,14 @@ func (v *Vehicle) Firmware(ctx context.Context) (Firmware, error) {
 	return Firmware{uint8(version >> 24), uint8(version >> 16), uint8(version >> 8)}, nil
 }
 
+func isMulticopter(mavType uint8) bool {
+	const quad, coaxial, octo, tri, dodeca, deca, generic = 2, 3, 14, 15, 29, 35, 43
+	return slices.Contains([]uint8{quad, coaxial, TypeHexarotor, octo, tri, dodeca, deca, generic}, mavType)
+}
+
 // CheckMulticopter refuses any other kind of vehicle by name.
 func (s State) CheckMulticopter() error {
-	const quad, coaxial, octo, tri, dodeca, deca, generic = 2, 3, 14, 15, 29, 35, 43
-	if slices.Contains([]uint8{quad, coaxial, TypeHexarotor, octo, tri, dodeca, deca, generic}, s.Type) {
+	if isMulticopter(s.Type) {
 		return nil
 	}
 	names := map[uint8]string{1: "a plane", 4: "a helicopter", 5: "an antenna tracker", 7: "an airship", 10: "a rover", 11: "a boat", 12: "a submarine"}

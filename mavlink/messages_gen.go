@@ -71,6 +71,13 @@ const (
 	MissionInvalidSequence            = 13
 	MissionDenied                     = 14
 	MissionOperationCancelled         = 15
+	MissionTypeRally                  = 2
+	CmdNavRallyPoint                  = 5100
+	BatteryChargeStateOK              = 1
+	BatteryChargeStateLow             = 2
+	BatteryChargeStateUnhealthy       = 6
+	EKFPosHorizAbs                    = 16
+	EKFConstPosMode                   = 128
 )
 
 // Heartbeat is message HEARTBEAT.
@@ -567,6 +574,52 @@ func (m *CommandAck) walk(w *wire) {
 	integer(w, &m.TargetComponent)
 }
 
+// GPS2Raw is message GPS2_RAW.
+type GPS2Raw struct {
+	TimeUsec          uint64 // us
+	Lat               int32  // degE7
+	Lon               int32  // degE7
+	Alt               int32  // mm
+	DgpsAge           uint32 // ms
+	Eph               uint16
+	Epv               uint16
+	Vel               uint16 // cm/s
+	Cog               uint16 // cdeg
+	FixType           uint8
+	SatellitesVisible uint8
+	DgpsNumch         uint8
+	Yaw               uint16 // cdeg
+	AltEllipsoid      int32  // mm
+	HAcc              uint32 // mm
+	VAcc              uint32 // mm
+	VelAcc            uint32 // mm/s
+	HdgAcc            uint32 // degE5
+}
+
+// MessageID is 124.
+func (*GPS2Raw) MessageID() uint32 { return 124 }
+
+func (m *GPS2Raw) walk(w *wire) {
+	integer(w, &m.TimeUsec)
+	integer(w, &m.Lat)
+	integer(w, &m.Lon)
+	integer(w, &m.Alt)
+	integer(w, &m.DgpsAge)
+	integer(w, &m.Eph)
+	integer(w, &m.Epv)
+	integer(w, &m.Vel)
+	integer(w, &m.Cog)
+	integer(w, &m.FixType)
+	integer(w, &m.SatellitesVisible)
+	integer(w, &m.DgpsNumch)
+	integer(w, &m.Yaw)
+	integer(w, &m.AltEllipsoid)
+	integer(w, &m.HAcc)
+	integer(w, &m.VAcc)
+	integer(w, &m.VelAcc)
+	integer(w, &m.HdgAcc)
+}
+
 // BatteryStatus is message BATTERY_STATUS.
 type BatteryStatus struct {
 	CurrentConsumed  int32      // mAh
@@ -649,6 +702,30 @@ func (m *AutopilotVersion) walk(w *wire) {
 	for i := range m.Uid2 {
 		integer(w, &m.Uid2[i])
 	}
+}
+
+// EKFStatusReport is message EKF_STATUS_REPORT.
+type EKFStatusReport struct {
+	VelocityVariance   float32
+	PosHorizVariance   float32
+	PosVertVariance    float32
+	CompassVariance    float32
+	TerrainAltVariance float32
+	Flags              uint16
+	AirspeedVariance   float32
+}
+
+// MessageID is 193.
+func (*EKFStatusReport) MessageID() uint32 { return 193 }
+
+func (m *EKFStatusReport) walk(w *wire) {
+	w.float(&m.VelocityVariance)
+	w.float(&m.PosHorizVariance)
+	w.float(&m.PosVertVariance)
+	w.float(&m.CompassVariance)
+	w.float(&m.TerrainAltVariance)
+	integer(w, &m.Flags)
+	w.float(&m.AirspeedVariance)
 }
 
 // Statustext is message STATUSTEXT.
@@ -762,7 +839,7 @@ var layouts = map[uint32]layout{
 	121:   {crcExtra: 237},
 	122:   {crcExtra: 203},
 	123:   {crcExtra: 250},
-	124:   {crcExtra: 87},
+	124:   {crcExtra: 87, baseBytes: 35, make: func() Message { return new(GPS2Raw) }},
 	125:   {crcExtra: 203},
 	126:   {crcExtra: 220},
 	127:   {crcExtra: 25},
@@ -825,7 +902,7 @@ var layouts = map[uint32]layout{
 	186:   {crcExtra: 72},
 	191:   {crcExtra: 92},
 	192:   {crcExtra: 36},
-	193:   {crcExtra: 71},
+	193:   {crcExtra: 71, baseBytes: 22, make: func() Message { return new(EKFStatusReport) }},
 	194:   {crcExtra: 98},
 	195:   {crcExtra: 120},
 	200:   {crcExtra: 134},

@@ -38,14 +38,19 @@ type State struct {
 	Found             bool
 	System, Component uint8
 	// Type is the vehicle's MAV_TYPE.
-	Type     uint8
-	Mode     Mode
-	Armed    bool
+	Type  uint8
+	Mode  Mode
+	Armed bool
+	// Failsafe is true for any failsafe, even one that takes no action: only the mode shows whether the autopilot has taken over.
 	Failsafe bool
+	// Landed is true while the autopilot says that it stands on the ground. A failsafe hides that.
+	Landed bool
 	// PreArmFailing is false on firmware that does not report its pre-arm checks.
 	PreArmFailing bool
-	// Fix is true with a 3D fix; positions are sent without one too.
+	// Fix is true while either GPS receiver has a 3D fix; positions are sent without one too.
 	Fix bool
+	// Estimating is true while the estimator says that it knows its place on the earth, from whatever source.
+	Estimating bool
 	// ClockS is the autopilot's clock, continued across reboots so that it never runs back.
 	ClockS  float64
 	Reboots int
@@ -54,7 +59,7 @@ type State struct {
 	PositionS float64
 	// MissionSeq is the navigation item being flown to.
 	MissionSeq int
-	// VoltageV and CurrentA are NaN while unknown.
+	// VoltageV and CurrentA are the first battery monitor's, and NaN while unknown. Monitors gives them all.
 	VoltageV, CurrentA float64
 	// RemainingPct is the autopilot's own count, which starts at 100 on every boot; -1 while unknown.
 	RemainingPct int
@@ -62,12 +67,20 @@ type State struct {
 	bootMS           uint32
 	clockOffsetS     float64
 	hasBatteryStatus bool
+	fixes            [2]bool
+	monitors         [maxMonitors]monitorReport
 }
 
-// Update takes in one frame, and reports whether the autopilot sent it. The
-// state locks on to the first ArduPilot heartbeat and ignores every other sender.
+// adopts reports whether a heartbeat's sender is a better vehicle to follow than the present one.
+// An antenna tracker also names ArduPilot as its autopilot, and may well be heard first.
+func (s *State) adopts(beat *Heartbeat) bool {
+	return beat.Autopilot == AutopilotArdupilotmega && (!s.Found || !isMulticopter(s.Type) && isMulticopter(beat.Type))
+}
+
+// Update takes in one frame, and reports whether the autopilot sent it. The state locks on to the first
+// ArduPilot multicopter and ignores every other sender. Until there is one, it follows any ArduPilot vehicle.
 func (s *State) Update(f Frame) bool {
-	if beat, ok := f.Message.(*Heartbeat); ok && !s.Found && beat.Autopilot == AutopilotArdupilotmega {
+	if beat, ok := f.Message.(*Heartbeat); ok && s.adopts(beat) {
 		*s = State{Found: true, System: f.System, Component: f.Component, Type: beat.Type, VoltageV: math.NaN(), CurrentA: math.NaN(), RemainingPct: -1}
 	}
 	if !s.Found || f.System != s.System || f.Component != s.Component {
@@ -77,6 +90,7 @@ func (s *State) Update(f Frame) bool {
 	case *Heartbeat:
 		s.Mode, s.Armed = Mode(m.CustomMode), m.BaseMode&ModeFlagSafetyArmed != 0
 		s.Failsafe = m.SystemStatus == StateCritical || m.SystemStatus == StateEmergency
+		s.Landed = m.SystemStatus == StateStandby
 	case *GlobalPositionInt:
 		if s.tick(m.TimeBootMs) {
 			s.Position, s.PositionS = *m, s.ClockS
@@ -86,25 +100,36 @@ func (s *State) Update(f Frame) bool {
 	case *SystemTime:
 		s.tick(m.TimeBootMs)
 	case *GPSRawInt:
-		s.Fix = m.FixType >= 3
+		s.setFix(0, m.FixType)
+	case *GPS2Raw:
+		s.setFix(1, m.FixType)
+	case *EKFStatusReport:
+		s.Estimating = m.Flags&EKFPosHorizAbs != 0 && m.Flags&EKFConstPosMode == 0
 	case *MissionCurrent:
 		s.MissionSeq = int(m.Seq)
 	case *SysStatus:
 		s.RemainingPct = int(m.BatteryRemaining)
 		s.PreArmFailing = m.OnboardControlSensorsEnabled&^m.OnboardControlSensorsHealth&SysStatusPrearmCheck != 0
 		if !s.hasBatteryStatus {
-			s.setBattery(int(m.VoltageBattery)%math.MaxUint16, m.CurrentBattery)
+			s.VoltageV, s.CurrentA = voltsAndAmps(int(m.VoltageBattery)%math.MaxUint16, m.CurrentBattery)
 		}
 	case *BatteryStatus:
+		s.noteMonitor(m)
 		// Copter 3.6 leaves every cell unknown, and SYS_STATUS then remains the source.
 		if millivolts := m.PackMillivolts(); m.ID == 0 && millivolts > 0 {
 			s.hasBatteryStatus = true
-			s.setBattery(millivolts, m.CurrentBattery)
+			s.VoltageV, s.CurrentA = voltsAndAmps(millivolts, m.CurrentBattery)
 		} else if m.ID == 0 {
 			s.hasBatteryStatus = false
 		}
 	}
 	return true
+}
+
+func (s *State) setFix(receiver int, fixType uint8) {
+	const fix3D = 3
+	s.fixes[receiver] = fixType >= fix3D
+	s.Fix = s.fixes[0] || s.fixes[1]
 }
 
 // BootS is the time since the autopilot booted.
@@ -120,16 +145,6 @@ func (s *State) tick(bootMS uint32) bool {
 	}
 	s.bootMS, s.ClockS = bootMS, s.clockOffsetS+float64(bootMS)/1000
 	return true
-}
-
-func (s *State) setBattery(millivolts int, centiamps int16) {
-	s.VoltageV, s.CurrentA = math.NaN(), math.NaN()
-	if millivolts > 0 {
-		s.VoltageV = float64(millivolts) / 1000
-	}
-	if centiamps != -1 {
-		s.CurrentA = float64(centiamps) / 100
-	}
 }
 
 // PackMillivolts sums the cells; it is 0 if none is known.

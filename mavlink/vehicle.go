@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 )
@@ -22,6 +23,8 @@ type Options struct {
 	GiveUpAfter time.Duration
 	// LostAfter is the silence after which the link counts as lost. Default 3 s.
 	LostAfter time.Duration
+	// System is the vehicle's MAVLink system id. With 0, the first multicopter heard is taken.
+	System uint8
 }
 
 // Update is one message from the autopilot with the state that followed it.
@@ -45,11 +48,13 @@ type Vehicle struct {
 	heard time.Time
 	seq   uint8
 	// stranger is the MAV_AUTOPILOT of another make of autopilot that was heard.
-	stranger  *uint8
+	stranger *uint8
+	// copters holds when each ArduPilot multicopter on the link was last heard, by system id.
+	copters   map[uint8]time.Time
 	listeners map[chan Update]struct{}
 }
 
-// Connect waits for an ArduPilot heartbeat on conn.
+// Connect waits for an ArduPilot heartbeat on conn. If that is not a multicopter's, it waits a little longer for one that is.
 func Connect(ctx context.Context, conn Conn, opts Options) (*Vehicle, error) {
 	for value, standard := range map[*time.Duration]time.Duration{
 		&opts.RetryAfter: 250 * time.Millisecond, &opts.GiveUpAfter: 10 * time.Second, &opts.LostAfter: 3 * time.Second,
@@ -59,23 +64,63 @@ func Connect(ctx context.Context, conn Conn, opts Options) (*Vehicle, error) {
 		}
 	}
 	life, stop := context.WithCancel(context.Background())
-	v := &Vehicle{conn: conn, opts: opts, stop: stop, transfer: make(chan struct{}, 1), listeners: map[chan Update]struct{}{}}
+	v := &Vehicle{conn: conn, opts: opts, stop: stop, transfer: make(chan struct{}, 1), listeners: map[chan Update]struct{}{}, copters: map[uint8]time.Time{}}
 	updates, unsubscribe := v.Subscribe()
 	defer unsubscribe()
 	go v.run(life)
-	select {
-	case <-updates:
-		return v, nil
-	case <-time.After(opts.GiveUpAfter):
+	if err := v.awaitHeartbeat(ctx, updates); err != nil {
 		stop()
-		if other := v.otherAutopilot(); other != "" {
-			return nil, fmt.Errorf("the autopilot is %s, and Petrel flies only ArduCopter", other)
-		}
-		return nil, fmt.Errorf("no ArduPilot heartbeat in %v; check the autopilot's power, the baud rate and SERIALn_PROTOCOL", opts.GiveUpAfter)
-	case <-ctx.Done():
-		stop()
-		return nil, ctx.Err()
+		return nil, err
 	}
+	return v, nil
+}
+
+func (v *Vehicle) awaitHeartbeat(ctx context.Context, updates <-chan Update) error {
+	giveUp := time.After(v.opts.GiveUpAfter)
+	var settle <-chan time.Time
+	for {
+		select {
+		case u := <-updates:
+			if isMulticopter(u.State.Type) {
+				return nil
+			}
+			if settle == nil {
+				settle = time.After(v.opts.LostAfter)
+			}
+		case <-settle:
+			return nil
+		case <-giveUp:
+			return v.explainSilence()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func (v *Vehicle) explainSilence() error {
+	if v.State().Found {
+		return nil
+	}
+	if others := v.OtherCopters(); len(others) > 0 {
+		return fmt.Errorf("system %d is not on this link, which carries system %d", v.opts.System, others[0])
+	}
+	if other := v.otherAutopilot(); other != "" {
+		return fmt.Errorf("the autopilot is %s, and Petrel flies only ArduCopter", other)
+	}
+	return fmt.Errorf("no ArduPilot heartbeat in %v; check the autopilot's power, the baud rate and SERIALn_PROTOCOL", v.opts.GiveUpAfter)
+}
+
+// OtherCopters lists the system ids of the other ArduPilot multicopters that were heard in the last few seconds.
+func (v *Vehicle) OtherCopters() (systems []uint8) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	for system, heard := range v.copters {
+		if system != v.state.System && time.Since(heard) < v.opts.GiveUpAfter {
+			systems = append(systems, system)
+		}
+	}
+	slices.Sort(systems)
+	return systems
 }
 
 func (v *Vehicle) otherAutopilot() string {
@@ -120,8 +165,11 @@ func (v *Vehicle) receive(f Frame) {
 	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if beat, ok := f.Message.(*Heartbeat); ok && beat.Autopilot != AutopilotInvalid && beat.Autopilot != AutopilotArdupilotmega {
-		v.stranger = &beat.Autopilot
+	if beat, ok := f.Message.(*Heartbeat); ok {
+		v.noteSender(f.System, beat)
+	}
+	if v.opts.System != 0 && f.System != v.opts.System {
+		return
 	}
 	if !v.state.Update(f) || f.Message == nil {
 		return
@@ -135,8 +183,18 @@ func (v *Vehicle) receive(f Frame) {
 	}
 }
 
+func (v *Vehicle) noteSender(system uint8, beat *Heartbeat) {
+	switch {
+	case beat.Autopilot == AutopilotInvalid:
+	case beat.Autopilot != AutopilotArdupilotmega:
+		v.stranger = &beat.Autopilot
+	case isMulticopter(beat.Type):
+		v.copters[system] = time.Now()
+	}
+}
+
 // Subscribe yields the autopilot's messages until cancel is called. A subscriber that falls far behind misses some.
-func (v *Vehicle) Subscribe() (updates <-chan Update, cancel func()) { return v.subscribe(4096) }
+func (v *Vehicle) Subscribe() (updates <-chan Update, cancel func()) { return v.subscribe(2048) }
 
 func (v *Vehicle) subscribe(depth int) (<-chan Update, func()) {
 	listener := make(chan Update, depth)
@@ -171,7 +229,7 @@ func (v *Vehicle) Silence() (quiet time.Duration, lost bool) {
 // Send transmits a message once. A link that is down loses it, as a radio might.
 func (v *Vehicle) Send(m Message) {
 	v.mu.Lock()
-	f := Frame{Seq: v.seq, System: max(1, v.state.System), Component: CompIDOnboardComputer, Message: m}
+	f := Frame{Seq: v.seq, System: cmp.Or(v.state.System, v.opts.System, 1), Component: CompIDOnboardComputer, Message: m}
 	v.seq++
 	v.mu.Unlock()
 	f.Raw = f.Bytes()

@@ -12,7 +12,7 @@ import (
 func goName(snake string) string {
 	var name string
 	for word := range strings.SplitSeq(strings.ToLower(snake), "_") {
-		if word == "id" || word == "gps" {
+		if slices.Contains([]string{"id", "gps", "gps2", "ekf", "ok"}, word) {
 			name += strings.ToUpper(word)
 		} else {
 			name += strings.ToUpper(word[:1]) + word[1:]
