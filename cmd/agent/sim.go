@@ -22,6 +22,26 @@ func checkSpeedup(speedup float64) error {
 	return nil
 }
 
+func checkSim(cfg sim.Config, home []float64) error {
+	switch {
+	case !slices.Contains(sim.Firmwares(), cfg.Firmware):
+		return wrongCallf("--firmware must be one of %s", strings.Join(sim.Firmwares(), ", "))
+	case len(home) != 2 || !(home[0] >= -89 && home[0] <= 89 && home[1] >= -180 && home[1] <= 180):
+		return wrongCallf("--home must be a latitude and a longitude, such as 47.39,8.54")
+	case !(cfg.BatteryWh >= 1 && cfg.BatteryWh <= 1e5 && cfg.Charge > 0 && cfg.Charge <= 1):
+		return wrongCallf("--battery-wh must be from 1 to 100000, and --charge above 0 and at most 1")
+	case cfg.Cells < 2 || cfg.Cells > 14:
+		return wrongCallf("--cells must be from 2 to 14")
+	case !slices.Contains(sim.Chemistries(), cfg.Chemistry):
+		return wrongCallf("--chemistry must be one of %s", strings.Join(sim.Chemistries(), ", "))
+	case cfg.Packs < 1 || cfg.Packs > 9:
+		return wrongCallf("--packs must be from 1 to 9")
+	case !(cfg.Health > 0 && cfg.Health <= 1):
+		return wrongCallf("--health must be above 0 and at most 1")
+	}
+	return cmp.Or(checkSpeedup(cfg.Speedup), checkShare("--loss", cfg.Loss))
+}
+
 func simCommand(a *app) *cobra.Command {
 	var cfg sim.Config
 	var listen string
@@ -35,15 +55,8 @@ func simCommand(a *app) *cobra.Command {
   agent sim --listen udpout:127.0.0.1:14550 --wind 4@60 --loss 0.2`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			switch err := cmp.Or(checkSpeedup(cfg.Speedup), checkShare("--loss", cfg.Loss)); {
-			case err != nil:
+			if err := checkSim(cfg, home); err != nil {
 				return err
-			case !slices.Contains(sim.Firmwares(), cfg.Firmware):
-				return wrongCallf("--firmware must be one of %s", strings.Join(sim.Firmwares(), ", "))
-			case len(home) != 2 || !(home[0] >= -89 && home[0] <= 89 && home[1] >= -180 && home[1] <= 180):
-				return wrongCallf("--home must be a latitude and a longitude, such as 47.39,8.54")
-			case !(cfg.BatteryWh >= 1 && cfg.BatteryWh <= 1e5 && cfg.Charge > 0 && cfg.Charge <= 1):
-				return wrongCallf("--battery-wh must be from 1 to 100000, and --charge above 0 and at most 1")
 			}
 			cfg.Params = map[string]float64{}
 			for name, value := range params {
@@ -57,7 +70,11 @@ func simCommand(a *app) *cobra.Command {
 	flags.StringVar(&listen, "listen", "tcp:127.0.0.1:5760", "`URL` to serve: tcp:HOST:PORT, udpin:HOST:PORT, udpout:HOST:PORT or a serial path")
 	flags.Float64Var(&cfg.Speedup, "speedup", 1, "how many times faster than real time to fly")
 	flags.Float64Var(&cfg.Loss, "loss", 0, "`SHARE` of packets to lose each way")
-	flags.Float64Var(&cfg.BatteryWh, "battery-wh", 150, "the battery's capacity")
+	flags.Float64Var(&cfg.BatteryWh, "battery-wh", 150, "the stated capacity of all packs together")
+	flags.IntVar(&cfg.Cells, "cells", 6, "cells in series")
+	flags.StringVar(&cfg.Chemistry, "chemistry", "lipo", "`KIND` of cell: "+strings.Join(sim.Chemistries(), ", "))
+	flags.IntVar(&cfg.Packs, "packs", 1, "packs in parallel, each with its own monitor")
+	flags.Float64Var(&cfg.Health, "health", 1, "`SHARE` of its stated capacity that the battery really has")
 	flags.Float64Var(&cfg.Charge, "charge", 1, "`SHARE` of the battery that is full at the start")
 	flags.Float64SliceVar(&home, "home", []float64{-35.363261, 149.165230}, "where the vehicle stands, as `LAT,LON`")
 	flags.StringVar(&cfg.Firmware, "firmware", sim.Firmwares()[0], "ArduCopter `VERSION` to play: "+strings.Join(sim.Firmwares(), ", "))

@@ -10,7 +10,6 @@ const (
 	efficiency   = 0.5 // battery to air
 	bladeDragW   = 75
 	avionicsW    = 5
-	maxLeanTan   = 0.577 // ANGLE_MAX of 30 degrees
 	gravityMps2  = 9.81
 	airKgPerM3   = 1.225
 	crashSinkMps = 4
@@ -22,6 +21,7 @@ type motion struct{ pos, vel, accel vec }
 type airframe struct {
 	motion
 	thrust          vec
+	maxLeanTan      float64
 	landed, crashed bool
 }
 
@@ -35,8 +35,8 @@ func (b *airframe) step(target motion, wind vec, powered bool) float64 {
 		want := target.accel.add(target.vel.sub(b.vel).scale(velocityGain)).add(target.pos.sub(b.pos).scale(positionGain))
 		thrust = want.add(vec{z: gravityMps2}).scale(massKg).add(drag)
 		thrust.z = min(max(thrust.z, 0.3*massKg*gravityMps2), 2*massKg*gravityMps2)
-		if sideways := thrust.flat().len(); sideways > maxLeanTan*thrust.z {
-			thrust = thrust.flat().scale(maxLeanTan * thrust.z / sideways).add(vec{z: thrust.z})
+		if sideways := thrust.flat().len(); sideways > b.maxLeanTan*thrust.z {
+			thrust = thrust.flat().scale(b.maxLeanTan * thrust.z / sideways).add(vec{z: thrust.z})
 		}
 	}
 	b.thrust, b.accel = thrust, thrust.sub(drag).scale(1/massKg).sub(vec{z: gravityMps2})

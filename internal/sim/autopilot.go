@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"math"
 	"math/rand/v2"
 	"sync"
 	"time"
@@ -24,13 +23,36 @@ type Config struct {
 	Speedup                   float64 // 1
 	WindEastMps, WindNorthMps float64 // the way the air moves
 	Loss                      float64 // share of packets dropped each way
-	BatteryWh                 float64 // 150
+	BatteryWh                 float64 // of all packs together; 150
+	Cells                     int     // in series, up to 14; 6
+	Chemistry                 string  // one of Chemistries; lipo
+	Packs                     int     // in parallel, each with its own monitor, up to 9; 1
+	Smart                     bool    // the packs report each cell and their true charge
+	SecondGPS                 bool
 	Charge                    float64 // share of the battery that is full at the start; 1
 	Health                    float64 // share of its stated capacity that the battery really has; 1
 	Firmware                  string  // one of Firmwares
 	// Params override the defaults, by their 4.5 names and units.
 	Params map[string]float64
-	Seed   uint64
+	// ParamsLateS is how long after boot WPNAV_* and FENCE_* begin to answer.
+	ParamsLateS float64
+	// MuteParams never answer.
+	MuteParams []string
+	Seed       uint64
+}
+
+func (c Config) withDefaults() Config {
+	c.System = cmp.Or(c.System, 1)
+	c.HomeLat, c.HomeLon = cmp.Or(c.HomeLat, -35.363261), cmp.Or(c.HomeLon, 149.165230)
+	c.Speedup = cmp.Or(c.Speedup, 1)
+	c.BatteryWh = cmp.Or(c.BatteryWh, 150)
+	c.Cells = cmp.Or(c.Cells, 6)
+	c.Chemistry = cmp.Or(c.Chemistry, "lipo")
+	c.Packs = cmp.Or(c.Packs, 1)
+	c.Charge = cmp.Or(c.Charge, 1)
+	c.Health = cmp.Or(c.Health, 1)
+	c.Firmware = cmp.Or(c.Firmware, Firmwares()[0])
+	return c
 }
 
 // Autopilot is the simulated vehicle. It is safe for concurrent use.
@@ -45,30 +67,34 @@ type Autopilot struct {
 	body         airframe
 	battery      battery
 
+	faults   SensorFaults
+	reading  reading
+	lastFixS float64
+
+	lowBattery, criticalBattery voltageFailsafe
+
 	mode       mavlink.Mode
 	armed      bool
 	failsafe   bool
 	idleSinceS float64
+	home       vec
 	nav        navigator
 	// task is what the vehicle is doing; it reports when it is finished.
 	task    func() bool
 	mission missionRun
 	fence   []mavlink.Item
+	rally   []mavlink.Item
 	upload  *upload
 }
 
 // New makes a vehicle that stands at home, disarmed.
 func New(cfg Config) *Autopilot {
-	cfg.System, cfg.Speedup = cmp.Or(cfg.System, 1), cmp.Or(cfg.Speedup, 1)
-	cfg.HomeLat, cfg.HomeLon = cmp.Or(cfg.HomeLat, -35.363261), cmp.Or(cfg.HomeLon, 149.165230)
-	cfg.Firmware = cmp.Or(cfg.Firmware, Firmwares()[0])
-	a := &Autopilot{cfg: cfg, rng: rand.New(rand.NewPCG(cfg.Seed, 1)), params: defaultParams(cfg)}
-	a.battery = newBattery(cmp.Or(cfg.BatteryWh, 150)*cmp.Or(cfg.Health, 1), cmp.Or(cfg.Charge, 1))
-	a.params["BATT_CAPACITY"] = math.Round(a.battery.capacityAh * 1000 / cmp.Or(cfg.Health, 1))
-	if a.legacy() {
-		a.params["WPNAV_SPEED"], a.params["WPNAV_ACCEL"] = 500, 100
-	}
+	cfg = cfg.withDefaults()
+	a := &Autopilot{cfg: cfg, rng: rand.New(rand.NewPCG(cfg.Seed, 1)), battery: newBattery(cfg)}
+	a.params = a.defaultParams()
 	maps.Copy(a.params, cfg.Params)
+	a.applyParams()
+	a.measure()
 	a.mission.items = []mavlink.Item{{}}
 	a.body.landed = true
 	return a
@@ -97,13 +123,19 @@ func (a *Autopilot) step() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.timeS += stepS
+	if a.anyGPS() {
+		a.lastFixS = a.timeS
+	}
 	if a.armed {
+		a.watchBattery()
+		a.watchEstimator()
 		a.fly()
 	}
 	wind := vec{a.cfg.WindEastMps, a.cfg.WindNorthMps, 0}
 	watts := a.body.step(a.nav.target, wind, a.armed && a.nav.powered && a.battery.charge > 0)
 	const gustiness = 0.01
 	a.battery.draw(watts * (1 + gustiness*a.rng.NormFloat64()))
+	a.measure()
 	a.watchUpload()
 	a.stream()
 }
@@ -114,17 +146,20 @@ func (a *Autopilot) fly() {
 	} else if a.task != nil && a.task() {
 		a.task = nil
 	}
-	a.nav.advance(a.body.pos)
 	const disarmDelayS = 10
 	if a.nav.powered {
+		a.nav.advance(a.body.pos)
 		a.idleSinceS = a.timeS
-	} else if a.timeS-a.idleSinceS > disarmDelayS {
+	} else if a.armed && a.timeS-a.idleSinceS > disarmDelayS {
 		a.disarm()
 	}
 }
 
 func (a *Autopilot) disarm() {
-	a.armed, a.failsafe, a.task, a.nav.powered = false, false, nil, false
+	a.armed = false
+	a.failsafe = false
+	a.task = nil
+	a.nav.powered = false
 	a.mission.rewind()
 	a.say(mavlink.SeverityInfo, "Disarming motors")
 }
@@ -151,7 +186,7 @@ func (a *Autopilot) Truth() Truth {
 func (a *Autopilot) truth() Truth {
 	return Truth{
 		TimeS: a.timeS, EastM: a.body.pos.x, NorthM: a.body.pos.y, AltM: a.body.pos.z, SpeedMps: a.body.vel.flat().len(),
-		DesiredMps: a.nav.speedMps, Mode: a.mode, Armed: a.armed, Failsafe: a.failsafe, Crashed: a.body.crashed,
+		DesiredMps: a.nav.speedMps, Mode: a.mode, Armed: a.armed, Failsafe: a.anyFailsafe(), Crashed: a.body.crashed,
 		UsedJ: a.battery.usedJ, Charge: a.battery.charge,
 	}
 }

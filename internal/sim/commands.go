@@ -60,10 +60,24 @@ func (a *Autopilot) command(p *port, c *mavlink.CommandLong) uint8 {
 }
 
 func (a *Autopilot) preArm(prefix string) bool {
-	if !a.ready() {
-		a.say(mavlink.SeverityCritical, prefix+": Need Position Estimate")
+	reason := a.preArmFailure()
+	if reason != "" {
+		a.say(mavlink.SeverityCritical, prefix+": "+reason)
 	}
-	return a.ready()
+	return reason == ""
+}
+
+// preArmFailure is empty if the vehicle may arm.
+func (a *Autopilot) preArmFailure() string {
+	switch {
+	case a.armed:
+		return ""
+	case !a.estimating():
+		return "Need Position Estimate"
+	case a.batteryFailsafe():
+		return "Battery failsafe"
+	}
+	return ""
 }
 
 func (a *Autopilot) arm() bool {
@@ -74,9 +88,10 @@ func (a *Autopilot) arm() bool {
 		a.say(mavlink.SeverityCritical, "Arm: "+a.mode.String()+" mode not armable")
 		return false
 	}
-	if a.armed = a.preArm("Arm"); a.armed {
+	a.armed = a.preArm("Arm")
+	if a.armed {
 		a.idleSinceS = a.timeS
-		a.nav.limits = a.limits()
+		a.home = a.body.pos.flat()
 		a.nav.speedMps = a.params["WPNAV_SPEED"] / 100
 		a.nav.stop(a.body.motion)
 		a.say(mavlink.SeverityInfo, "Arming motors")
@@ -105,10 +120,13 @@ func (a *Autopilot) setMode(mode mavlink.Mode) bool {
 	a.nav.stop(a.body.motion)
 	switch {
 	case mode == mavlink.ModeRTL:
-		a.task = a.returnHome()
+		a.task = inOrder(a.returnHome, a.disarmIfLanded)
 	case mode == mavlink.ModeLand:
-		a.task = a.land()
+		a.task = inOrder(a.land, a.disarmIfLanded)
 	case mode == mavlink.ModeAuto && a.nav.powered:
+		if a.params["MIS_RESTART"] != 0 {
+			a.mission.rewind()
+		}
 		// The interrupted item resumes; DO items already done are not replayed.
 		a.mission.started = true
 		a.startItem(cmp.Or(a.mission.do, a.mission.nav, 1))

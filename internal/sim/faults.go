@@ -2,17 +2,41 @@ package sim
 
 import "petrel/mavlink"
 
+// SensorFaults are the ways in which the autopilot's sensors lie. Those of the battery apply to every monitor.
+type SensorFaults struct {
+	// CurrentError is the share added to the current: -1 reads 0 A, and -0.4 reads 60%.
+	CurrentError float64
+	// Stale is a dead CAN monitor: its last values are sent for ever.
+	Stale     bool
+	NoVoltage bool
+	// FirstGPSDead ends in a failsafe landing unless there is a second receiver.
+	FirstGPSDead bool
+}
+
+// SetSensorFaults replaces the faults in force.
+func (a *Autopilot) SetSensorFaults(faults SensorFaults) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.faults = faults
+}
+
 // Reboot restarts the autopilot's clock and makes it forget its message rates and the charge that it has counted.
 // In the air it flies on, as after a watchdog reset.
 func (a *Autopilot) Reboot() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	a.bootS, a.upload, a.battery.countedAh = a.timeS, nil, 0
+	a.bootS = a.timeS
+	a.upload = nil
+	a.reading.countedAh = 0
+	a.lowBattery.tripped = false
+	a.criticalBattery.tripped = false
 	for _, p := range a.ports {
 		p.resetRates()
 	}
 	if !a.armed {
-		a.mode, a.failsafe = mavlink.ModeStabilize, false
+		a.mode = mavlink.ModeStabilize
+		a.failsafe = false
+		a.home = a.body.pos.flat()
 		a.mission.rewind()
 	}
 }
@@ -40,9 +64,11 @@ func (a *Autopilot) SwapBattery() {
 	a.Reboot()
 }
 
-// Fence is a copy of the stored fence.
-func (a *Autopilot) Fence() []mavlink.Item {
+// Carry moves a disarmed vehicle by so many metres. Home follows when it next arms or boots.
+func (a *Autopilot) Carry(eastM, northM float64) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	return append([]mavlink.Item(nil), a.fence...)
+	if !a.armed {
+		a.body.pos = a.body.pos.add(vec{eastM, northM, 0})
+	}
 }

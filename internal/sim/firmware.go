@@ -7,9 +7,12 @@ import (
 )
 
 // Firmwares are the ArduCopter releases that the simulator can play; the first is the default.
-func Firmwares() []string { return []string{"4.5.7", "3.6.5", "4.7.0"} }
+func Firmwares() []string { return []string{"4.5.7", "3.6.5", "4.7.0", "4.6.2"} }
 
 func (a *Autopilot) legacy() bool { return a.cfg.Firmware == "3.6.5" }
+
+// since reports whether the firmware is this release or a later one. Each part of a version is one digit.
+func (a *Autopilot) since(release string) bool { return a.cfg.Firmware >= release }
 
 func (a *Autopilot) version() *mavlink.AutopilotVersion {
 	v := a.cfg.Firmware
@@ -23,34 +26,20 @@ func (a *Autopilot) supports(command uint16) bool {
 	return true
 }
 
-// renamed are the parameters that 4.7 renames, from centimetres to metres.
-var renamed = map[string]string{
-	"WP_SPD": "WPNAV_SPEED", "WP_SPD_UP": "WPNAV_SPEED_UP", "WP_SPD_DN": "WPNAV_SPEED_DN", "WP_ACC": "WPNAV_ACCEL",
-	"WP_RADIUS_M": "WPNAV_RADIUS", "RTL_ALT_M": "RTL_ALT", "RTL_SPEED_MS": "RTL_SPEED", "LAND_SPD_MS": "LAND_SPEED",
-}
-
-// param is a parameter by the name and unit that this firmware gives it.
-func (a *Autopilot) param(name string) (float64, bool) {
-	for modern, old := range renamed {
-		if a.cfg.Firmware == "4.7.0" && (name == modern || name == old) {
-			return a.params[old] / 100, name == modern
-		}
-	}
-	value, known := a.params[name]
-	return value, known && (!a.legacy() || name != "WPNAV_JERK")
-}
-
 // setSpeed takes a speed from a command or a mission item. Under its floor, the autopilot acknowledges and ignores it.
 func (a *Autopilot) setSpeed(mps float64) {
 	floorMps := 0.2
 	if a.cfg.Firmware == "4.7.0" {
 		floorMps = 0.01
+	} else if a.since("4.6") {
+		floorMps = 0.1
 	}
 	if mps < floorMps {
 		return
 	}
+	a.nav.setSpeed(mps)
 	// 3.6 overwrites the parameter in memory, so the speed outlives the mode.
-	if a.nav.setSpeed(mps); a.legacy() {
+	if a.legacy() {
 		a.params["WPNAV_SPEED"] = mps * 100
 	}
 }

@@ -6,7 +6,11 @@ import (
 	"petrel/mavlink"
 )
 
-const homeAltM = 584
+const (
+	homeAltM = 584
+	// lookAhead is how many items the autopilot reads in search of a navigation item. It gives up at the 255th, whatever that is.
+	lookAhead = 254
+)
 
 // missionRun is the stored mission and the progress through it. One navigation
 // item runs at a time, and beside it, one after another, the DO items that precede it.
@@ -47,7 +51,7 @@ func (m *missionRun) resolve(seq int, count bool) int {
 
 // scan finds the next navigation item from seq on, and the first DO item before it.
 func (m *missionRun) scan(seq int, count bool) (nav, do int) {
-	for range len(m.items) {
+	for range lookAhead {
 		if seq = m.resolve(seq, count); seq == 0 || m.items[seq].Command <= mavlink.CmdNavLast {
 			return seq, do
 		}
@@ -72,8 +76,9 @@ func (a *Autopilot) startMission() bool {
 
 func (a *Autopilot) startItem(seq int) {
 	m := &a.mission
-	if m.nav, m.do = m.scan(seq, true); m.nav == 0 {
-		a.task = nil
+	m.nav, m.do = m.scan(seq, true)
+	if m.nav == 0 {
+		a.endMission()
 		return
 	}
 	m.doSinceS = a.timeS
@@ -82,7 +87,16 @@ func (a *Autopilot) startItem(seq int) {
 	a.say(mavlink.SeverityInfo, fmt.Sprintf("Mission: %d %s", m.nav, mavlink.CommandName(m.items[m.nav].Command)))
 }
 
-// setCurrent abandons the leg in progress, as MISSION_SET_CURRENT does.
+// endMission hovers, or disarms on the ground.
+func (a *Autopilot) endMission() {
+	a.task = nil
+	a.mission.rewind()
+	if !a.nav.powered {
+		a.disarm()
+	}
+}
+
+// setCurrent abandons the leg in progress, as MISSION_SET_CURRENT does. It does not restart a mission that has ended.
 func (a *Autopilot) setCurrent(seq int) {
 	if seq >= len(a.mission.items) {
 		return
@@ -149,7 +163,7 @@ func (a *Autopilot) navTask(item mavlink.Item) func() bool {
 	case mavlink.CmdNavReturnToLaunch:
 		return a.returnHome()
 	case mavlink.CmdNavLand:
-		return inOrder(a.travel(func() vec { return vec{to.x, to.y, a.here().z} }, nil), a.land)
+		return a.landItem(item, to)
 	case mavlink.CmdNavDelay:
 		return a.wait(float64(item.Params[0]))()
 	}
@@ -159,5 +173,18 @@ func (a *Autopilot) navTask(item mavlink.Item) func() bool {
 			through = new(a.place(after, to))
 		}
 	}
-	return inOrder(a.travel(func() vec { return to }, through), a.wait(float64(item.Params[0])))
+	return inOrder(a.travel(to, through), a.wait(float64(item.Params[0])))
+}
+
+// landItem ends the flight, but on 3.6 the mission goes on from the ground.
+func (a *Autopilot) landItem(item mavlink.Item, at vec) func() bool {
+	var steps []func() func() bool
+	if item.LatE7 != 0 || item.LonE7 != 0 {
+		steps = append(steps, a.travel(vec{at.x, at.y, a.here().z}, nil))
+	}
+	steps = append(steps, a.land)
+	if !a.legacy() {
+		steps = append(steps, a.disarmIfLanded)
+	}
+	return inOrder(steps...)
 }

@@ -8,7 +8,9 @@ type limits struct{ climbMps, descentMps, accelMps2, climbAccelMps2, jerkMps3, r
 type navigator struct {
 	limits
 	speedMps float64
-	target   motion
+	// sinkMps is the rate of a landing's descent.
+	sinkMps float64
+	target  motion
 	// powered is false while the vehicle stands on the ground, armed or not.
 	powered bool
 	paused  bool
@@ -42,6 +44,7 @@ func along(dir vec, level, up, down float64) float64 {
 func (n *navigator) stop(body motion) {
 	brakingM := body.vel.scale(body.vel.len() / (2 * n.accelMps2))
 	n.previous, n.current, n.next, n.paused, n.pace = nil, nil, nil, false, 1
+	n.sinkMps = 0
 	n.target = motion{pos: body.pos.add(brakingM.flat())}
 	if body.vel.flat().len() > 0.5 {
 		track := brakingM.flat()
@@ -99,7 +102,7 @@ func (n *navigator) advance(at vec) {
 	}
 	n.pace += (want - n.pace) * stepS / paceTimeS
 	cornering := n.next != nil && (n.next.t > 0 || n.cornerFits())
-	n.target = motion{pos: n.current.from}
+	n.target = motion{pos: n.current.from, vel: vec{z: -n.sinkMps}}
 	for _, l := range []*leg{n.previous, n.current, n.next} {
 		if l == nil || l == n.next && !cornering {
 			continue
@@ -126,11 +129,16 @@ func (n *navigator) cornerFits() bool {
 		in.accel.add(out.accel).len() < 2*n.accelMps2
 }
 
-// sink leaves the route and descends where the vehicle is.
+// sink descends where the vehicle is, or while it brakes.
 func (n *navigator) sink(mps float64) {
-	n.previous, n.current, n.next = nil, nil, nil
 	const easeS = 0.5
-	n.target.vel = vec{z: n.target.vel.z + (-mps-n.target.vel.z)*stepS/easeS}
+	n.sinkMps += (mps - n.sinkMps) * stepS / easeS
+	if n.previous != nil && n.previous.leftS() > 0 {
+		n.current.from.z -= n.sinkMps * stepS
+		return
+	}
+	n.previous, n.current, n.next = nil, nil, nil
+	n.target.vel = vec{z: -n.sinkMps}
 	n.target.accel = vec{}
-	n.target.pos.z += n.target.vel.z * stepS
+	n.target.pos.z -= n.sinkMps * stepS
 }

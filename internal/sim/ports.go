@@ -13,6 +13,8 @@ type port struct {
 	conn  mavlink.Conn
 	seq   uint8
 	rates []rate
+	// nextMonitor is the battery monitor whose turn it is.
+	nextMonitor int
 }
 
 // Serve talks to one peer until its connection ends.

@@ -10,17 +10,24 @@ import (
 type stream struct {
 	id    uint32
 	group uint8
-	make  func(*Autopilot) mavlink.Message
+	send  func(*Autopilot, *port)
 }
 
 var streams = [...]stream{
-	{0, 0xFF, (*Autopilot).heartbeat},
-	{1, 2, (*Autopilot).sysStatus},
-	{24, 2, (*Autopilot).gps},
-	{42, 2, (*Autopilot).missionCurrent},
-	{147, 12, (*Autopilot).batteryStatus},
-	{30, 10, (*Autopilot).attitude},
-	{33, 6, (*Autopilot).position},
+	{0, 0xFF, single((*Autopilot).heartbeat)},
+	{1, 2, single((*Autopilot).sysStatus)},
+	{24, 2, single((*Autopilot).firstGPS)},
+	{124, 2, (*Autopilot).sendSecondGPS},
+	{42, 2, single((*Autopilot).missionCurrent)},
+	{147, 12, (*Autopilot).sendBatteries},
+	{193, 12, single((*Autopilot).estimatorStatus)},
+	{30, 10, single((*Autopilot).attitude)},
+	{33, 6, single((*Autopilot).position)},
+}
+
+// single is a stream of one message each time.
+func single(message func(*Autopilot) mavlink.Message) func(*Autopilot, *port) {
+	return func(a *Autopilot, p *port) { a.send(p, message(a)) }
 }
 
 type rate struct{ everyS, dueS float64 }
@@ -57,7 +64,7 @@ func (a *Autopilot) stream() {
 		for i := range p.rates {
 			if r := &p.rates[i]; r.everyS > 0 && a.timeS >= r.dueS {
 				r.dueS = a.timeS + r.everyS - stepS/2
-				a.send(p, streams[i].make(a))
+				streams[i].send(a, p)
 			}
 		}
 	}
@@ -70,52 +77,30 @@ func (a *Autopilot) heartbeat() mavlink.Message {
 		BaseMode: customModeEnabled, SystemStatus: mavlink.StateStandby, MavlinkVersion: 3,
 	}
 	if a.armed {
-		m.BaseMode, m.SystemStatus = m.BaseMode|mavlink.ModeFlagSafetyArmed, mavlink.StateActive
+		m.BaseMode |= mavlink.ModeFlagSafetyArmed
 	}
-	if a.failsafe {
+	if a.nav.powered {
+		m.SystemStatus = mavlink.StateActive
+	}
+	if a.anyFailsafe() {
 		m.SystemStatus = mavlink.StateCritical
 	}
 	return m
 }
 
-// remainingPct counts from full at every boot, whatever the real charge.
-func (a *Autopilot) remainingPct() int8 {
-	return int8(max(0, 100-100*a.battery.countedAh*1000/a.params["BATT_CAPACITY"]))
-}
-
 func (a *Autopilot) sysStatus() mavlink.Message {
 	m := &mavlink.SysStatus{
 		OnboardControlSensorsPresent: mavlink.SysStatusPrearmCheck, OnboardControlSensorsEnabled: mavlink.SysStatusPrearmCheck,
-		VoltageBattery: uint16(a.battery.volts * 1000), CurrentBattery: int16(math.Round(a.battery.amps * 100)), BatteryRemaining: a.remainingPct(),
+		VoltageBattery: uint16(a.reading.volts * 1000), CurrentBattery: a.centiamps(), BatteryRemaining: a.remainingPct(0),
+	}
+	if a.faults.Stale {
+		m.CurrentBattery = -1
 	}
 	if a.legacy() {
 		m.OnboardControlSensorsPresent, m.OnboardControlSensorsEnabled = 0, 0
-	} else if a.ready() {
+	} else if a.preArmFailure() == "" {
 		m.OnboardControlSensorsHealth = mavlink.SysStatusPrearmCheck
 	}
-	return m
-}
-
-func (a *Autopilot) batteryStatus() mavlink.Message {
-	m := &mavlink.BatteryStatus{
-		CurrentConsumed: int32(a.battery.countedAh * 1000), EnergyConsumed: -1, Temperature: math.MaxInt16,
-		CurrentBattery: int16(math.Round(a.battery.amps * 100)), BatteryRemaining: a.remainingPct(),
-	}
-	for i := range m.Voltages {
-		m.Voltages[i] = math.MaxUint16
-	}
-	if !a.legacy() {
-		m.Voltages[0] = uint16(a.battery.volts * 1000)
-	}
-	return m
-}
-
-func (a *Autopilot) gps() mavlink.Message {
-	if !a.ready() {
-		return &mavlink.GPSRawInt{FixType: 1}
-	}
-	m := &mavlink.GPSRawInt{FixType: 3, SatellitesVisible: 12, Alt: int32((homeAltM + a.body.pos.z) * 1000)}
-	m.Lat, m.Lon = a.cfg.toGlobal(a.body.pos)
 	return m
 }
 

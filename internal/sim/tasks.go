@@ -1,5 +1,10 @@
 package sim
 
+import (
+	"cmp"
+	"math"
+)
+
 // A task is called once a step until it reports that it is finished.
 
 // inOrder starts each task when the one before has finished.
@@ -24,13 +29,17 @@ func (a *Autopilot) wait(seconds float64) func() func() bool {
 	}
 }
 
-func (a *Autopilot) travel(to func() vec, through *vec) func() func() bool {
+// travel never finishes on the ground, as only a take-off leaves it. But 3.6 lifts off for any point of a running mission.
+func (a *Autopilot) travel(to vec, through *vec) func() func() bool {
 	return func() func() bool {
 		if a.nav.current == nil {
 			a.nav.stop(a.body.motion)
 		}
-		a.nav.goTo(to(), through)
-		return func() bool { return a.nav.arrived(a.body.pos) }
+		if a.legacy() && a.mission.started && to.z > 0 {
+			a.nav.powered = true
+		}
+		a.nav.goTo(to, through)
+		return func() bool { return a.nav.powered && a.nav.arrived(a.body.pos) }
 	}
 }
 
@@ -44,7 +53,7 @@ func (a *Autopilot) here() vec {
 
 func (a *Autopilot) takeOff(altM float64) func() bool {
 	const spoolUpS = 3
-	climb := a.travel(func() vec { return vec{a.here().x, a.here().y, max(altM, a.body.pos.z)} }, nil)
+	climb := a.travel(vec{a.here().x, a.here().y, max(altM, a.body.pos.z)}, nil)
 	if a.nav.powered {
 		return climb()
 	}
@@ -54,42 +63,35 @@ func (a *Autopilot) takeOff(altM float64) func() bool {
 	})
 }
 
+// land finishes on the ground, still armed.
 func (a *Autopilot) land() func() bool {
-	const slowBelowM, detectS = 10, 1.5
-	return inOrder(func() func() bool {
-		return func() bool {
-			if a.nav.previous != nil && a.nav.previous.leftS() > 0 {
-				return false
-			}
-			if a.body.pos.z > slowBelowM {
-				a.nav.sink(a.nav.descentMps)
-			} else {
-				a.nav.sink(a.params["LAND_SPEED"] / 100)
-			}
-			return a.body.landed
-		}
-	}, func() func() bool {
+	if !a.nav.powered {
+		return finished
+	}
+	const detectS, lowestSlowM = 1.5, 1
+	slowMps := math.Abs(a.params["LAND_SPEED"]) / 100
+	fastMps := max(slowMps, cmp.Or(a.params["LAND_SPEED_HIGH"]/100, a.nav.descentMps))
+	slowBelowM := max(lowestSlowM, a.params["LAND_ALT_LOW"]/100)
+	descend := func() bool {
+		// The fast descent brakes so as to be slow by LAND_ALT_LOW.
+		brakingMps := math.Sqrt(2 * a.nav.climbAccelMps2 * max(0, a.body.pos.z-slowBelowM))
+		a.nav.sink(max(slowMps, min(fastMps, brakingMps)))
+		return a.body.landed
+	}
+	return inOrder(func() func() bool { return descend }, func() func() bool {
 		a.nav.powered = false
 		return a.wait(detectS)()
-	}, func() func() bool {
-		a.disarm()
-		return func() bool { return false }
 	})
 }
 
-func (a *Autopilot) returnHome() func() bool {
-	a.nav.speedMps = a.params["WPNAV_SPEED"] / 100
-	if rtl := a.params["RTL_SPEED"]; rtl > 0 {
-		a.nav.speedMps = rtl / 100
+func finished() bool { return true }
+
+// disarmIfLanded never finishes, so nothing follows it.
+func (a *Autopilot) disarmIfLanded() func() bool {
+	return func() bool {
+		if !a.nav.powered {
+			a.disarm()
+		}
+		return false
 	}
-	if !a.nav.powered {
-		return a.land()
-	}
-	a.nav.stop(a.body.motion)
-	altM := max(a.body.pos.z, a.params["RTL_ALT"]/100)
-	return inOrder(
-		a.travel(func() vec { return vec{a.here().x, a.here().y, altM} }, nil),
-		a.travel(func() vec { return vec{z: altM} }, nil),
-		a.wait(a.params["RTL_LOIT_TIME"]/1000),
-		a.land)
 }

@@ -7,11 +7,12 @@ import (
 )
 
 const (
-	missionCapacity = 650 // a Pixhawk 1
-	fenceCapacity   = 70
-	uploadRepeatS   = 1
-	uploadTimeoutS  = 8
+	uploadRepeatS  = 1
+	uploadTimeoutS = 8
 )
+
+// capacity is how many items of each list a Pixhawk 1 holds.
+var capacity = map[uint8]int{mavlink.MissionTypeMission: 650, mavlink.MissionTypeFence: 70, mavlink.MissionTypeRally: 10}
 
 // upload is an open mission transfer.
 type upload struct {
@@ -19,8 +20,9 @@ type upload struct {
 	system, component uint8
 	next, last        int
 	askedS, heardS    float64
-	// fence gathers a fence, which is stored only when complete; it is nil for a mission.
-	fence []mavlink.Item
+	list              uint8
+	// items gathers a fence or rally points, which are stored only when complete.
+	items []mavlink.Item
 }
 
 func (u *upload) from(f mavlink.Frame) bool {
@@ -45,16 +47,12 @@ func (a *Autopilot) list(f mavlink.Frame) (list uint8) {
 	return list
 }
 
-func (u *upload) list() uint8 {
-	if u.fence != nil {
-		return mavlink.MissionTypeFence
-	}
-	return mavlink.MissionTypeMission
-}
-
 func (a *Autopilot) stored(f mavlink.Frame) []mavlink.Item {
-	if a.list(f) == mavlink.MissionTypeFence {
+	switch a.list(f) {
+	case mavlink.MissionTypeFence:
 		return a.fence
+	case mavlink.MissionTypeRally:
+		return a.rally
 	}
 	return a.mission.items
 }
@@ -67,15 +65,13 @@ func (a *Autopilot) openUpload(p *port, f mavlink.Frame, first, last int, whole 
 	switch {
 	case a.upload != nil && !a.upload.from(f):
 		a.missionAck(p, f, mavlink.MissionDenied)
-	case last >= missionCapacity || a.list(f) == mavlink.MissionTypeFence && last >= fenceCapacity:
+	case last >= capacity[a.list(f)]:
 		a.missionAck(p, f, mavlink.MissionNoSpace)
 	case !whole && (first < 0 || first > last || last >= len(a.mission.items)):
 		a.missionAck(p, f, mavlink.MissionError)
 	default:
-		a.upload = &upload{port: p, system: f.System, component: f.Component, next: first, last: last, heardS: a.timeS}
-		if a.list(f) == mavlink.MissionTypeFence {
-			a.upload.fence = []mavlink.Item{}
-		} else if whole {
+		a.upload = &upload{port: p, system: f.System, component: f.Component, next: first, last: last, heardS: a.timeS, list: a.list(f)}
+		if whole && a.list(f) == mavlink.MissionTypeMission {
 			// The old mission is cut at once and then overwritten in place.
 			a.mission.items = a.mission.items[:max(1, min(last+1, len(a.mission.items)))]
 		}
@@ -85,8 +81,8 @@ func (a *Autopilot) openUpload(p *port, f mavlink.Frame, first, last int, whole 
 
 func (a *Autopilot) continueUpload() {
 	u := a.upload
-	if u.next > u.last && u.fence != nil {
-		a.fence = u.fence
+	if u.next > u.last && u.list != mavlink.MissionTypeMission {
+		a.store(u.list, u.items)
 		a.closeUpload(mavlink.MissionAccepted)
 		return
 	} else if u.next > u.last {
@@ -99,12 +95,12 @@ func (a *Autopilot) continueUpload() {
 		return
 	}
 	u.askedS = a.timeS
-	a.send(u.port, &mavlink.MissionRequest{TargetSystem: u.system, TargetComponent: u.component, Seq: uint16(u.next), MissionType: u.list()})
+	a.send(u.port, &mavlink.MissionRequest{TargetSystem: u.system, TargetComponent: u.component, Seq: uint16(u.next), MissionType: u.list})
 }
 
 func (a *Autopilot) closeUpload(result uint8) {
 	u := a.upload
-	a.send(u.port, &mavlink.MissionAck{TargetSystem: u.system, TargetComponent: u.component, Type: result, MissionType: u.list()})
+	a.send(u.port, &mavlink.MissionAck{TargetSystem: u.system, TargetComponent: u.component, Type: result, MissionType: u.list})
 	a.upload = nil
 }
 
@@ -128,8 +124,10 @@ func (a *Autopilot) receiveItem(p *port, f mavlink.Frame, m *mavlink.MissionItem
 		a.missionAck(p, f, mavlink.MissionDenied)
 	case int(m.Seq) != u.next:
 		a.missionAck(p, f, mavlink.MissionInvalidSequence)
-	case u.fence != nil:
-		u.fence, u.next, u.heardS = append(u.fence, m.Item()), u.next+1, a.timeS
+	case u.list != mavlink.MissionTypeMission:
+		u.items = append(u.items, m.Item())
+		u.next++
+		u.heardS = a.timeS
 		a.continueUpload()
 	default:
 		item, result := kept(m.Item())
@@ -190,13 +188,13 @@ func (a *Autopilot) sendItem(p *port, f mavlink.Frame, seq int) {
 		a.missionAck(p, f, mavlink.MissionDenied)
 	case seq >= len(a.stored(f)):
 		a.missionAck(p, f, mavlink.MissionInvalidSequence)
-	case a.list(f) == mavlink.MissionTypeFence:
-		m := a.fence[seq].Message(seq, f.System, f.Component)
-		m.MissionType = mavlink.MissionTypeFence
+	case a.list(f) != mavlink.MissionTypeMission:
+		m := a.stored(f)[seq].Message(seq, f.System, f.Component)
+		m.MissionType = a.list(f)
 		a.send(p, m)
 	case seq == 0:
 		home := mavlink.Item{Command: mavlink.CmdNavWaypoint, AltM: homeAltM}
-		home.LatE7, home.LonE7 = a.cfg.toGlobal(vec{})
+		home.LatE7, home.LonE7 = a.cfg.toGlobal(a.home)
 		a.send(p, home.Message(0, f.System, f.Component))
 	default:
 		a.send(p, a.mission.items[seq].Message(seq, f.System, f.Component))

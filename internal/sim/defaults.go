@@ -1,0 +1,66 @@
+package sim
+
+import (
+	"maps"
+	"math"
+)
+
+// legacyMonitors is how many battery monitors 3.6 has.
+const legacyMonitors = 2
+
+var monitorPrefixes = [...]string{"BATT_", "BATT2_", "BATT3_", "BATT4_", "BATT5_", "BATT6_", "BATT7_", "BATT8_", "BATT9_"}
+
+// defaults are ArduCopter 4.5's, in its units: mostly centimetres and milliseconds.
+var defaults = map[string]float64{
+	"WPNAV_SPEED": 1000, "WPNAV_SPEED_UP": 250, "WPNAV_SPEED_DN": 150, "WPNAV_ACCEL": 250, "WPNAV_ACCEL_Z": 100,
+	"WPNAV_JERK": 1, "WPNAV_RADIUS": 200, "ANGLE_MAX": 3000, "PSC_ANGLE_MAX": 0, "MOT_BAT_VOLT_MAX": 0,
+
+	"RTL_ALT": 1500, "RTL_ALT_FINAL": 0, "RTL_ALT_TYPE": 0, "RTL_CLIMB_MIN": 0, "RTL_CONE_SLOPE": 3, "RTL_SPEED": 0,
+	"RTL_LOIT_TIME": 5000, "RALLY_INCL_HOME": 1, "RALLY_LIMIT_KM": 0.3, "RALLY_TOTAL": 0,
+
+	"LAND_SPEED": 50, "LAND_SPEED_HIGH": 0, "LAND_ALT_LOW": 1000, "MIS_RESTART": 0,
+
+	"FENCE_ENABLE": 0, "FENCE_AUTOENABLE": 0, "FENCE_TYPE": 7, "FENCE_RADIUS": 300, "FENCE_ALT_MAX": 100,
+	"FENCE_ALT_MIN": -10, "FENCE_MARGIN": 2, "FENCE_TOTAL": 0,
+
+	"BATT_LOW_VOLT": 0, "BATT_CRT_VOLT": 0, "BATT_LOW_TIMER": 10, "BATT_FS_LOW_ACT": 0, "BATT_FS_CRT_ACT": 0, "BATT_OPTIONS": 0,
+}
+
+// firstRelease names the parameters that 3.6 lacks.
+var firstRelease = map[string]string{
+	"RTL_ALT_TYPE": "4.0", "WPNAV_JERK": "4.1", "FENCE_ALT_MIN": "4.1", "BATT_OPTIONS": "4.1", "FENCE_AUTOENABLE": "4.6",
+}
+
+// renamed are the parameters that 4.7 renames, from centimetres to metres or from centidegrees to degrees.
+var renamed = map[string]string{
+	"WPNAV_SPEED": "WP_SPD", "WPNAV_SPEED_UP": "WP_SPD_UP", "WPNAV_SPEED_DN": "WP_SPD_DN", "WPNAV_ACCEL": "WP_ACC",
+	"WPNAV_RADIUS": "WP_RADIUS_M", "ANGLE_MAX": "ATC_ANGLE_MAX",
+	"RTL_ALT": "RTL_ALT_M", "RTL_SPEED": "RTL_SPEED_MS", "RTL_ALT_FINAL": "RTL_ALT_FINAL_M", "RTL_CLIMB_MIN": "RTL_CLIMB_MIN_M",
+	"LAND_SPEED": "LAND_SPD_MS", "LAND_SPEED_HIGH": "LAND_SPD_HIGH_MS", "LAND_ALT_LOW": "LAND_ALT_LOW_M",
+}
+
+func (a *Autopilot) defaultParams() map[string]float64 {
+	params := maps.Clone(defaults)
+	params["SYSID_THISMAV"] = float64(a.cfg.System)
+	params["SIM_SPEEDUP"] = a.cfg.Speedup
+	prefixes := monitorPrefixes[:]
+	if a.legacy() {
+		params["WPNAV_SPEED"] = 500
+		params["WPNAV_ACCEL"] = 100
+		prefixes = prefixes[:legacyMonitors]
+	}
+	const analog, smbus, unsetMAh = 4, 7, 3300
+	for id, prefix := range prefixes {
+		params[prefix+"MONITOR"] = 0
+		params[prefix+"CAPACITY"] = unsetMAh
+		if id >= a.cfg.Packs {
+			continue
+		}
+		params[prefix+"CAPACITY"] = math.Round(a.battery.statedAh * 1000 / float64(a.cfg.Packs))
+		params[prefix+"MONITOR"] = analog
+		if a.cfg.Smart {
+			params[prefix+"MONITOR"] = smbus
+		}
+	}
+	return params
+}
