@@ -58,7 +58,7 @@ func parseGeoJSON(name string, data []byte) ([]place, error) {
 			return nil, fmt.Errorf("%s: %w", p.origin, err)
 		}
 	}
-	return nameApart(places), nil
+	return uniqueIDs(places), nil
 }
 
 // setProperties takes a shape's own data, by lower-case name.

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"petrel/internal/document"
+	"petrel/internal/schema"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
@@ -22,11 +23,9 @@ const (
 	maxVehicles = 100
 	maxIDBytes  = 200
 	// maxRangeM is from home. Benchmark instances in the ideal world have no such scale.
-	maxRangeM      = 100e3
+	maxRangeM      = schema.MaxRangeM
 	maxIdealRangeM = 1e8
 	maxHoldS       = 65535 // what a mission item can store
-
-	defaultBeaconLeadM = 50
 )
 
 // checker builds a job from its fields and keeps the first fault.
@@ -77,19 +76,17 @@ func oneOf[T ~string](c *checker, path string, value T, allowed ...T) {
 
 // Job checks the job and places it. vehicleHome, which may be nil, is used if the file names no home.
 func (f *JobFile) Job(vehicleHome *geom.LatLon) (*planner.Job, error) {
-	c, in := &checker{JobFile: f, home: vehicleHome}, f.fields
+	c := &checker{JobFile: f, home: vehicleHome}
+	in := f.fields
 	if in.Home != nil {
 		c.home = new(c.latLon("home", in.Home.Lat, in.Home.Lon))
 	}
 	if c.home != nil {
 		c.frame = geom.NewFrame(*c.home)
 	}
-	job := &planner.Job{Kind: in.Kind, Home: c.home, Objective: in.Objective, Vehicles: 1, Vehicle: in.Vehicle, GridM: in.GridM, Ideal: in.Ideal}
-	oneOf(c, "kind", in.Kind, planner.Visit, planner.Gather, planner.Surveil, planner.Corridor)
-	if in.Kind == planner.Gather || in.Kind == planner.Surveil {
-		job.Objective = cmp.Or(job.Objective, planner.Time)
-	}
-	job.Objective = cmp.Or(job.Objective, planner.Energy)
+	job := &planner.Job{Kind: in.Kind, Home: c.home, Vehicles: 1, Vehicle: in.Vehicle, Ideal: in.Ideal}
+	oneOf(c, "kind", in.Kind, planner.Kinds()...)
+	job.Objective = cmp.Or(in.Objective, planner.Objective(in.Kind.Schema().Objective))
 	oneOf(c, "objective", job.Objective, planner.Energy, planner.Time, planner.Distance)
 	if in.AltitudeM == nil {
 		c.fault("altitude_m", "is missing; give the height above home in metres")
@@ -100,7 +97,7 @@ func (f *JobFile) Job(vehicleHome *geom.LatLon) (*planner.Job, error) {
 		job.Vehicles = int(c.within("vehicles", float64(*in.Vehicles), 1, maxVehicles))
 	}
 	c.vehicle(in.Vehicle)
-	c.particulars(job)
+	c.kindFields(job)
 	c.sites(job)
 	c.airspace(job)
 	return job, c.err
@@ -117,51 +114,6 @@ func (c *checker) vehicle(v planner.Vehicle) {
 	}
 }
 
-// particulars checks the fields that belong to one kind of job.
-func (c *checker) particulars(job *planner.Job) {
-	in := c.fields
-	for _, field := range []struct {
-		name  string
-		given bool
-		kind  planner.Kind
-	}{
-		{"grid_m", in.GridM != 0, planner.Visit}, {"radio", in.Radio != nil, planner.Gather},
-		{"path", in.Path != nil, planner.Corridor}, {"beacon_lead_m", in.BeaconLeadM != nil, planner.Corridor},
-	} {
-		if field.given && in.Kind != field.kind {
-			c.fault(field.name, "belongs to a %s job, and this is a %s job", field.kind, in.Kind)
-		}
-	}
-	c.unsetOr("grid_m", in.GridM, 0.1, 10_000)
-	switch in.Kind {
-	case planner.Corridor:
-		job.Path, job.BeaconLeadM = c.points("path", in.Path), defaultBeaconLeadM
-		if len(job.Path) == 0 || geom.NewPath(job.Path).LengthM() == 0 {
-			c.fault("path", "needs at least two different points")
-		}
-		if in.BeaconLeadM != nil {
-			job.BeaconLeadM = c.within("beacon_lead_m", *in.BeaconLeadM, 0, maxRangeM)
-		}
-		if job.Vehicles > 1 {
-			c.fault("vehicles", "a corridor is flown by one vehicle")
-		}
-	case planner.Gather:
-		if in.Radio == nil {
-			c.fault("radio", "is missing; a gather job needs range_m, min_altitude_m, bandwidth_hz, snr_ref_db and path_loss_exponent")
-			return
-		}
-		job.Radio, job.BeaconLeadM = *in.Radio, defaultBeaconLeadM
-		if job.Radio.RangeM <= job.AltitudeM {
-			c.fault("radio.range_m", "is %g, but must be more than altitude_m", job.Radio.RangeM)
-		}
-		c.within("radio.range_m", job.Radio.RangeM, 1, maxRangeM)
-		c.within("radio.min_altitude_m", job.Radio.MinAltitudeM, 1, job.AltitudeM)
-		c.within("radio.bandwidth_hz", job.Radio.BandwidthHz, 1, 1e10)
-		c.within("radio.snr_ref_db", job.Radio.SNRRefDB, -50, 200)
-		c.within("radio.path_loss_exponent", job.Radio.PathLossExponent, 1, 6)
-	}
-}
-
 func (c *checker) airspace(job *planner.Job) {
 	if len(c.fields.NoFly) > maxZones {
 		c.fault("no_fly", "has %d zones, and the limit is %d", len(c.fields.NoFly), maxZones)
@@ -169,9 +121,9 @@ func (c *checker) airspace(job *planner.Job) {
 	}
 	var swapped []string
 	for i, z := range c.fields.NoFly {
-		if path := fmt.Sprintf("no_fly[%d]", i); c.err == nil && c.matters(i, job, false) {
+		if path := fmt.Sprintf("no_fly[%d]", i); c.err == nil && c.nearJob(i, job, false) {
 			job.NoFly = append(job.NoFly, c.zone(path, z, true))
-		} else if c.err == nil && c.matters(i, job, true) {
+		} else if c.err == nil && c.nearJob(i, job, true) {
 			swapped = append(swapped, path)
 		}
 	}
@@ -185,9 +137,11 @@ func (c *checker) airspace(job *planner.Job) {
 }
 
 func (c *checker) sites(job *planner.Job) {
+	kind := job.Kind.Schema()
+	inPlan := c.prefix != ""
 	if n := len(c.fields.Sites); n > maxSites {
 		c.fault("sites", "has %d sites, and the limit is %d", n, maxSites)
-	} else if inPlan := c.prefix != ""; n == 0 && job.Kind != planner.Corridor && !inPlan { // A calibration's plan has no sites.
+	} else if n == 0 && !kind.SitesOptional && !inPlan { // A calibration's plan has no sites.
 		c.fault("sites", "is empty; a %s job needs at least one", job.Kind)
 	}
 	seen := make(map[string]bool, len(c.fields.Sites))
@@ -204,31 +158,33 @@ func (c *checker) sites(job *planner.Job) {
 			c.fault(path+".id", "%s is used twice", document.Quote(s.ID))
 		}
 		seen[s.ID] = true
-		zone := c.zone(path, s.namedZoneFields, job.Kind == planner.Corridor || job.Kind == planner.Surveil)
+		zone := c.zone(path, s.namedZoneFields, kind.SitesNeedArea)
 		c.within(path+".dwell_s", s.DwellS, 0, maxHoldS)
 		c.within(path+".data_bytes", float64(s.DataBytes), 0, 1e12)
 		c.unsetOr(path+".rate_bps", s.RateBps, 1, 1e10)
 		site := planner.Site{ID: s.ID, Zone: zone, DwellS: s.DwellS, DataBytes: s.DataBytes, RateBps: s.RateBps}
-		c.service(path, job.Kind, site)
+		c.siteForKind(path, kind, site)
 		job.Sites = append(job.Sites, site)
 	}
 }
 
-// service refuses what a kind of job would otherwise ignore.
-func (c *checker) service(path string, kind planner.Kind, s planner.Site) {
-	byRadio := kind == planner.Corridor || kind == planner.Gather
-	switch {
-	case byRadio && s.Ring != nil:
+// siteForKind refuses what a kind of job would otherwise ignore.
+func (c *checker) siteForKind(path string, kind kindSchema, s planner.Site) {
+	if kind.SitesAreNodes && s.Ring != nil {
 		c.fault(path+".polygon", "a ground node is a point, not a polygon")
-	case !byRadio && s.DataBytes > 0:
-		c.fault(path+".data_bytes", "belongs to a gather or corridor job; use dwell_s")
-	case kind != planner.Corridor && s.RateBps > 0:
-		c.fault(path+".rate_bps", "belongs to a corridor job")
-	case kind == planner.Gather && (s.DataBytes == 0 || s.DwellS > 0):
-		c.fault(path, "a gather job's site needs data_bytes, and no dwell_s")
-	case kind == planner.Corridor && s.DataBytes > 0 && (s.RateBps == 0 || s.DwellS > 0):
-		c.fault(path, "give either dwell_s, or data_bytes with rate_bps")
-	case s.AirtimeS() > maxHoldS:
+	}
+	if s.DataBytes > 0 && !kind.TakesDataBytes {
+		c.fault(path+".data_bytes", "belongs to a %s job; use dwell_s", kindsWhere(func(k planner.Kind) bool { return k.Schema().TakesDataBytes }))
+	}
+	if s.RateBps > 0 && !kind.TakesRateBps {
+		c.fault(path+".rate_bps", "belongs to a %s job", kindsWhere(func(k planner.Kind) bool { return k.Schema().TakesRateBps }))
+	}
+	if kind.CheckSite != nil {
+		if err := kind.CheckSite(s); err != nil {
+			c.fault(path, "%v", err)
+		}
+	}
+	if s.AirtimeS() > maxHoldS {
 		c.fault(path, "needs %.0f s of airtime, and the limit is %d s", s.AirtimeS(), maxHoldS)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"petrel/internal/document"
+	"petrel/internal/schema"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
@@ -15,35 +16,35 @@ const JobVersion = 1
 // The fields of a job file. Pointers tell a missing value from a zero.
 type (
 	jobFields struct {
-		Version     int               `json:"version"`
-		Kind        planner.Kind      `json:"kind"`
-		Home        *homeFields       `json:"home,omitempty"`
-		AltitudeM   *float64          `json:"altitude_m"`
-		Objective   planner.Objective `json:"objective,omitempty"`
-		Vehicles    *int              `json:"vehicles,omitempty"`
-		Vehicle     planner.Vehicle   `json:"vehicle,omitzero"`
-		GridM       float64           `json:"grid_m,omitempty"`
-		Radio       *planner.Radio    `json:"radio,omitempty"`
-		Path        []pointFields     `json:"path,omitempty"`
-		BeaconLeadM *float64          `json:"beacon_lead_m,omitempty"`
-		Ideal       bool              `json:"ideal,omitempty"`
-		Fence       *namedZoneFields  `json:"fence,omitempty"`
-		NoFly       []namedZoneFields `json:"no_fly,omitempty"`
-		Sites       []siteFields      `json:"sites"`
-		SitesFile   string            `json:"sites_file,omitempty"`
-		NoFlyFile   string            `json:"no_fly_file,omitempty"`
-		PathFile    string            `json:"path_file,omitempty"`
+		jobHead
+		// byKind holds every kind's own fields, so that one given to the wrong kind can be named.
+		byKind map[planner.Kind]schema.Fields[planner.Job]
+		jobTail
+	}
+	// A kind's own fields are written between jobHead and jobTail.
+	jobHead struct {
+		Version   int               `json:"version"`
+		Kind      planner.Kind      `json:"kind"`
+		Home      *homeFields       `json:"home,omitempty"`
+		AltitudeM *float64          `json:"altitude_m"`
+		Objective planner.Objective `json:"objective,omitempty"`
+		Vehicles  *int              `json:"vehicles,omitempty"`
+		Vehicle   planner.Vehicle   `json:"vehicle,omitzero"`
+	}
+	jobTail struct {
+		Ideal     bool              `json:"ideal,omitempty"`
+		Fence     *namedZoneFields  `json:"fence,omitempty"`
+		NoFly     []namedZoneFields `json:"no_fly,omitempty"`
+		Sites     []siteFields      `json:"sites"`
+		SitesFile string            `json:"sites_file,omitempty"`
+		NoFlyFile string            `json:"no_fly_file,omitempty"`
+		PathFile  string            `json:"path_file,omitempty"`
 	}
 	homeFields struct {
 		Lat *float64 `json:"lat"`
 		Lon *float64 `json:"lon"`
 	}
-	pointFields struct {
-		Lat *float64 `json:"lat,omitempty"`
-		Lon *float64 `json:"lon,omitempty"`
-		XM  *float64 `json:"x_m,omitempty"`
-		YM  *float64 `json:"y_m,omitempty"`
-	}
+	pointFields     = schema.Position
 	namedZoneFields struct {
 		ID string `json:"id,omitempty"`
 		pointFields
@@ -91,13 +92,14 @@ func (f *JobFile) Encode(vehicleHome geom.LatLon) ([]byte, error) {
 		return nil, err
 	}
 	fields := f.fields
-	fields.NoFly, fields.SitesFile, fields.NoFlyFile, fields.PathFile = nil, "", "", ""
+	fields.SitesFile, fields.NoFlyFile, fields.PathFile = "", "", ""
+	fields.NoFly = nil
 	for i, z := range f.fields.NoFly {
-		if f.matters(i, job, false) {
+		if f.nearJob(i, job, false) {
 			fields.NoFly = append(fields.NoFly, z)
 		}
 	}
-	return json.MarshalIndent(fields, "", " ")
+	return json.MarshalIndent(&fields, "", " ")
 }
 
 // Kind is the job's kind.
@@ -107,7 +109,7 @@ func (f *JobFile) Kind() planner.Kind { return f.fields.Kind }
 func (f *JobFile) Ideal() bool { return f.fields.Ideal }
 
 func (f *JobFile) firstPosition() *geom.LatLon {
-	zones := []namedZoneFields{{Polygon: f.fields.Path}}
+	zones := []namedZoneFields{{Polygon: f.fields.kindPositions()}}
 	for _, site := range f.fields.Sites {
 		zones = append(zones, site.namedZoneFields)
 	}
@@ -127,17 +129,15 @@ func (f *JobFile) firstPosition() *geom.LatLon {
 // fieldsOf is the job as it is stored inside a plan.
 func fieldsOf(job *planner.Job) *jobFields {
 	f := &jobFields{
-		Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles,
-		Vehicle: job.Vehicle, GridM: job.GridM, Path: pointsOf(job.Path), Ideal: job.Ideal, Sites: []siteFields{},
+		jobHead: jobHead{Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles, Vehicle: job.Vehicle},
+		byKind:  newKindFields(),
+		jobTail: jobTail{Ideal: job.Ideal, Sites: []siteFields{}},
 	}
 	if job.Home != nil {
 		f.Home = &homeFields{&job.Home.Lat, &job.Home.Lon}
 	}
-	switch job.Kind {
-	case planner.Gather:
-		f.Radio = &job.Radio
-	case planner.Corridor:
-		f.BeaconLeadM = &job.BeaconLeadM
+	if own := f.byKind[job.Kind]; own != nil {
+		own.FromJob(job)
 	}
 	if job.Fence != nil {
 		f.Fence = new(zoneOf("", *job.Fence))
@@ -151,16 +151,9 @@ func fieldsOf(job *planner.Job) *jobFields {
 	return f
 }
 
-func pointsOf(points []geom.Point) (fields []pointFields) {
-	for _, p := range points {
-		fields = append(fields, pointFields{XM: &p.X, YM: &p.Y})
-	}
-	return fields
-}
-
 func zoneOf(id string, z geom.Zone) namedZoneFields {
 	if z.Ring != nil {
-		return namedZoneFields{ID: id, Polygon: pointsOf(z.Ring)}
+		return namedZoneFields{ID: id, Polygon: schema.Positions(z.Ring)}
 	}
 	return namedZoneFields{ID: id, pointFields: pointFields{XM: &z.Centre.X, YM: &z.Centre.Y}, RadiusM: z.RadiusM}
 }

@@ -84,7 +84,7 @@ func parseKML(name string, text []byte) ([]place, error) {
 			err = r.end()
 		}
 		if errors.Is(err, io.EOF) {
-			return nameApart(r.places), nil
+			return uniqueIDs(r.places), nil
 		} else if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", name, line, err)
 		}

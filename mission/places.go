@@ -62,7 +62,8 @@ func (p *place) setShape(corners []geom.LatLon, area bool) {
 	}
 	switch last := len(points) - 1; {
 	case area || last > 2 && corners[0] == corners[last]:
-		if p.Polygon = append([]pointFields{}, points...); !area {
+		p.Polygon = append([]pointFields{}, points...)
+		if !area {
 			p.line = points
 		}
 	case last == 0:
@@ -72,8 +73,8 @@ func (p *place) setShape(corners []geom.LatLon, area bool) {
 	}
 }
 
-// nameApart numbers the shapes that share a name, as a map's often do.
-func nameApart(places []place) []place {
+// uniqueIDs numbers the shapes that share a name, as a map's often do.
+func uniqueIDs(places []place) []place {
 	taken, next := map[string]bool{}, map[string]int{}
 	for i := range places {
 		name := strings.Join(strings.Fields(places[i].ID), " ")
@@ -84,7 +85,8 @@ func nameApart(places []place) []place {
 		for ; taken[id]; next[name]++ {
 			id = fmt.Sprintf("%s (%d)", name, next[name]+2)
 		}
-		places[i].ID, taken[id] = id, true
+		places[i].ID = id
+		taken[id] = true
 	}
 	return places
 }
@@ -124,17 +126,10 @@ func (f *JobFile) include(named *namedFiles) error {
 
 func (f *JobFile) add(field string, p place) error {
 	in := &f.fields
+	if field == "path_file" {
+		return f.addToPath(p)
+	}
 	switch {
-	case field == "path_file" && (p.line == nil && p.Polygon != nil || p.line != nil && in.Path != nil):
-		return fmt.Errorf("%s: a corridor's path is one line, or a list of points", p.origin)
-	case field == "path_file":
-		if p.line == nil {
-			p.line = []pointFields{p.pointFields}
-		}
-		for _, point := range p.line {
-			f.origins[fmt.Sprintf("path[%d]", len(in.Path))] = p.origin
-			in.Path = append(in.Path, point)
-		}
 	case p.line != nil && p.Polygon == nil:
 		return fmt.Errorf("%s: is a line, but %s needs points or polygons; a corridor takes a line as its path_file", p.origin, field)
 	case field == "sites_file":
@@ -147,8 +142,23 @@ func (f *JobFile) add(field string, p place) error {
 	return nil
 }
 
-// matters is false for a zone from a file that lies far beyond the job, as most of a whole country's do.
-func (f *JobFile) matters(zone int, job *planner.Job, swapped bool) bool {
+func (f *JobFile) addToPath(p place) error {
+	path := f.fields.path()
+	if p.line == nil && p.Polygon != nil || p.line != nil && *path != nil {
+		return fmt.Errorf("%s: a corridor's path is one line, or a list of points", p.origin)
+	}
+	if p.line == nil {
+		p.line = []pointFields{p.pointFields}
+	}
+	for _, point := range p.line {
+		f.origins[fmt.Sprintf("path[%d]", len(*path))] = p.origin
+		*path = append(*path, point)
+	}
+	return nil
+}
+
+// nearJob is false for a zone from a file that lies far beyond the job, as most of a whole country's do.
+func (f *JobFile) nearJob(zone int, job *planner.Job, swapped bool) bool {
 	const beyondM = 20e3
 	z := f.fields.NoFly[zone]
 	if f.origins[fmt.Sprintf("no_fly[%d]", zone)] == "" || job.Home == nil {

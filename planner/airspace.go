@@ -52,7 +52,7 @@ func (j *Job) extent() []geom.Point {
 
 func (p *problem) buildAirspace() (err error) {
 	zones := p.NoFly
-	if p.Kind == Surveil {
+	if p.Kind.rules().sitesAreNoFly {
 		zones = slices.Clone(zones)
 		for _, site := range p.Sites {
 			zones = append(zones, site.Zone)
@@ -66,7 +66,8 @@ func (p *problem) prepareAirspace() error {
 	if err := p.buildAirspace(); err != nil {
 		return err
 	}
-	if needsHome := !p.Ideal || p.Kind != Corridor; needsHome && !p.space.Free(geom.Point{}) {
+	needsHome := !p.Ideal || !p.Kind.rules().idealSkipsHome
+	if needsHome && !p.space.Free(geom.Point{}) {
 		return fmt.Errorf("home lies in a no-fly zone or outside the fence, or within %.2g m of its edge", p.zoneMarginM())
 	}
 	p.home = p.space.Spot(geom.Point{})
@@ -97,32 +98,4 @@ func (p *problem) cruiseTo(points []Point, to geom.Point) []Point {
 		}
 	}
 	return points
-}
-
-// corridorPath is the job's path, bent round any zone that it would cross. A vertex inside a zone is left out.
-func (p *problem) corridorPath() (geom.Path, error) {
-	var points []geom.Point
-	for i, to := range p.Path {
-		if !p.space.Free(to) {
-			if i == 0 || i == len(p.Path)-1 {
-				return geom.Path{}, fmt.Errorf("path[%d] lies in a no-fly zone or outside the fence, or within %.2g m of its edge", i, p.zoneMarginM())
-			}
-			continue
-		}
-		if len(points) > 0 {
-			bends, ok := p.space.Bends(points[len(points)-1], to)
-			if !ok {
-				return geom.Path{}, fmt.Errorf("path[%d]: %w", i, errNoWay)
-			}
-			points = append(points, bends...)
-		}
-		points = append(points, to)
-	}
-	if !p.Ideal && !p.reachable(points[0]) {
-		return geom.Path{}, fmt.Errorf("path[0]: %w", errNoWay)
-	}
-	if path := geom.NewPath(points); path.LengthM() > 0 {
-		return path, nil
-	}
-	return geom.Path{}, errors.New("no-fly zones cover the whole path")
 }

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -85,7 +86,7 @@ func (p *problem) schedule(c speed.Corridor) ([]speed.Piece, error) {
 	return speed.Best(c), nil
 }
 
-func (p *problem) corridor() ([]Route, error) {
+func (p *problem) corridor(context.Context) ([]Route, error) {
 	path, err := p.corridorPath()
 	if err != nil {
 		return nil, err
@@ -103,16 +104,19 @@ func (p *problem) corridor() ([]Route, error) {
 	if !p.Ideal {
 		route.Points = p.cruiseTo(p.start(), path.Points[0])
 	}
+	first := len(route.Points) - 1
 	// atM is how far along the path each point lies, from the one at its start.
-	first, atM := len(route.Points)-1, []float64{0}
+	atM := []float64{0}
 	add := func(toM, speedMps, holdS float64) {
 		fromM := atM[len(atM)-1]
 		for i := path.Leg(fromM) + 1; path.AtM[i] < toM-1e-9; i++ {
 			if path.AtM[i] > fromM+1e-9 {
-				route.Points, atM = append(route.Points, p.pointAt(path.Points[i], speedMps)), append(atM, path.AtM[i])
+				route.Points = append(route.Points, p.pointAt(path.Points[i], speedMps))
+				atM = append(atM, path.AtM[i])
 			}
 		}
-		route.Points, atM = append(route.Points, p.pointAt(path.At(toM), speedMps)), append(atM, toM)
+		route.Points = append(route.Points, p.pointAt(path.At(toM), speedMps))
+		atM = append(atM, toM)
 		route.Points[len(route.Points)-1].HoldS = holdS
 	}
 	for _, piece := range schedule {

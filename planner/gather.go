@@ -25,6 +25,11 @@ func (r Radio) RateBps(distanceM float64) float64 {
 	return r.BandwidthHz / 2 * math.Log1p(math.Pow(10, r.SNRRefDB/10)/math.Pow(distanceM, r.PathLossExponent)) / math.Ln2
 }
 
+// radioReach is where a sensor is heard at the job's altitude.
+func (j *Job) radioReach(s Site) geom.Zone {
+	return geom.Zone{Centre: s.Centre, RadiusM: math.Sqrt(j.Radio.RangeM*j.Radio.RangeM - j.AltitudeM*j.AltitudeM)}
+}
+
 func (p *problem) gatherProblem() (*gather.Problem, error) {
 	pr, motion, cruiseMps := p.prices(), p.Model.Motion, p.cruiseMps(geom.Point{})
 	g := &gather.Problem{

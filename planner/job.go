@@ -9,16 +9,8 @@ import (
 	"petrel/planner/geom"
 )
 
-// Kind is what a job asks for.
-type Kind string
-
-// The kinds of job.
-const (
-	Visit    Kind = "visit"
-	Gather   Kind = "gather"
-	Surveil  Kind = "surveil"
-	Corridor Kind = "corridor"
-)
+// defaultBeaconLeadM is the beacon range in "Looking before Crossing".
+const defaultBeaconLeadM = 50
 
 // Objective is what a plan minimises; for a fleet, on its worst route.
 type Objective string
@@ -60,6 +52,9 @@ type Job struct {
 	BeaconLeadM float64
 	// Ideal plans in the papers' world: no acceleration, margins, battery, take-off or landing.
 	Ideal bool
+	// Settings holds a kind's own values that have no field above. The places to cover belong in Sites or Path,
+	// by which the job's extent and progress are known.
+	Settings any
 }
 
 // Site is a place to serve.
@@ -122,8 +117,8 @@ func (j *Job) Aircraft(model *energy.Model) *energy.Model {
 
 // Reach is where a site can be served from. For a gather job that is the radio's reach at the job's altitude.
 func (j *Job) Reach(s Site) geom.Zone {
-	if j.Kind == Gather {
-		return geom.Zone{Centre: s.Centre, RadiusM: math.Sqrt(j.Radio.RangeM*j.Radio.RangeM - j.AltitudeM*j.AltitudeM)}
+	if reach := j.Kind.rules().reach; reach != nil {
+		return reach(j, s)
 	}
 	return s.Zone
 }

@@ -78,23 +78,10 @@ func (p *Plan) Price(r Route, model *energy.Model, wind energy.Wind) energy.Cost
 		return model.Flight(r.Waypoints(), wind)
 	}
 	cost := model.FlyIdeal(r.Waypoints(), wind)
-	if p.Job.Kind == Visit {
-		cost.EnergyJ += model.SwitchJ * float64(switches(r.Points))
+	if extraJ := p.Job.Kind.rules().idealExtraJ; extraJ != nil {
+		cost.EnergyJ += extraJ(model, r)
 	}
 	return cost
-}
-
-// switches counts the sites served at a place beyond the first.
-func switches(points []Point) (count int) {
-	here := 0
-	for i, p := range points {
-		if i > 0 && p.Dist(points[i-1].Point) > 1e-3 {
-			here = 0
-		}
-		count += max(0, here+len(p.Serves)-1) - max(0, here-1)
-		here += len(p.Serves)
-	}
-	return count
 }
 
 // Worst is the cost of the route that is worst by the job's objective.

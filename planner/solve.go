@@ -31,12 +31,11 @@ type Options struct {
 
 // Solvers lists the solvers for a kind of job.
 func Solvers(kind Kind) []string {
-	return map[Kind][]string{
-		Visit:    {DefaultSolver, "omega", "nmea", "exact", "ga", "greedy", "nearest"},
-		Gather:   {DefaultSolver, "ftpm"},
-		Surveil:  {DefaultSolver, "mintime", "oa-mintime", "mindist-dp", "mindist-cvx", "hover-and-fly"},
-		Corridor: {DefaultSolver, "lbc", "online", "constant"},
-	}[kind]
+	rules := kind.rules()
+	if rules.solve == nil {
+		return nil
+	}
+	return append([]string{DefaultSolver}, rules.baselines...)
 }
 
 // CheckSolver refuses a solver that a kind of job does not have. An empty name is the default.
@@ -61,9 +60,13 @@ type problem struct {
 }
 
 func newProblem(job *Job, opts Options) (*problem, error) {
-	opts.Solver, opts.Model = cmp.Or(opts.Solver, DefaultSolver), job.Aircraft(opts.Model)
-	if err := cmp.Or(CheckSolver(job.Kind, opts.Solver), checkRegionCount(job)); err != nil {
+	opts.Solver = cmp.Or(opts.Solver, DefaultSolver)
+	opts.Model = job.Aircraft(opts.Model)
+	if err := CheckSolver(job.Kind, opts.Solver); err != nil {
 		return nil, err
+	}
+	if limit := job.Kind.rules().maxSites; limit > 0 && len(job.Sites) > limit {
+		return nil, fmt.Errorf("a %s job may have %d sites, and this one has %d", job.Kind, limit, len(job.Sites))
 	}
 	if top := opts.Model.Motion.TopSpeedMps; opts.Wind.SpeedMps() >= top {
 		return nil, fmt.Errorf("a wind of %v is more than the aircraft's top speed of %.1f m/s", opts.Wind, top)
@@ -91,17 +94,7 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	var routes []Route
-	switch job.Kind {
-	case Corridor:
-		routes, err = p.corridor()
-	case Gather:
-		routes, err = p.gather(ctx)
-	case Surveil:
-		routes, err = p.surveil(ctx)
-	default:
-		routes, err = p.visit(ctx)
-	}
+	routes, err := job.Kind.rules().solve(p, ctx)
 	fleet := len(routes) > 1 && !job.Ideal
 	if err == nil && fleet {
 		err = p.keepApart(routes)
@@ -124,7 +117,8 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 func (p *problem) finish(routes []Route) *Plan {
 	plan := &Plan{Job: p.Job, Solver: p.Solver, Model: p.Model.Name, Routes: routes}
 	for i := range routes {
-		routes[i].Vehicle, routes[i].Cost = i+1, plan.Price(routes[i], p.Model, p.Wind)
+		routes[i].Vehicle = i + 1
+		routes[i].Cost = plan.Price(routes[i], p.Model, p.Wind)
 	}
 	if p.Home != nil {
 		plan.Locate(*p.Home)

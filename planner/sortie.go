@@ -7,56 +7,25 @@ import (
 	"math"
 	"slices"
 	"sort"
-
-	"petrel/planner/geom"
 )
 
 // Part is the job with only the sites that keep says. A region that is left out still may not be entered, and a corridor is cut to the stretch that is needed.
 func (j *Job) Part(keep func(id string) bool) *Job {
+	rules := j.Kind.rules()
 	part := *j
-	part.Sites, part.NoFly = nil, slices.Clone(j.NoFly)
+	part.Sites = nil
+	part.NoFly = slices.Clone(j.NoFly)
 	for _, site := range j.Sites {
 		if keep(site.ID) {
 			part.Sites = append(part.Sites, site)
-		} else if j.Kind == Surveil {
+		} else if rules.sitesAreNoFly {
 			part.NoFly = append(part.NoFly, site.Zone)
 		}
 	}
-	if j.Kind == Corridor && len(part.Sites) > 0 && len(part.Sites) < len(j.Sites) {
-		part.Path = part.stretch()
+	if rules.trim != nil && len(part.Sites) > 0 && len(part.Sites) < len(j.Sites) {
+		rules.trim(&part)
 	}
 	return &part
-}
-
-// stretch is the path from a beacon's lead before the first site to as far after the last.
-func (j *Job) stretch() []geom.Point {
-	path, fromM, toM := geom.NewPath(j.Path), math.Inf(1), 0.0
-	for _, site := range j.Sites {
-		for _, w := range path.Within(site.Centre, site.RadiusM) {
-			fromM, toM = min(fromM, w.FromM), max(toM, w.ToM)
-		}
-	}
-	// An end must not fall in a zone that the whole path goes round.
-	blocked := func(atM float64) bool {
-		const clearM = 10
-		return slices.ContainsFunc(j.NoFly, func(z geom.Zone) bool { return z.Clearance(path.At(atM)) < clearM })
-	}
-	for fromM -= j.BeaconLeadM; fromM > 0 && fromM < toM && blocked(fromM); {
-		fromM -= 5
-	}
-	for toM += j.BeaconLeadM; toM < path.LengthM() && blocked(toM); {
-		toM += 5
-	}
-	if fromM, toM = max(0, fromM), min(path.LengthM(), toM); fromM >= toM {
-		return j.Path
-	}
-	points := []geom.Point{path.At(fromM)}
-	for i, atM := range path.AtM {
-		if atM > fromM && atM < toM {
-			points = append(points, path.Points[i])
-		}
-	}
-	return append(points, path.At(toM))
 }
 
 // Sortie plans as much of a job as one flight can do within budgetJ and the autopilot's storage: the longest
@@ -84,7 +53,8 @@ func Sortie(ctx context.Context, job *Job, opts Options, budgetJ float64) (*Plan
 	if fits := p.fitStorage(whole.Routes[0]); fits == nil && whole.Worst().EnergyJ <= budgetJ || len(order) == 0 {
 		return whole, fits
 	}
-	opts.TimeLimit, opts.Improved = opts.TimeLimit/10, nil
+	opts.TimeLimit /= 10
+	opts.Improved = nil
 	var best, cheapest *Plan
 	tooLong := func(ids []string) bool {
 		chosen := map[string]bool{}

@@ -72,7 +72,7 @@ func (e *StorageError) Error() string {
 // fitStorage simplifies a route that has too many items: first to one speed, then by straightening slight bends.
 func (p *problem) fitStorage(r Route) error {
 	limit := p.Vehicle.MissionItems()
-	if p.itemCount(r) > limit && p.Kind != Corridor {
+	if p.itemCount(r) > limit && !p.Kind.rules().speedsAreScheduled {
 		speedMps := p.cruiseMps(geom.Point{})
 		for i := range r.Points[1:] {
 			r.Points[i+1].SpeedMps = speedMps

@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"petrel/planner/geom"
 	"petrel/planner/surveil"
@@ -58,13 +57,6 @@ func (p *problem) surveilRoutes(found ...surveil.Route) []Route {
 		routes[i].Points = p.cruiseTo(p.cruiseThrough(points, r.After), geom.Point{})
 	}
 	return routes
-}
-
-func checkRegionCount(job *Job) error {
-	if job.Kind == Surveil && len(job.Sites) > maxRegions {
-		return fmt.Errorf("a surveil job may have %d sites, and this one has %d", maxRegions, len(job.Sites))
-	}
-	return nil
 }
 
 func (p *problem) cruiseThrough(points []Point, line []geom.Point) []Point {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"petrel/energy"
 	"petrel/planner/geom"
 	"petrel/planner/tour"
 	"petrel/planner/visit"
@@ -138,4 +139,18 @@ func (p *problem) visitRoute(stops []tour.Stop) Route {
 		last.Serves, last.HoldS = append(last.Serves, site.ID), p.holdS(last.HoldS+site.DwellS)
 	}
 	return Route{Points: p.cruiseTo(points, geom.Point{})}
+}
+
+// switchingJ is Huang et al.'s charge for each site served at a place beyond the first.
+func switchingJ(model *energy.Model, r Route) float64 {
+	const samePlaceM = 1e-3
+	switches, here := 0, 0
+	for i, p := range r.Points {
+		if i > 0 && p.Dist(r.Points[i-1].Point) > samePlaceM {
+			here = 0
+		}
+		switches += max(0, here+len(p.Serves)-1) - max(0, here-1)
+		here += len(p.Serves)
+	}
+	return model.SwitchJ * float64(switches)
 }

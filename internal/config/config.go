@@ -156,7 +156,7 @@ func (c Config) check() (field string, err error) {
 		return "battery.chemistry", fmt.Errorf("is %s, but must be lipo, liion or none", document.Quote(c.Battery.Chemistry))
 	}
 	known := func(kind planner.Kind) bool { return planner.CheckSolver(kind, c.Solver) == nil }
-	if !slices.ContainsFunc([]planner.Kind{planner.Visit, planner.Gather, planner.Surveil, planner.Corridor}, known) {
+	if !slices.ContainsFunc(planner.Kinds(), known) {
 		return "solver", fmt.Errorf("is %s, which no kind of job has", document.Quote(c.Solver))
 	}
 	if err := c.Web.Check(); err != nil {

@@ -20,6 +20,12 @@ func (d *Document) DecodeKnown(into any) error {
 	return decoder{d, false}.decode(d.root, "", reflect.ValueOf(into).Elem())
 }
 
+// Inliner is a struct that has further fields, not known until it is decoded.
+type Inliner interface {
+	// Inline gives pointers to structs whose fields stand beside its own in the document.
+	Inline() []any
+}
+
 type decoder struct {
 	*Document
 	strict bool
@@ -92,30 +98,52 @@ func (d decoder) fields(n *node, path string, v reflect.Value) error {
 	if n.kind != mapping {
 		return d.errorAt(n, path, "must hold named fields")
 	}
-	known := fieldsOf(v.Type())
+	structs := []reflect.Value{v}
+	if outer, is := v.Addr().Interface().(Inliner); is {
+		for _, inner := range outer.Inline() {
+			structs = append(structs, reflect.ValueOf(inner).Elem())
+		}
+	}
 	var seen []string
 	for _, child := range n.children {
-		i := slices.IndexFunc(known, func(f field) bool { return f.name == child.key })
-		switch {
-		case i < 0 && !d.strict:
-			continue
-		case i < 0:
-			return d.unknown(child, path, known)
-		case slices.Contains(seen, child.key):
+		if slices.Contains(seen, child.key) {
 			return d.errorAt(child, path+"."+child.key, "is given twice")
 		}
-		seen = append(seen, child.key)
-		if err := d.decode(child, path+"."+child.key, v.FieldByIndex(known[i].index)); err != nil {
+		known, err := d.fill(child, path, structs)
+		switch {
+		case err != nil:
 			return err
+		case known:
+			seen = append(seen, child.key)
+		case d.strict:
+			return d.unknown(child, path, structs)
 		}
 	}
 	return nil
 }
 
-func (d decoder) unknown(n *node, path string, known []field) error {
-	names := make([]string, len(known))
-	for i, f := range known {
-		names[i] = f.name
+// fill decodes a node into the field of its name in each struct that has one.
+func (d decoder) fill(n *node, path string, structs []reflect.Value) (known bool, err error) {
+	for _, v := range structs {
+		fields := fieldsOf(v.Type())
+		i := slices.IndexFunc(fields, func(f field) bool { return f.name == n.key })
+		if i < 0 {
+			continue
+		}
+		known = true
+		if err := d.decode(n, path+"."+n.key, v.FieldByIndex(fields[i].index)); err != nil {
+			return known, err
+		}
+	}
+	return known, nil
+}
+
+func (d decoder) unknown(n *node, path string, structs []reflect.Value) error {
+	var names []string
+	for _, v := range structs {
+		for _, f := range fieldsOf(v.Type()) {
+			names = append(names, f.name)
+		}
 	}
 	where := path + "." + strings.Trim(Quote(n.key), `"`)
 	if _, err := strconv.Atoi(n.key); err == nil {

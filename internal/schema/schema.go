@@ -1,0 +1,44 @@
+// Package schema is how planner tells mission what a job file of each kind holds.
+// It is internal, so that neither makes a public promise of it.
+package schema
+
+import "petrel/planner/geom"
+
+// MaxRangeM is how far from home a real job may reach.
+const MaxRangeM = 100e3
+
+// Kind is what a job file of one kind may and must hold. Job and Site are planner's, which imports this package.
+type Kind[Job, Site any] struct {
+	// Objective applies where the file names none.
+	Objective string
+	// NewFields, which may be nil, gives an empty set of the kind's own fields.
+	NewFields func() Fields[Job]
+
+	SitesOptional bool
+	// SitesNeedArea asks each site for a radius or a polygon.
+	SitesNeedArea bool
+	// SitesAreNodes means that they are ground nodes, so no polygons.
+	SitesAreNodes bool
+	// TakesDataBytes and TakesRateBps allow a site those fields.
+	TakesDataBytes, TakesRateBps bool
+	// CheckSite, which may be nil, refuses a site that lacks what the kind needs.
+	CheckSite func(Site) error
+}
+
+// Fields points to a struct of the top-level fields that belong to a kind, with json tags.
+// A zero value means "not given". Kinds that share a field's name must give it the same type.
+type Fields[Job any] interface {
+	// ToJob checks the fields and puts them in a job that has all else but its sites and zones.
+	ToJob(Checker, *Job)
+	// FromJob fills the fields for storing the job in a plan.
+	FromJob(*Job)
+}
+
+// Checker keeps a file's first fault, with its line. A path names a field, such as radio.range_m.
+type Checker interface {
+	Fault(path, format string, args ...any)
+	// Within gives value back, and faults it unless it is from low to high.
+	Within(path string, value, low, high float64) float64
+	// Points gives positions in metres from home.
+	Points(path string, positions []Position) []geom.Point
+}

@@ -1,0 +1,115 @@
+package planner
+
+import (
+	"context"
+
+	"petrel/energy"
+	"petrel/internal/schema"
+	"petrel/planner/geom"
+)
+
+// Kind is what a job asks for.
+type Kind string
+
+// The kinds of job.
+const (
+	Visit    Kind = "visit"
+	Gather   Kind = "gather"
+	Surveil  Kind = "surveil"
+	Corridor Kind = "corridor"
+)
+
+// kindRules is all that differs between kinds of job, in planning and in the job file.
+type kindRules struct {
+	kind Kind
+	// baselines are the solvers besides DefaultSolver.
+	baselines []string
+	solve     func(*problem, context.Context) ([]Route, error)
+	file      fileSchema
+
+	// The rest are optional.
+
+	// maxSites is the most that the solvers take.
+	maxSites int
+	// sitesAreNoFly keeps every leg out of the sites, even those left to another sortie.
+	sitesAreNoFly bool
+	// speedsAreScheduled forbids levelling a route's speeds to save mission items.
+	speedsAreScheduled bool
+	// idealSkipsHome means that an ideal route neither starts nor ends at home.
+	idealSkipsHome bool
+	// reach is where a site is served from, if that is not its own zone.
+	reach func(*Job, Site) geom.Zone
+	// trim cuts a job that has lost some of its sites to what the others need.
+	trim func(*Job)
+	// idealExtraJ is what the kind's paper charges for a route beyond flying it.
+	idealExtraJ func(*energy.Model, Route) float64
+}
+
+type fileSchema = schema.Kind[Job, Site]
+
+// kindTable has a row for each kind. It is filled by init, as the solvers refer back to it.
+var kindTable []kindRules
+
+func init() {
+	kindTable = []kindRules{
+		{
+			kind:        Visit,
+			baselines:   []string{"omega", "nmea", "exact", "ga", "greedy", "nearest"},
+			solve:       (*problem).visit,
+			file:        fileSchema{Objective: string(Energy), NewFields: newVisitFields},
+			idealExtraJ: switchingJ,
+		},
+		{
+			kind:      Gather,
+			baselines: []string{"ftpm"},
+			solve:     (*problem).gather,
+			file: fileSchema{
+				Objective: string(Time), NewFields: newGatherFields,
+				SitesAreNodes: true, TakesDataBytes: true, CheckSite: checkGatherSite,
+			},
+			reach: (*Job).radioReach,
+		},
+		{
+			kind:          Surveil,
+			baselines:     []string{"mintime", "oa-mintime", "mindist-dp", "mindist-cvx", "hover-and-fly"},
+			solve:         (*problem).surveil,
+			file:          fileSchema{Objective: string(Time), SitesNeedArea: true},
+			maxSites:      maxRegions,
+			sitesAreNoFly: true,
+		},
+		{
+			kind:      Corridor,
+			baselines: []string{"lbc", "online", "constant"},
+			solve:     (*problem).corridor,
+			file: fileSchema{
+				Objective: string(Energy), NewFields: newCorridorFields, SitesOptional: true, SitesNeedArea: true,
+				SitesAreNodes: true, TakesDataBytes: true, TakesRateBps: true, CheckSite: checkCorridorSite,
+			},
+			speedsAreScheduled: true,
+			idealSkipsHome:     true,
+			trim:               (*Job).trimPath,
+		},
+	}
+}
+
+// Kinds lists the kinds of job.
+func Kinds() []Kind {
+	kinds := make([]Kind, len(kindTable))
+	for i, row := range kindTable {
+		kinds[i] = row.kind
+	}
+	return kinds
+}
+
+// Schema is what a job file of the kind holds. It is for package mission; its type is internal and may change.
+func (k Kind) Schema() schema.Kind[Job, Site] { return k.rules().file }
+
+// rules is the kind's row, or an empty one for an unknown kind.
+func (k Kind) rules() kindRules {
+	for _, row := range kindTable {
+		if row.kind == k {
+			return row
+		}
+	}
+	return kindRules{}
+}
