@@ -20,8 +20,10 @@ const v1 = "testdata/v1/"
 var v1Kinds = []string{"visit", "gather", "surveil", "corridor"}
 
 // wantWhole wants every value of a file in what was read from it and encoded again. Later fields may come on top.
-func wantWhole(t *testing.T, path string, encoded []byte) {
+func wantWhole(t *testing.T, path string, read any) {
 	t.Helper()
+	encoded, err := json.Marshal(read)
+	testkit.OK(t, err)
 	data, err := os.ReadFile(path)
 	testkit.OK(t, err)
 	data, err = yaml.YAMLToJSON(data)
@@ -51,7 +53,7 @@ func TestVersion1PlansOpenWhole(t *testing.T) {
 		path := v1 + kind + "-plan.json"
 		encoded, err := mission.EncodePlan(load(t, path).Plan)
 		testkit.OK(t, err)
-		wantWhole(t, path, encoded)
+		wantWhole(t, path, json.RawMessage(encoded))
 	}
 }
 
@@ -65,22 +67,18 @@ func TestVersion1JobsMeanWhatTheyDid(t *testing.T) {
 		testkit.OK(t, err)
 		encoded, err := mission.EncodePlan(plan)
 		testkit.OK(t, err)
-		wantWhole(t, path, encoded)
+		wantWhole(t, path, json.RawMessage(encoded))
 	}
 }
 
 func TestAVersion1ModelOpensWhole(t *testing.T) {
 	model, err := store.ReadModel(v1 + "model.json")
 	testkit.OK(t, err)
-	encoded, err := json.Marshal(model)
-	testkit.OK(t, err)
-	wantWhole(t, v1+"model.json", encoded)
+	wantWhole(t, v1+"model.json", model)
 }
 
 func TestAVersion1ConfigOpensWhole(t *testing.T) {
 	loaded, err := config.Load(v1 + "config.yaml")
 	testkit.OK(t, err)
-	encoded, err := json.Marshal(loaded)
-	testkit.OK(t, err)
-	wantWhole(t, v1+"config.yaml", encoded)
+	wantWhole(t, v1+"config.yaml", loaded)
 }
