@@ -26,29 +26,32 @@ func (b *Blocker) classify(block Block) {
 	case !b.airborne && (block.UpMps > liftMps || level > driftMps || block.AltM > b.groundAltM+baroDriftM):
 		b.airborne = true
 	case !b.airborne && restless && !b.grounded:
-		b.doubt(block, hoveringAfterBlocks)
+		b.holdBack(block, hoveringAfterBlocks)
 		return
 	case b.airborne && !restless && level < stillMps && math.Abs(block.UpMps) < stillMps && block.AltM < b.groundAltM+nearGroundM:
-		b.doubt(block, landedAfterBlocks)
+		b.holdBack(block, landedAfterBlocks)
 		return
 	}
-	b.doubted = append(b.doubted, block)
+	b.pending = append(b.pending, block)
 	b.release()
 }
 
-func (b *Blocker) doubt(block Block, enough int) {
-	if b.doubted = append(b.doubted, block); len(b.doubted) == enough {
+func (b *Blocker) holdBack(block Block, enough int) {
+	b.pending = append(b.pending, block)
+	if len(b.pending) == enough {
 		b.airborne = !b.airborne
 		b.release()
 	}
 }
 
 func (b *Blocker) release() {
-	for _, block := range b.doubted {
-		if block.Airborne = b.airborne; !b.airborne {
-			b.groundAltM, b.grounded = block.AltM, true
+	for _, block := range b.pending {
+		block.Airborne = b.airborne
+		if !b.airborne {
+			b.groundAltM = block.AltM
+			b.grounded = true
 		}
 		b.Emit(block)
 	}
-	b.doubted = b.doubted[:0]
+	b.pending = b.pending[:0]
 }

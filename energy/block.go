@@ -27,7 +27,7 @@ type Blocker struct {
 
 	airborne, grounded bool
 	groundAltM         float64
-	doubted            []Block
+	pending            []Block
 }
 
 // Add takes the next sample.

@@ -38,7 +38,7 @@ type Dataset struct {
 // Add takes the next block.
 func (d *Dataset) Add(b Block) {
 	if b.Airborne != d.airborne {
-		d.turnOver(b.Airborne)
+		d.setAirborne(b.Airborne)
 	}
 	if math.IsNaN(b.PowerW) {
 		return
@@ -65,21 +65,22 @@ func (d *Dataset) EndLog() {
 	d.airborne, d.ground = false, nil
 }
 
-func (d *Dataset) turnOver(airborne bool) {
+func (d *Dataset) setAirborne(airborne bool) {
 	if airborne {
 		d.flights++
 		if d.sinceLanding == 0 && len(d.ground) > 0 {
-			d.takeoffs = keep(d.takeoffs, d.spoolJ())
+			d.takeoffs = appendBounded(d.takeoffs, d.spoolJ())
 		}
 		d.sinceLanding = 0
 	} else {
 		d.sinceLanding = 1
 	}
-	d.airborne, d.ground = airborne, nil
+	d.airborne = airborne
+	d.ground = nil
 }
 
 func (d *Dataset) addGround(b Block) {
-	d.idleW = keep(d.idleW, b.PowerW)
+	d.idleW = appendBounded(d.idleW, b.PowerW)
 	if d.ground = append(d.ground, b); len(d.ground) > spoolBlocks {
 		d.ground = d.ground[1:]
 	}
@@ -92,7 +93,7 @@ func (d *Dataset) addGround(b Block) {
 
 func (d *Dataset) closeLanding() {
 	if d.sinceLanding > 0 && len(d.ground) > 0 {
-		d.landing = keep(d.landing, d.spoolJ())
+		d.landing = appendBounded(d.landing, d.spoolJ())
 	}
 	d.sinceLanding = 0
 }
@@ -106,7 +107,7 @@ func (d *Dataset) spoolJ() float64 {
 	return joules - leastW*seconds
 }
 
-func keep(values []float64, value float64) []float64 {
+func appendBounded(values []float64, value float64) []float64 {
 	if len(values) == maxKept {
 		values = append(values[:0], values[maxKept/2:]...)
 	}

@@ -29,7 +29,7 @@ var (
 	grey   = color.NRGBA{110, 110, 110, 255}
 )
 
-func faint(c color.NRGBA) color.NRGBA {
+func translucent(c color.NRGBA) color.NRGBA {
 	c.A = 50
 	return c
 }
@@ -100,7 +100,7 @@ func (p *panel) dots(label string, c color.Color, radius vg.Length, shape draw.G
 }
 
 func (p *panel) area(c color.NRGBA, outline plotter.XYs) {
-	p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: faint(c), LineStyle: draw.LineStyle{Color: c, Width: 0.5}})
+	p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: translucent(c), LineStyle: draw.LineStyle{Color: c, Width: 0.5}})
 }
 
 func (p *panel) label(text string, at plotter.XY) {

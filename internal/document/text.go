@@ -74,15 +74,15 @@ func TextReader(r io.Reader) io.Reader {
 	case head[0] == 0xFE && head[1] == 0xFF, head[0] == 0 && head[1] != 0:
 		decoder = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()
 	}
-	return transform.NewReader(in, transform.Chain(decoder, &tidier{}))
+	return transform.NewReader(in, transform.Chain(decoder, &normalizer{}))
 }
 
-// tidier drops byte-order marks and DOS end-of-file marks, unifies line ends and repairs stray bytes.
-type tidier struct{ afterReturn bool }
+// normalizer drops byte-order marks and DOS end-of-file marks, unifies line ends and repairs stray bytes.
+type normalizer struct{ afterReturn bool }
 
-func (t *tidier) Reset() { t.afterReturn = false }
+func (t *normalizer) Reset() { t.afterReturn = false }
 
-func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+func (t *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst

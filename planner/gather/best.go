@@ -16,7 +16,7 @@ func (p *Problem) Best(ctx context.Context, effort tour.Effort) (candidates [][]
 	fleets := []*fleet{p.newFleet(candidates[0])}
 	problem := p.Engine
 	for i := range p.Sensors {
-		problem.Sites = append(problem.Sites, p.standIn(i))
+		problem.Sites = append(problem.Sites, p.tourSite(i))
 	}
 	var routes [][]Visit
 	for _, stops := range tour.Search(ctx, &problem, effort.Part(0.55)) {
@@ -49,8 +49,8 @@ func (p *Problem) Best(ctx context.Context, effort tour.Effort) (candidates [][]
 	return candidates
 }
 
-// standIn is a sensor as the engine can see it: the disc within which it pays to come, and what collecting costs from there.
-func (p *Problem) standIn(sensor int) tour.Site {
+// tourSite is a sensor as the engine can see it: the disc within which it pays to come, and what collecting costs from there.
+func (p *Problem) tourSite(sensor int) tour.Site {
 	site := p.Sensors[sensor].Area
 	best, least := Visit{}, math.Inf(1)
 	const depths, far = 16, 1e6

@@ -54,48 +54,48 @@ func LookBeforeCrossing(c Corridor) ([]Piece, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := funnel{cruiseMps: c.Legs[0].CruiseMps, apex: jamb{atM: c.FromM}, schedule: make([]Piece, 0, len(rooms)+1)}
+	f := funnel{cruiseMps: c.Legs[0].CruiseMps, apex: diagramPoint{atM: c.FromM}, schedule: make([]Piece, 0, len(rooms)+1)}
 	timeS := 0.0
 	for i, r := range rooms {
 		if i == 0 || r.FromM >= rooms[i-1].ToM {
 			// Across a gap the chains of rooms are independent. Restarting the clock keeps rounding small.
-			f.walk(jamb{f.apex.timeS, r.FromM})
+			f.walk(diagramPoint{f.apex.timeS, r.FromM})
 			f.apex.timeS, timeS = 0, 0
 		}
 		timeS += r.needS
 		if i+1 < len(rooms) && rooms[i+1].FromM < r.ToM {
-			f.door(jamb{timeS, rooms[i+1].FromM}, jamb{timeS, r.ToM})
+			f.door(diagramPoint{timeS, rooms[i+1].FromM}, diagramPoint{timeS, r.ToM})
 		} else {
-			f.leave(jamb{timeS, r.ToM})
+			f.leave(diagramPoint{timeS, r.ToM})
 		}
 	}
-	f.walk(jamb{f.apex.timeS, c.endM()})
+	f.walk(diagramPoint{f.apex.timeS, c.endM()})
 	return f.schedule, nil
 }
 
-// jamb is a point of the time-distance diagram.
-type jamb struct{ timeS, atM float64 }
+// diagramPoint is a point of the time-distance diagram.
+type diagramPoint struct{ timeS, atM float64 }
 
 // steeper is positive if the view from a to c is steeper than that from a to b.
-func steeper(a, b, c jamb) float64 {
+func steeper(a, b, c diagramPoint) float64 {
 	return (b.timeS-a.timeS)*(c.atM-a.atM) - (b.atM-a.atM)*(c.timeS-a.timeS)
 }
 
 // funnel is the view from the apex: the doorjambs that still bound it to the north and south.
 type funnel struct {
-	apex         jamb
-	north, south []jamb
+	apex         diagramPoint
+	north, south []diagramPoint
 	cruiseMps    float64
 	schedule     []Piece
 }
 
-func (f *funnel) door(south, north jamb) {
+func (f *funnel) door(south, north diagramPoint) {
 	f.north, f.south = f.narrow(f.north, f.south, north, 1)
 	f.south, f.north = f.narrow(f.south, f.north, south, -1)
 }
 
-// narrow adds a jamb to its side of the view. If that blocks the view, it walks along the other side until it opens.
-func (f *funnel) narrow(side, other []jamb, j jamb, sign float64) (newSide, newOther []jamb) {
+// narrow adds a door's end to its side of the view. If that blocks the view, it walks along the other side until it opens.
+func (f *funnel) narrow(side, other []diagramPoint, j diagramPoint, sign float64) (newSide, newOther []diagramPoint) {
 	for n := len(side); n > 0; n-- {
 		from := f.apex
 		if n > 1 {
@@ -113,7 +113,7 @@ func (f *funnel) narrow(side, other []jamb, j jamb, sign float64) (newSide, newO
 	return append(side, j), other
 }
 
-func (f *funnel) leave(corner jamb) {
+func (f *funnel) leave(corner diagramPoint) {
 	f.north, f.south = f.narrow(f.north, f.south, corner, 1)
 	for _, j := range f.north {
 		f.walk(j)
@@ -121,8 +121,8 @@ func (f *funnel) leave(corner jamb) {
 	f.north, f.south = f.north[:0], f.south[:0]
 }
 
-// walk crosses to a jamb. Capping the speed is the paper's lengthening of rooms.
-func (f *funnel) walk(to jamb) {
+// walk crosses to a point. Capping the speed is the paper's lengthening of rooms.
+func (f *funnel) walk(to diagramPoint) {
 	speedMps := f.cruiseMps
 	if seconds := to.timeS - f.apex.timeS; seconds > 0 {
 		speedMps = min(speedMps, (to.atM-f.apex.atM)/seconds)

@@ -73,7 +73,7 @@ func (n *network) detourM(i, j int) float64 {
 	return max(0, min(n.shortestM(a, b), math.MaxFloat32)-a.Dist(b.Point))
 }
 
-func (n *network) stages(sequence []call) (stages []stage) {
+func (n *network) stages(sequence []stop) (stages []stage) {
 	for _, c := range sequence[1 : len(sequence)-1] {
 		stages = append(stages, stage{rim: n.rims[c.region], arrival: n.places[c.region][c.arrival], departure: n.places[c.region][c.departure]})
 	}

@@ -10,8 +10,8 @@ import (
 	"petrel/planner/tour"
 )
 
-// call is a region in an order, with its ports. loose marks one whose ports must be chosen again.
-type call struct {
+// stop is a region in an order, with its ports. loose marks one whose ports must be chosen again.
+type stop struct {
 	region, arrival, departure int
 	loose                      bool
 }
@@ -20,16 +20,18 @@ type call struct {
 type orderer struct {
 	*network
 	rng *rand.Rand
-	// via is the dynamic programme's trail, two rows for each call.
+	// via is the dynamic programme's trail, two rows for each stop.
 	via [][rimPieces]uint8
 }
 
 // search gives the best sequence found, with home at both ends.
-func (n *network) search(ctx context.Context, order []int, effort tour.Effort) []call {
-	home := call{region: len(n.Regions)}
-	start, centres := []call{home}, []geom.Point{}
+func (n *network) search(ctx context.Context, order []int, effort tour.Effort) []stop {
+	home := stop{region: len(n.Regions)}
+	start := []stop{home}
+	var centres []geom.Point
 	for _, region := range order {
-		start, centres = append(start, call{region: region, loose: true}), append(centres, n.centre(region))
+		start = append(start, stop{region: region, loose: true})
+		centres = append(centres, n.centre(region))
 	}
 	start = append(start, home)
 	const nearest = 9
@@ -39,7 +41,7 @@ func (n *network) search(ctx context.Context, order []int, effort tour.Effort) [
 			near[order[i]] = append(near[order[i]], start[j+1].region)
 		}
 	}
-	found, costs := make([][]call, effort.Workers()), make([]float64, effort.Workers())
+	found, costs := make([][]stop, effort.Workers()), make([]float64, effort.Workers())
 	effort.Each(func(worker int) {
 		o := orderer{n, effort.Rand(worker), make([][rimPieces]uint8, 2*len(start))}
 		size := len(order)
@@ -48,7 +50,7 @@ func (n *network) search(ctx context.Context, order []int, effort tour.Effort) [
 	return found[slices.Index(costs, slices.Min(costs))]
 }
 
-func (o *orderer) anneal(now []call, near [][]int, progress func(moves int) float64) (best []call, least float64) {
+func (o *orderer) anneal(now []stop, near [][]int, progress func(moves int) float64) (best []stop, least float64) {
 	const hot, cold, movesAtATime = 0.35, 0.01, 8
 	cost := o.settle(now)
 	best, least = slices.Clone(now), cost
@@ -78,27 +80,27 @@ func (o *orderer) anneal(now []call, near [][]int, progress func(moves int) floa
 	return best, o.settle(best)
 }
 
-func (o *orderer) centresM(sequence []call) (metres float64) {
+func (o *orderer) centresM(sequence []stop) (metres float64) {
 	for i, c := range sequence[1:] {
 		metres += o.centre(sequence[i].region).Dist(o.centre(c.region))
 	}
 	return metres
 }
 
-func turnRound(calls []call) {
-	slices.Reverse(calls)
-	for i := range calls {
-		calls[i].arrival, calls[i].departure = calls[i].departure, calls[i].arrival
+func reverseStops(stops []stop) {
+	slices.Reverse(stops)
+	for i := range stops {
+		stops[i].arrival, stops[i].departure = stops[i].departure, stops[i].arrival
 	}
 }
 
-// move puts a region next to a near one, by a 2-opt move or by shifting up to three calls.
-func (o *orderer) move(s []call, near [][]int) bool {
+// move puts a region next to a near one, by a 2-opt move or by shifting up to three stops.
+func (o *orderer) move(s []stop, near [][]int) bool {
 	last := len(s) - 2
 	i := 1 + o.rng.IntN(last)
 	other := near[s[i].region][o.rng.IntN(len(near[s[i].region]))]
 	// The gap after place j is beside the other region.
-	j := (slices.IndexFunc(s, func(c call) bool { return c.region == other }) + last + 1 - o.rng.IntN(2)) % (last + 1)
+	j := (slices.IndexFunc(s, func(c stop) bool { return c.region == other }) + last + 1 - o.rng.IntN(2)) % (last + 1)
 	loosen := func(gaps ...int) {
 		for _, gap := range gaps {
 			s[gap].loose, s[gap+1].loose = true, true
@@ -108,7 +110,7 @@ func (o *orderer) move(s []call, near [][]int) bool {
 		i -= o.rng.IntN(2)
 		from, to := min(i, j), max(i, j)
 		loosen(from, to)
-		turnRound(s[from+1 : to+1])
+		reverseStops(s[from+1 : to+1])
 		return to > from
 	}
 	end := min(i+o.rng.IntN(3), last)
@@ -116,9 +118,9 @@ func (o *orderer) move(s []call, near [][]int) bool {
 		return false
 	}
 	if loosen(i-1, end, j); o.rng.IntN(2) == 0 {
-		turnRound(s[i : end+1])
+		reverseStops(s[i : end+1])
 	}
-	// Three reversals swap the calls with those between them and the gap.
+	// Three reversals swap the stops with those between them and the gap.
 	from, middle, to := i, end+1, j+1
 	if j < i {
 		from, middle, to = j+1, i, end+1
@@ -129,12 +131,12 @@ func (o *orderer) move(s []call, near [][]int) bool {
 	return true
 }
 
-// settle chooses the ports of every loose call, and gives the sequence's cost.
-func (o *orderer) settle(s []call) (cost float64) {
+// settle chooses the ports of every loose stop, and gives the sequence's cost.
+func (o *orderer) settle(s []stop) (cost float64) {
 	s[0].loose, s[len(s)-1].loose = false, false
 	for i := 1; i < len(s); i++ {
 		if s[i].loose {
-			end := i + slices.IndexFunc(s[i:], func(c call) bool { return !c.loose })
+			end := i + slices.IndexFunc(s[i:], func(c stop) bool { return !c.loose })
 			o.choosePorts(s[i-1 : end+1])
 		}
 		from, to := s[i-1], s[i]
@@ -144,8 +146,8 @@ func (o *orderer) settle(s []call) (cost float64) {
 	return cost
 }
 
-// choosePorts runs the dynamic programme on a window whose first and last calls stay as they are.
-func (o *orderer) choosePorts(w []call) {
+// choosePorts runs the dynamic programme on a window whose first and last stops stay as they are.
+func (o *orderer) choosePorts(w []stop) {
 	var buffers [2][rimPieces]float32
 	width := len(o.places[w[1].region])
 	costs := append(buffers[0][:0], o.leg(w[0].region, w[1].region)[w[0].departure*width:][:width]...)

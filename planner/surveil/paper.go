@@ -21,8 +21,8 @@ func (p *Problem) crossings(a, b geom.Point, rims []*rim) (all []crossing) {
 	return all
 }
 
-// huggingM is the length of the paper's leg (its equation 3): straight, but round the boundary of whatever is in the way.
-func (p *Problem) huggingM(a, b geom.Point, rims []*rim) float64 {
+// roundZonesM is the length of the paper's leg (its equation 3): straight, but round the boundary of whatever is in the way.
+func (p *Problem) roundZonesM(a, b geom.Point, rims []*rim) float64 {
 	metres := a.Dist(b)
 	for _, c := range p.crossings(a, b, rims) {
 		arcM := c.rim.wrap(c.leaveM - c.enterM)
@@ -31,8 +31,8 @@ func (p *Problem) huggingM(a, b geom.Point, rims []*rim) float64 {
 	return metres
 }
 
-// hug is that leg's bends. The paper's zones never overlap; where these do, it gives none, and the shortest way is flown.
-func (p *Problem) hug(a, b geom.Point) (bends []geom.Point) {
+// bendsRound is that leg's bends. The paper's zones never overlap; where these do, it gives none, and the shortest way is flown.
+func (p *Problem) bendsRound(a, b geom.Point) (bends []geom.Point) {
 	for _, c := range p.crossings(a, b, p.rims) {
 		bends = append(bends, c.rim.arc(c.enterM, c.leaveM)...)
 	}
@@ -92,7 +92,7 @@ func (p *Problem) paperStages(order []int, within func(*rim, port, port) float64
 			stages = append(stages, stage{rim: p.rims[i], arrivals: ports, departures: ports})
 		}
 	}
-	p.choose(stages, func(a, b port) float64 { return p.huggingM(a.Point, b.Point, p.rims) }, within)
+	p.choose(stages, func(a, b port) float64 { return p.roundZonesM(a.Point, b.Point, p.rims) }, within)
 	return stages
 }
 
@@ -100,14 +100,14 @@ func (p *Problem) paperStages(order []int, within func(*rim, port, port) float64
 func (p *Problem) paperRoute(stages []stage, watched func(stage) bool) (route Route) {
 	var at geom.Point
 	for _, s := range stages {
-		route.After = append(route.After, p.hug(at, s.arrival.Point)...)
+		route.After = append(route.After, p.bendsRound(at, s.arrival.Point)...)
 		if at = s.departure.Point; !watched(s) {
 			route.After = append(route.After, s.along()...)
 			continue
 		}
 		route.Visits, route.After = append(route.Visits, Visit{slices.Index(p.rims, s.rim), route.After, s.along()}), nil
 	}
-	route.After = append(route.After, p.hug(at, geom.Point{})...)
+	route.After = append(route.After, p.bendsRound(at, geom.Point{})...)
 	return route
 }
 
@@ -126,7 +126,7 @@ func (p *Problem) MinDistDP() Route {
 // ObstacleAware is OA-MinTime, the paper's Algorithm 2: the tree knows of obstacles, and
 // those that a first solution crosses become stages with no dwell in a second.
 func (p *Problem) ObstacleAware() Route {
-	order := p.treeOrder(func(i, j int) float64 { return p.huggingM(p.centre(i), p.centre(j), p.rims) })
+	order := p.treeOrder(func(i, j int) float64 { return p.roundZonesM(p.centre(i), p.centre(j), p.rims) })
 	first := p.paperStages(order, watchM)
 	var stages []stage
 	var at geom.Point
@@ -149,7 +149,7 @@ func (p *Problem) ObstacleAware() Route {
 			stages = append(stages, next)
 		}
 	}
-	p.choose(stages, func(a, b port) float64 { return p.huggingM(a.Point, b.Point, p.rims) }, watchM)
+	p.choose(stages, func(a, b port) float64 { return p.roundZonesM(a.Point, b.Point, p.rims) }, watchM)
 	return p.paperRoute(stages, func(s stage) bool { return slices.Contains(p.rims, s.rim) })
 }
 

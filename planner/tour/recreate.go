@@ -226,4 +226,4 @@ func (s *state) recreate(limit float64) bool {
 }
 
 // objective is what annealing lowers. The mean's share leads it across the plateaus of the worst route alone.
-func (s *state) objective() float64 { return s.blend(0.15) }
+func (s *state) objective() float64 { return s.weightedCost(0.15) }

@@ -112,7 +112,7 @@ func searchGeneral(ctx context.Context, p *Problem, near [][]int32, effort Effor
 			} else {
 				s.construct((start+worker)%2 == 0 && n <= mostForInsertion, 1, func() bool { return exploring.Over(ctx) })
 			}
-			s.anneal(&bests[worker], s.heat(), coldShare, exploring.Progress(ctx, min(400*n+2000, 60_000), movesPerStop*s.stops+5000))
+			s.anneal(&bests[worker], s.startTemperature(), coldShare, exploring.Progress(ctx, min(400*n+2000, 60_000), movesPerStop*s.stops+5000))
 		})
 		report()
 	}
@@ -122,7 +122,7 @@ func searchGeneral(ctx context.Context, p *Problem, near [][]int32, effort Effor
 	effort.Each(func(worker int) {
 		s := states[worker]
 		s.copyFrom(&start)
-		s.anneal(&bests[worker], s.heat()/8, coldShare/10, finishing.Progress(ctx, min(100*n+500, 30_000), 10*movesPerStop*s.stops+5000))
+		s.anneal(&bests[worker], s.startTemperature()/8, coldShare/10, finishing.Progress(ctx, min(100*n+500, 30_000), 10*movesPerStop*s.stops+5000))
 		s.polish(&bests[worker], func() bool { return effort.Over(ctx) })
 	})
 	return states[0].result(best())
@@ -136,5 +136,7 @@ const (
 	hotShare, coldShare = 1.3, 0.04
 )
 
-// heat is lower for a large tour, which would not have time to cool again.
-func (s *state) heat() float64 { return hotShare * min(1, math.Sqrt(300/float64(s.stops+1))) }
+// startTemperature is lower for a large tour, which would not have time to cool again.
+func (s *state) startTemperature() float64 {
+	return hotShare * min(1, math.Sqrt(300/float64(s.stops+1)))
+}

@@ -39,9 +39,9 @@ func (r *routes) copyFrom(other *routes) {
 }
 
 // worst breaks ties between equally bad worst routes by the total.
-func (r *routes) worst() float64 { return r.blend(1e-6) }
+func (r *routes) worst() float64 { return r.weightedCost(1e-6) }
 
-func (r *routes) blend(meanWeight float64) float64 {
+func (r *routes) weightedCost(meanWeight float64) float64 {
 	sum := 0.0
 	for _, c := range r.costs {
 		sum += c
