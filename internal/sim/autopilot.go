@@ -146,11 +146,10 @@ func (a *Autopilot) fly() {
 	} else if a.task != nil && a.task() {
 		a.task = nil
 	}
-	const disarmDelayS = 10
 	if a.nav.powered {
 		a.nav.advance(a.body.pos)
 		a.idleSinceS = a.timeS
-	} else if a.armed && a.timeS-a.idleSinceS > disarmDelayS {
+	} else if delayS := a.params["DISARM_DELAY"]; a.armed && delayS > 0 && a.timeS-a.idleSinceS > delayS {
 		a.disarm()
 	}
 }

@@ -153,3 +153,16 @@ func TestLeanIsLimited(t *testing.T) {
 	})
 	testkit.Near(t, "degrees", leanRad*180/math.Pi, 15, 0.01)
 }
+
+func TestBatteryFailsafeBreaksOffALandingUnlessToldNotTo(t *testing.T) {
+	for options, want := range map[float64]mavlink.Mode{16: mavlink.ModeRTL, 24: mavlink.ModeLand} {
+		cfg := Config{Params: params{"BATT_FS_LOW_ACT": 2, "FS_OPTIONS": options}}
+		a := launched(t, cfg, func(w waypointMaker) []mavlink.Item { return []mavlink.Item{w(100, 0, 0), landHere} })
+		a.until(t, func() bool { return a.mission.nav == 3 })
+		a.SetParam("BATT_LOW_VOLT", 26)
+		a.until(t, a.anyFailsafe)
+		if a.mode != want {
+			t.Errorf("FS_OPTIONS %v: %v", options, a.mode)
+		}
+	}
+}

@@ -46,12 +46,15 @@ func (a *Autopilot) watchBattery() {
 }
 
 func (a *Autopilot) actOnBattery(action int) {
+	const continueLanding = 1 << 3
+	keepsLanding := a.nav.sinkMps > 0 && !a.legacy() && int(a.params["FS_OPTIONS"])&continueLanding != 0
 	switch {
 	case !a.nav.powered && !a.mission.started:
 		a.disarm()
-	case action == actionLand:
+	case action == actionNone:
+	case action == actionLand || keepsLanding:
 		a.setMode(mavlink.ModeLand)
-	case action != actionNone:
+	default:
 		a.setMode(mavlink.ModeRTL)
 	}
 }

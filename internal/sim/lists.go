@@ -40,5 +40,19 @@ func (a *Autopilot) store(list uint8, items []mavlink.Item) {
 		return
 	}
 	a.fence = items
-	a.setParam("FENCE_TOTAL", float64(len(items)))
+	a.setParam("FENCE_TOTAL", float64(fenceTotal(items)))
+}
+
+// fenceTotal counts as the old fence protocol did: corners, a return point and a closing one. Circles alone give 0.
+func fenceTotal(items []mavlink.Item) int {
+	corners := 0
+	for _, item := range items {
+		if item.Command == mavlink.CmdNavFencePolygonVertexInclusion || item.Command == mavlink.CmdNavFencePolygonVertexExclusion {
+			corners++
+		}
+	}
+	if corners == 0 {
+		return 0
+	}
+	return corners + 2
 }

@@ -64,7 +64,7 @@ func (a *Autopilot) paramValue(name string) *mavlink.ParamValue {
 		return nil
 	}
 	if raw != name {
-		value /= 100
+		value = modernValue(name, value)
 	}
 	const real32 = 9
 	return &mavlink.ParamValue{ParamID: raw, ParamValue: float32(value), ParamType: real32, ParamCount: uint16(len(a.params)), ParamIndex: 0xFFFF}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"petrel/internal/testkit"
 	"petrel/mavlink"
 )
 
@@ -29,6 +30,7 @@ func TestParameterNamesAndUnitsFollowTheFirmware(t *testing.T) {
 		{"4.6.2", "FENCE_AUTOENABLE", 0, true},
 		{"4.7.0", "ATC_ANGLE_MAX", 30, true},
 		{"4.7.0", "LAND_ALT_LOW_M", 10, true},
+		{"4.7.0", "ARMING_SKIPCHK", 0, true},
 		{"4.7.0", "LAND_ALT_LOW", 0, false},
 		{"4.7.0", "PSC_ANGLE_MAX", 0, false},
 		{"3.6.5", "FENCE_ALT_MIN", 0, false},
@@ -72,9 +74,17 @@ func TestRallyPointsUploadAndDownload(t *testing.T) {
 	if back := sentOf[*mavlink.MissionItemInt](l)[0]; back.Item() != point || back.MissionType != mavlink.MissionTypeRally {
 		t.Errorf("read back %+v", back)
 	}
-	fence := []mavlink.Item{{Command: mavlink.CmdNavFenceCircleExclusion}, {Command: mavlink.CmdNavFenceCircleInclusion}}
-	a.SetFence(fence)
-	if a.params["RALLY_TOTAL"] != 1 || a.params["FENCE_TOTAL"] != 2 || !slices.Equal(a.Fence(), fence) {
-		t.Errorf("rally %v, fence %v", a.rally, a.fence)
+	testkit.Near(t, "RALLY_TOTAL", a.params["RALLY_TOTAL"], 1, 0)
+}
+
+func TestFenceTotalLeavesCirclesOut(t *testing.T) {
+	circle := mavlink.Item{Command: mavlink.CmdNavFenceCircleExclusion}
+	corner := mavlink.Item{Command: mavlink.CmdNavFencePolygonVertexExclusion}
+	for total, fence := range map[float32][]mavlink.Item{0: {circle}, 5: {circle, corner, corner, corner}} {
+		a := New(Config{})
+		a.SetFence(fence)
+		if got, _ := a.ask("FENCE_TOTAL"); got != total || !slices.Equal(a.Fence(), fence) {
+			t.Errorf("FENCE_TOTAL %v for %v", got, a.Fence())
+		}
 	}
 }
