@@ -1,45 +1,21 @@
 package energy
 
-import "math"
+import "cmp"
 
-// Chemistry is a kind of cell: its resting voltage at each tenth of its charge, from empty to full.
-type Chemistry [11]float64
+const (
+	// A cell's voltage may be off its curve by so much, and mean nothing: the typical curve, and one learnt from the pack itself.
+	typicalDoubtV, ownDoubtV = 0.02, 0.012
+	// The resistance is measured between these times under load.
+	sagFromS, sagUntilS = 2, 12
+	smoothS             = 10
+)
 
-// Chemistries holds typical curves. A real pack may differ by a tenth of its charge in the flat middle.
-func Chemistries() map[string]Chemistry {
-	return map[string]Chemistry{
-		"lipo":  {3.27, 3.69, 3.73, 3.77, 3.80, 3.84, 3.87, 3.95, 4.02, 4.11, 4.20},
-		"liion": {3.00, 3.30, 3.45, 3.55, 3.63, 3.71, 3.80, 3.90, 3.99, 4.07, 4.20},
-	}
-}
-
-// Charge is the share that a resting cell holds.
-func (c Chemistry) Charge(cellV float64) float64 {
-	for i := 1; i < len(c); i++ {
-		if cellV < c[i] {
-			return max(0, (float64(i-1)+(cellV-c[i-1])/(c[i]-c[i-1]))/10)
-		}
-	}
-	return 1
-}
-
-// NominalV is a cell's mean voltage over a discharge under load.
-func (c Chemistry) NominalV() float64 { return c[5] - 0.1 }
-
-// Cells guesses a pack's cells from its resting voltage, among the usual counts. Where two fit, it takes the emptier reading. It gives 0 if none does.
-func (c Chemistry) Cells(packV float64) (cells int) {
-	const highestCellV = 4.36
-	for _, n := range []int{2, 3, 4, 6, 8, 10, 12, 14} {
-		if cellV := packV / float64(n); cellV <= highestCellV && (cellV >= c[0]+0.1 || cells == 0 && cellV >= c[0]-0.3) {
-			cells = n
-		}
-	}
-	return cells
-}
-
-// Battery follows the energy in a pack through one flight: by counting, and by its voltage, which shows a pack that is weaker than its label.
+// Battery follows the energy in a pack through one flight: by counting, and by its voltage. The voltage shows a pack
+// that is weaker than its label, and a current sensor that reads too little: either way it finds how many counted joules the pack holds.
 type Battery struct {
 	Chemistry Chemistry `json:"-"`
+	// OwnCurve, unless it is zero, is what CellV has been in this pack's earlier flights.
+	OwnCurve Chemistry `json:"own_curve,omitzero"`
 	// Cells is 0 if the voltage is not to be used.
 	Cells     int     `json:"cells"`
 	CapacityJ float64 `json:"capacity_j"`
@@ -50,42 +26,93 @@ type Battery struct {
 	Ohms  float64 `json:"ohms"`
 
 	loadedS, sagVs, chargeAs float64
-	// cellV is the resting voltage worked back from the loaded one, smoothed; 0 until known.
-	cellV float64
+	// cellV lags by its smoothing, or stands still without readings. cellUsedJ is what UsedJ was at the time that it stands for.
+	cellV, cellUsedJ float64
+	// cellSagV is how much of cellV was added for the sag.
+	cellSagV float64
 }
 
 // Draw takes in so many seconds of flight. Voltage and current may be NaN.
 func (b *Battery) Draw(seconds, watts, volts, amps float64) {
-	const leastA, measureS, smoothS = 2, 8, 10
-	if b.UsedJ += seconds * watts; b.Cells == 0 || !(amps > leastA && volts > 0) {
+	// Less than would empty the pack in ten hours is the avionics, and shows no resistance.
+	const idleS = 10 * 3600
+	b.UsedJ += seconds * watts
+	if b.Cells == 0 || !(volts > 0 && amps*volts > b.CapacityJ/idleS) {
 		return
 	}
 	if b.Ohms == 0 {
-		b.loadedS, b.sagVs, b.chargeAs = b.loadedS+seconds, b.sagVs+seconds*(b.RestV-volts), b.chargeAs+seconds*amps
-		if b.loadedS >= measureS {
-			b.Ohms = max(1e-6, b.sagVs/b.chargeAs)
-		}
+		b.measureSag(seconds, volts, amps)
 		return
 	}
-	cellV := (volts + amps*b.Ohms) / float64(b.Cells)
+	cellV := (volts + amps*b.Ohms) * b.cellShare()
+	// One reading is no start: it may fall in a gust or a ramp.
 	if b.cellV == 0 {
-		b.cellV = cellV
+		b.cellV = b.countedCellV()
+		b.cellUsedJ = b.UsedJ
 	}
-	b.cellV += (cellV - b.cellV) * min(1, seconds/smoothS)
+	weight := min(1, seconds/smoothS)
+	b.cellSagV += weight * (amps*b.Ohms*b.cellShare() - b.cellSagV)
+	b.cellV += weight * (cellV - b.cellV)
+	b.cellUsedJ += weight * (b.UsedJ - b.cellUsedJ)
 }
+
+// cellShare turns the pack's voltage into a cell's. A pack that rests above full shows that the sensor reads high.
+func (b *Battery) cellShare() float64 {
+	return min(1/float64(b.Cells), b.Chemistry[10]/b.RestV)
+}
+
+func (b *Battery) restCellV() float64 { return b.RestV * b.cellShare() }
+
+// countedCellV is where a cell would rest if the count were right.
+func (b *Battery) countedCellV() float64 {
+	return b.Chemistry.voltsAt(b.Chemistry.Charge(b.restCellV()) - b.UsedJ/b.CapacityJ)
+}
+
+func (b *Battery) measureSag(seconds, volts, amps float64) {
+	b.loadedS += seconds
+	if b.loadedS < sagFromS {
+		return
+	}
+	// Part of the fall is the charge already drawn.
+	restV := b.countedCellV() / b.cellShare()
+	b.sagVs += seconds * (restV - volts)
+	b.chargeAs += seconds * amps
+	if b.loadedS >= sagUntilS {
+		b.Ohms = max(1e-6, b.sagVs/b.chargeAs)
+	}
+}
+
+// CellV is a cell's resting voltage, worked back from the loaded one; 0 until that is known.
+func (b *Battery) CellV() float64 { return b.cellV }
 
 // LeftJ is the lesser of what counting and the voltage leave.
 func (b *Battery) LeftJ() float64 {
-	leftJ := b.StartJ - b.UsedJ
-	// The curve is only typical, so the voltage is believed only beyond this much charge.
-	const doubt, telling = 0.04, 0.2
-	if b.cellV > 0 {
-		charge := b.Chemistry.Charge(b.cellV) + doubt
-		capacityJ := b.CapacityJ
-		if fallen := b.Chemistry.Charge(b.RestV/float64(b.Cells)) - charge; fallen > telling {
-			capacityJ = min(capacityJ, b.UsedJ/fallen)
-		}
-		leftJ = min(leftJ, charge*capacityJ)
+	leftJ, _ := b.Estimate()
+	return leftJ
+}
+
+// Estimate gives the energy left, and what the pack holds when full. Within its doubt the voltage only confirms the count.
+// Beyond that it takes over, and is then read on the pessimistic side.
+func (b *Battery) Estimate() (leftJ, capacityJ float64) {
+	leftJ, capacityJ = b.StartJ-b.UsedJ, b.CapacityJ
+	if b.cellV == 0 {
+		return max(0, leftJ), capacityJ
 	}
-	return math.Max(0, leftJ)
+	curve, doubtV := cmp.Or(b.OwnCurve, b.Chemistry), typicalDoubtV
+	if curve != b.Chemistry {
+		doubtV = ownDoubtV
+	}
+	const leastDoubt, leastFall, sagDoubt = 0.01, 0.15, 0.05
+	counted := (b.StartJ - b.cellUsedJ) / b.CapacityJ
+	shown := curve.Share(b.cellV)
+	doubt := max(leastDoubt, curve.Share(b.cellV+doubtV+sagDoubt*b.cellSagV)-shown)
+	belief := min(max((counted-shown)/doubt-1, 0), 1)
+
+	low := curve.Share(b.cellV - doubtV/2)
+	shownCapacityJ := capacityJ
+	if fallen := b.Chemistry.Share(b.restCellV()) - low; fallen > leastFall {
+		shownCapacityJ = min(capacityJ, b.cellUsedJ/fallen)
+	}
+	shownLeftJ := min(leftJ, low*shownCapacityJ-(b.UsedJ-b.cellUsedJ))
+	return max(0, leftJ+belief*(shownLeftJ-leftJ)), capacityJ + belief*(shownCapacityJ-capacityJ)
 }

@@ -58,6 +58,9 @@ type Motion struct {
 	ClimbMps        float64 `json:"climb_mps"`
 	DescentMps      float64 `json:"descent_mps"`
 	LandMps         float64 `json:"land_mps"`
+	// A landing descends at LandHighMps, or if that is 0 at DescentMps, until LandSlowBelowM, or if that is 0 until 10 m.
+	LandHighMps    float64 `json:"land_high_mps,omitempty"`
+	LandSlowBelowM float64 `json:"land_slow_below_m,omitempty"`
 	// CornerM is how far from a waypoint the autopilot may cut its corner.
 	CornerM float64 `json:"corner_m"`
 	// HomeLoiterS is the pause above home before a return descends.
@@ -171,6 +174,12 @@ func (m *Model) Check() error {
 		if !(field.value >= 0.05 && field.value <= 100) {
 			return fmt.Errorf("motion.%s: is %g, but must be from 0.05 to 100", field.name, field.value)
 		}
+	}
+	if motion.LandHighMps < 0 {
+		return fmt.Errorf("motion.land_high_mps: is %g, but may not be negative", motion.LandHighMps)
+	}
+	if motion.LandSlowBelowM < 0 {
+		return fmt.Errorf("motion.land_slow_below_m: is %g, but may not be negative", motion.LandSlowBelowM)
 	}
 	if !(motion.HomeLoiterS >= 0 && motion.HomeLoiterS <= 600) {
 		return fmt.Errorf("motion.home_loiter_s: is %g, but must be from 0 to 600", motion.HomeLoiterS)

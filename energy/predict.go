@@ -1,6 +1,9 @@
 package energy
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Waypoint is a point of a route, in metres from home.
 type Waypoint struct {
@@ -31,7 +34,7 @@ const (
 	spoolUpS   = 3.3 // from the start of the mission to lift-off
 	settleS    = 0.5 // from the end of a leg until its hold starts
 	touchdownS = 2.6 // from touching the ground to disarming
-	slowBelowM = 10  // LAND_ALT_LOW
+	slowBelowM = 10  // the default of LAND_ALT_LOW
 )
 
 // Flight is the cost from arming to disarming of taking off to the route's first point, flying it, and ending with a return item at its last.
@@ -56,7 +59,9 @@ func (m *Model) Takeoff(altM float64, wind Wind) Cost {
 // Landing is the cost from hovering at an altitude to disarming.
 func (m *Model) Landing(altM float64, wind Wind) Cost {
 	cost := Cost{DurationS: touchdownS, EnergyJ: m.LandingJ + m.GroundW*touchdownS}
-	for _, stage := range [][2]float64{{altM - slowBelowM, m.Motion.DescentMps}, {min(altM, slowBelowM), m.Motion.LandMps}} {
+	lowM := cmp.Or(m.Motion.LandSlowBelowM, slowBelowM)
+	highMps := max(cmp.Or(m.Motion.LandHighMps, m.Motion.DescentMps), m.Motion.LandMps)
+	for _, stage := range [][2]float64{{altM - lowM, highMps}, {min(altM, lowM), m.Motion.LandMps}} {
 		seconds := max(0, stage[0]) / stage[1]
 		cost = cost.Plus(Cost{0, seconds, seconds * m.PowerW(Movement{UpMps: -stage[1]}, wind)})
 	}

@@ -112,3 +112,12 @@ func (v *Vane) Wind() (Wind, bool) {
 	wind, _, _ := search(v.recent[max(0, len(v.recent)-presentSeconds):], v.drag)
 	return wind, true
 }
+
+// TopSpeedMps is the airspeed at which the drag takes all of a lean; it is false until the aircraft has flown at two speeds.
+func (v *Vane) TopSpeedMps(leanDeg float64) (float64, bool) {
+	if v.drag == 0 {
+		return 0, false
+	}
+	_, accelMps2 := Tilt(0, -leanDeg*radiansPerDegree, 0)
+	return dragCrossoverMps / 2 * (math.Sqrt(1+4*accelMps2/v.drag/dragCrossoverMps) - 1), true
+}

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"slices"
 
 	"petrel/mavlink"
@@ -14,7 +15,31 @@ type Ending struct {
 	Escape bool
 	// RestoreMps, unless 0, is set before the return, for firmware on which a speed outlives the mission.
 	RestoreMps float64
+	// WayOut ends the mission with a WayOut to the pad, after a pause of PauseS above it, in place of a return item.
+	WayOut bool
+	PauseS float64
 }
+
+// finish flies the route's last leg, and lands.
+func (b *builder) finish(last planner.Point, ending Ending) *Mission {
+	if !ending.WayOut {
+		return b.land(last, ending)
+	}
+	if last.Dist(b.pad) > sameSpotM {
+		b.leg(last)
+	} else {
+		b.face(last.LookAt)
+		ending.PauseS += last.HoldS
+	}
+	b.addWayOut(b.frame.LatLon(b.pad), last.AltM, cmp.Or(last.SpeedMps, b.speedMps, leastHomewardMps), ending)
+	if last.Dist(b.pad) <= sameSpotM {
+		b.Arrivals = append(b.Arrivals, b.WayOut.Landing-1)
+	}
+	return &b.Mission
+}
+
+// leastHomewardMps is for a route that never moves, and so has no speed.
+const leastHomewardMps = 5
 
 // land flies the route's last leg and ends with a return item, which only has to land where the vehicle really took off.
 func (b *builder) land(last planner.Point, ending Ending) *Mission {
@@ -25,6 +50,7 @@ func (b *builder) land(last planner.Point, ending Ending) *Mission {
 	if ending.Escape {
 		b.add(jump(len(b.Items) + planner.EscapeItems + 2))
 		b.Escape = len(b.Items)
+		b.WayOut.Home = Slots{First: b.Escape, Count: planner.EscapeItems}
 		// Unwritten slots do no harm even if something selects them.
 		b.Items = append(append(b.Items, slices.Repeat([]mavlink.Item{SpeedItem(last.SpeedMps)}, planner.EscapeItems)...), home)
 	}
@@ -54,8 +80,10 @@ func (m *Mission) EscapeItems(way []planner.Point, home geom.LatLon) (first int,
 // Matches checks a mission that was read back, whatever has been written into its escape slots.
 func (m *Mission) Matches(stored []mavlink.Item) error {
 	items := slices.Clone(m.Items)
-	if m.Escape > 0 && len(stored) == len(items) {
-		copy(items[m.Escape:m.Escape+planner.EscapeItems], stored[m.Escape:])
+	for seq := range min(len(items), len(stored)) {
+		if m.WayOut.Spare(seq) || m.Escape > 0 && (Slots{m.Escape, planner.EscapeItems}).Holds(seq) {
+			items[seq] = stored[seq]
+		}
 	}
 	return mavlink.Compare(items, stored)
 }

@@ -20,6 +20,7 @@ type Mission struct {
 	Arrivals []int
 	// Homeward is where the last leg starts, and Escape the first slot for a way home; 0 if the mission has none.
 	Homeward, Escape int
+	WayOut           WayOut
 }
 
 // Home is the position of item 0; it is false if the file left that at zero.
@@ -55,16 +56,19 @@ func located(command uint16, at geom.LatLon, altM float64) mavlink.Item {
 type builder struct {
 	Mission
 	frame    geom.Frame
+	pad      geom.Point
 	speedMps float64
 	lookAt   *geom.Point
 }
 
+// sameSpotM is how near two places are taken for one.
+const sameSpotM = 3
+
 // newBuilder takes off from pad. If that is not where the route starts, the first leg goes there.
 func newBuilder(home geom.LatLon, pad geom.Point, first planner.Point) *builder {
-	b := &builder{frame: geom.NewFrame(home)}
+	b := &builder{frame: geom.NewFrame(home), pad: pad}
 	b.Items = []mavlink.Item{located(mavlink.CmdNavWaypoint, home, 0), located(mavlink.CmdNavTakeoff, home, first.AltM)}
 	b.Items[0].Frame = mavlink.FrameGlobal
-	const sameSpotM = 3
 	if first.HoldS > 0 || first.Dist(pad) > sameSpotM {
 		b.waypoint(first)
 	} else {
@@ -84,14 +88,21 @@ func (b *builder) leg(to planner.Point) {
 		b.speedMps = to.SpeedMps
 		b.add(SpeedItem(to.SpeedMps))
 	}
-	if !planner.SameLook(to.LookAt, b.lookAt) {
-		var at geom.LatLon // Zeros end the pointing.
-		if b.lookAt = to.LookAt; to.LookAt != nil {
-			at = b.frame.LatLon(*to.LookAt)
-		}
-		b.add(located(mavlink.CmdDoSetRoi, at, 0))
-	}
+	b.face(to.LookAt)
 	b.waypoint(to)
+}
+
+// face points the vehicle at a place, or with nil along its way.
+func (b *builder) face(lookAt *geom.Point) {
+	if planner.SameLook(lookAt, b.lookAt) {
+		return
+	}
+	b.lookAt = lookAt
+	var at geom.LatLon // Zeros end the pointing.
+	if lookAt != nil {
+		at = b.frame.LatLon(*lookAt)
+	}
+	b.add(located(mavlink.CmdDoSetRoi, at, 0))
 }
 
 func (b *builder) waypoint(p planner.Point) {
@@ -111,7 +122,7 @@ func FromRoute(route planner.Route, home geom.LatLon, pad geom.Point, ending End
 		}
 	}
 	// Points that were passed over lie on the leg that ends at the next waypoint.
-	b.land(route.Points[last], ending)
+	b.finish(route.Points[last], ending)
 	b.arrived(last)
 	return &b.Mission
 }

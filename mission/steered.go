@@ -16,21 +16,23 @@ const (
 	usualTimerS   = 60
 	longestTimerS = 300
 	maxTimers     = 150
+	// ArduCopter looks at most 253 DO items ahead for the next waypoint, and hovers if it finds none.
+	maxTimersALeg = 120
 )
 
 // Steered is a mission whose speed Petrel changes in flight, built so that the
 // autopilot finishes it promptly if Petrel dies at any moment.
 //
 // Each steered leg is: a jump over the next item; a timed hold, which only Petrel selects;
-// a speed item; pairs of a timer and a speed item; and the waypoint. Every speed item is
-// a guard that restores cruise speed. While Petrel is alive it answers each with its own speed.
+// a speed item; pairs of a timer and a speed item; and the waypoint. Every speed item
+// restores cruise speed. While Petrel is alive it answers each with its own speed.
 //
-// Waypoints along the leg would serve as guards too, but ArduCopter cannot slow down near the
-// end of a leg. Nor can a guard be switched off in flight: any write to the mission may restart the leg.
+// Waypoints along the leg could restore it too, but ArduCopter cannot slow down near the
+// end of a leg. Nor can a timer be switched off in flight: any write to the mission may restart the leg.
 type Steered struct {
 	Mission
 	Legs []SteeredLeg
-	// TimerS is the time between guards within a leg.
+	// TimerS is the time between speed items within a leg.
 	TimerS float64
 }
 
@@ -56,7 +58,7 @@ func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, ending
 		b.add(jump(len(b.Items) + 2))
 		// With no position, the hold is wherever the vehicle can stop.
 		leg := SteeredLeg{Hold: b.add(mavlink.Item{Command: mavlink.CmdNavLoiterTime, Frame: mavlink.FrameGlobalRelativeAlt, Params: [4]float32{HoldS}, AltM: float32(to.AltM)})}
-		leg.Timers, leg.TimerCount = b.add(SpeedItem(to.SpeedMps))+1, int(longestS[i]/s.TimerS)
+		leg.Timers, leg.TimerCount = b.add(SpeedItem(to.SpeedMps))+1, min(maxTimersALeg, int(longestS[i]/s.TimerS))
 		for range leg.TimerCount {
 			b.add(mavlink.Item{Command: mavlink.CmdConditionDelay, Frame: mavlink.FrameMission, Params: [4]float32{float32(s.TimerS)}})
 			b.add(SpeedItem(to.SpeedMps))
@@ -69,7 +71,7 @@ func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, ending
 	for _, p := range points[min(len(s.Legs)+1, last):last] {
 		b.leg(p)
 	}
-	s.Mission = *b.land(points[last], ending)
+	s.Mission = *b.finish(points[last], ending)
 	return s
 }
 

@@ -11,12 +11,8 @@ import (
 	"petrel/planner/geom"
 )
 
-const (
-	// returnAltM is RTL_ALT's default, to which a return climbs first.
-	returnAltM = 15
-	// maxSteps bounds a mission's length once its jumps are unrolled.
-	maxSteps = 200_000
-)
+// maxSteps bounds a mission's length once its jumps are unrolled.
+const maxSteps = 200_000
 
 // Track is a mission as ArduCopter would fly it.
 type Track struct {
@@ -38,17 +34,22 @@ type tracer struct {
 	Track
 	mission  *Mission
 	frame    geom.Frame
-	motion   energy.Motion
+	rtl      RTL
 	speedMps float64
 	noted    map[string]bool
 }
 
 // Trace follows the mission from home, which may be nil to use the file's own. It refuses by name what it cannot follow.
 func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error) {
+	return m.TraceOn(home, motion, defaultRTL(motion))
+}
+
+// TraceOn is Trace for an autopilot whose return is set up in its own way.
+func (m *Mission) TraceOn(home *geom.LatLon, motion energy.Motion, rtl RTL) (*Track, error) {
 	if len(m.Items) < 2 {
 		return nil, errors.New("holds only a fence, and nothing to fly")
 	}
-	t := &tracer{mission: m, motion: motion, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{}}
+	t := &tracer{mission: m, rtl: rtl, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{}}
 	if t.Home = m.origin(); home != nil {
 		t.Home = *home
 	}
@@ -192,11 +193,8 @@ func (t *tracer) follow(seq int, item mavlink.Item) error {
 		t.add(seq, w)
 	case mavlink.CmdNavReturnToLaunch:
 		t.stop()
-		climbed := t.here()
-		if math.Hypot(climbed.EastM, climbed.NorthM) > returnAltM {
-			climbed.AltM, climbed.Stop = max(climbed.AltM, returnAltM), true
-		}
-		t.add(seq, climbed, energy.Waypoint{AltM: climbed.AltM, SpeedMps: t.motion.DefaultSpeedMps})
+		climbed, arrived := t.rtl.from(t.here(), t.frame)
+		t.add(seq, climbed, arrived)
 		t.Landing, t.returns, err = seq, true, nil
 	case mavlink.CmdNavLoiterUnlim:
 		return errors.New("it waits without end")

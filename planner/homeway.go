@@ -58,3 +58,6 @@ func (h *Homeway) From(model *energy.Model, wind energy.Wind, altM float64, thro
 	}
 	return points[1:], p.Model.Return(Route{Points: points}.Waypoints(), wind), p.fault == nil
 }
+
+// Airspace is where the vehicle may fly on its way.
+func (h *Homeway) Airspace() *geom.Airspace { return h.p.space }

@@ -42,9 +42,11 @@ const EscapeItems = 24
 
 // itemCount is the size of the route's mission.
 func (p *problem) itemCount(r Route) int {
-	count := 5 // home, take-off, two last speeds and the return
+	// Home, the take-off, and the way out that a flight adds: six fixed items, and slots for a way home and for a way elsewhere.
+	const fixedItems, openSkySlots = 8, 6
+	count := fixedItems + openSkySlots
 	if !p.space.Empty() || p.Vehicles > 1 {
-		count += EscapeItems + 2
+		count = fixedItems + EscapeItems + EscapeItems/2
 	}
 	var last Point
 	for i, needed := range r.Needed() {

@@ -71,13 +71,21 @@ func (p *Power) Read(s mavlink.State) Reading {
 	if p.CheckOnly {
 		first, second = monitor, sensor
 	}
-	if usable := func(r Reading) bool { return !r.Suspect && !math.IsNaN(r.CurrentA) }; !usable(first) && usable(second) {
+	// A sensor without its lead reads a plain number, near zero.
+	const deadShare, leastA = 0.25, 2
+	switch {
+	case !second.usable():
+	case !first.usable():
 		// A fit must not mix two sensors that disagree.
 		second.Suspect = p.warned["disagree"]
+		return second
+	case s.Armed && second.CurrentA > leastA && first.CurrentA < deadShare*second.CurrentA:
 		return second
 	}
 	return first
 }
+
+func (r Reading) usable() bool { return !r.Suspect && !math.IsNaN(r.CurrentA) }
 
 func (p *Power) warn(kind, format string, args ...any) {
 	if !p.warned[kind] {

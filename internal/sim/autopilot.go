@@ -31,6 +31,7 @@ type Config struct {
 	SecondGPS                 bool
 	Charge                    float64 // share of the battery that is full at the start; 1
 	Health                    float64 // share of its stated capacity that the battery really has; 1
+	ResistanceShare           float64 // of the resistance that is usual for a battery of its size; 1
 	Firmware                  string  // one of Firmwares
 	// Params override the defaults, by their 4.5 names and units.
 	Params map[string]float64
@@ -51,6 +52,7 @@ func (c Config) withDefaults() Config {
 	c.Packs = cmp.Or(c.Packs, 1)
 	c.Charge = cmp.Or(c.Charge, 1)
 	c.Health = cmp.Or(c.Health, 1)
+	c.ResistanceShare = cmp.Or(c.ResistanceShare, 1)
 	c.Firmware = cmp.Or(c.Firmware, Firmwares()[0])
 	return c
 }

@@ -45,7 +45,7 @@ func newBattery(cfg Config) battery {
 	b.capacityAh = b.statedAh * cfg.Health
 	// Wear that takes a share of the capacity adds that share to the resistance.
 	wear := max(0, 1-cfg.Health)
-	b.resistanceOhm = b.cells * b.ohmAh / b.statedAh * (1 + wear)
+	b.resistanceOhm = b.cells * b.ohmAh / b.statedAh * (1 + wear) * cfg.ResistanceShare
 	b.draw(0)
 	return b
 }

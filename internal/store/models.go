@@ -15,12 +15,17 @@ import (
 	"petrel/internal/document"
 )
 
-var aircraftName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]{0,63}$`)
+var plainName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]{0,63}$`)
 
 // CheckAircraft refuses a name that could not be a file's.
-func CheckAircraft(name string) error {
-	if !aircraftName.MatchString(name) {
-		return fmt.Errorf("is %s, but an aircraft's name has up to 64 letters, digits, dots, dashes and underscores", document.Quote(name))
+func CheckAircraft(name string) error { return checkName("an aircraft", name) }
+
+// CheckPack refuses a name that could not be a file's.
+func CheckPack(name string) error { return checkName("a pack", name) }
+
+func checkName(of, name string) error {
+	if !plainName.MatchString(name) {
+		return fmt.Errorf("is %s, but %s's name has up to 64 letters, digits, dots, dashes and underscores", document.Quote(name), of)
 	}
 	return nil
 }
