@@ -5,6 +5,8 @@ version: 1
 # The autopilot: a serial device (add :57600 for a baud rate), tcp:HOST:PORT, udpin:HOST:PORT
 # or udpout:HOST:PORT. The package's udev rule names a Pixhawk on USB /dev/pixhawk.
 link: /dev/pixhawk
+# The autopilot's SYSID_THISMAV. It must be set if the link also carries other copters, as through a shared radio.
+#system_id: 0
 
 # Models, flights, collected data and progress. Without this line, $XDG_STATE_HOME/petrel.
 state_dir: /var/lib/petrel
@@ -28,12 +30,18 @@ state_dir: /var/lib/petrel
 battery:
   # What a flight must land with, as a share of the capacity.
   reserve_pct: 20
-  # lipo, liion, or none to leave the voltage out of the energy guard.
+  # When home is out of reach, make for a rally point or else land before the pack gives out.
+  #land_out: true
+  # lipo, lihv, liion, or none to leave the voltage out of the energy guard.
   #chemistry: lipo
-  # 0 takes the capacity from BATT_CAPACITY, and guesses the cells from the voltage.
-  # Set the cells for a 5S or 7S pack.
+  # 0 takes the capacity from BATT_CAPACITY, summed over packs in parallel, and guesses the cells from the voltage.
   #capacity_wh: 0
   #cells: 0
+  # The name of the pack that is fitted. Petrel learns each named pack, and warns when one is fading.
+  # --pack, or the page, names it for one flight.
+  #pack: red  # example
+  # Packs for the page to offer. What one leaves out is taken from above.
+  #packs: [{name: red}, {name: long, chemistry: liion, cells: 6, capacity_wh: 360}]  # example
 
 sensor:
   # Where current comes from: autopilot or acs712. The other is the check and the fallback.

@@ -20,8 +20,8 @@ type app struct {
 	stdout  io.Writer
 	console *console
 
-	json, verbose                         bool
-	configPath, stateDir, model, aircraft string
+	json, verbose                               bool
+	configPath, stateDir, model, aircraft, pack string
 
 	config config.Config
 	store  store.Store
@@ -35,6 +35,7 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&a.stateDir, "state-dir", "", "`DIR` for models, flights and data (default $XDG_STATE_HOME/petrel)")
 	flags.StringVar(&a.model, "model", "", "energy model: a built-in `NAME`, an aircraft or a file (default: the aircraft's own)")
 	flags.StringVar(&a.aircraft, "aircraft", "", "`NAME` under which the model is saved (default \"default\")")
+	flags.StringVar(&a.pack, "pack", "", "`NAME` of the battery pack that is fitted, so that it is learnt")
 }
 
 // prepare reads the config; flags override it.
@@ -49,6 +50,10 @@ func (a *app) prepare() (err error) {
 	c.Model, c.Aircraft, c.StateDir = cmp.Or(a.model, c.Model), cmp.Or(a.aircraft, c.Aircraft), cmp.Or(a.stateDir, c.StateDir)
 	if err := store.CheckAircraft(c.Aircraft); err != nil {
 		return wrongCallf("--aircraft %w", err)
+	}
+	c.Battery.Pack = cmp.Or(a.pack, c.Battery.Pack)
+	if err := store.CheckPack(a.pack); a.pack != "" && err != nil {
+		return wrongCallf("--pack %w", err)
 	}
 	if c.StateDir == "" {
 		c.StateDir, err = store.DefaultDir()

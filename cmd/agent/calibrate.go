@@ -65,7 +65,7 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 	if err != nil {
 		return err
 	}
-	aircraft, setup, closeLink, err := a.board(ctx, url, false)
+	aircraft, setup, closeLink, err := a.prepareFlight(ctx, url, false)
 	if err != nil {
 		return err
 	}
@@ -97,11 +97,11 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 
 // layOut fits the pattern into the room that there is, and shows it.
 func (a *app) layOut(ctx context.Context, aircraft *flight.Aircraft, setup flight.Setup, c calibration) (*planner.Plan, error) {
-	home, err := aircraft.Locate(ctx)
+	snapshot, err := flight.Inspect(ctx, aircraft, setup)
 	if err != nil {
 		return nil, err
 	}
-	radiusM, ceilingM, known, err := aircraft.Room(ctx, home)
+	radiusM, ceilingM, known, err := snapshot.Room()
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +115,7 @@ func (a *app) layOut(ctx context.Context, aircraft *flight.Aircraft, setup fligh
 	} else if lengthM < c.lengthM || altitudeM < c.altitudeM {
 		a.log.Info().Msg("the pattern is made smaller to stay inside the autopilot's fence")
 	}
-	plan, err := planner.Calibration(setup.Model, home, lengthM, altitudeM, c.topMps)
+	plan, err := planner.Calibration(snapshot.Model, snapshot.At, lengthM, altitudeM, c.topMps)
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,6 +11,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/atomicfile"
 	"petrel/internal/config"
+	"petrel/internal/daemon"
 	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/mavlink"
@@ -88,12 +88,12 @@ func (a *app) demo(ctx context.Context, speedup float64) error {
 	}
 	link := autopilot.Connect()
 	defer link.Close()
-	aircraft, err := flight.Connect(ctx, link)
+	aircraft, err := flight.Connect(ctx, link, 0)
 	if err != nil {
 		return err
 	}
 	defer aircraft.Close()
-	setup.Model, setup.Relearn = aircraft.Tuned(setup.Model), true
+	setup.Relearn = true
 	return a.fly(ctx, aircraft, setup, flight.Request{Name: name, File: file, Options: planner.Options{Solver: "online"}}, true)
 }
 
@@ -117,7 +117,7 @@ func (a *app) demoPage(ctx context.Context, speedup float64) error {
 	link := autopilot.Connect()
 	defer link.Close()
 	setup.Config.Solver, setup.Watch = "online", demoPilot(autopilot)
-	return a.runDaemon(ctx, &flight.Daemon{Setup: setup, Open: func(context.Context) (mavlink.Conn, error) { return link, nil }})
+	return a.runDaemon(ctx, &daemon.Daemon{Setup: setup, Open: func(context.Context) (mavlink.Conn, error) { return link, nil }})
 }
 
 // demoPilot starts a job some seconds after Petrel calls it ready, and changes the battery some seconds after each landing.
@@ -125,8 +125,10 @@ func demoPilot(autopilot *sim.Autopilot) func(flight.Status) {
 	const reactionS, usedUp = 15, 0.9
 	waitedS := 0
 	return func(s flight.Status) {
-		ready, spent := strings.HasPrefix(s.Notice, "ready"), autopilot.Truth().Charge < usedUp
-		if waitedS++; s.Armed || !ready && !spent {
+		ready := s.Phase == flight.Ready
+		spent := autopilot.Truth().Charge < usedUp
+		waitedS++
+		if s.Armed || !ready && !spent {
 			waitedS = 0
 		} else if waitedS%reactionS == 0 && spent {
 			autopilot.SwapBattery()

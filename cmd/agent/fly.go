@@ -43,7 +43,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 			if err != nil {
 				return err
 			}
-			aircraft, setup, closeLink, err := a.board(ctx, url, simulateNodes)
+			aircraft, setup, closeLink, err := a.prepareFlight(ctx, url, simulateNodes)
 			if err != nil {
 				return err
 			}
@@ -106,11 +106,16 @@ func (a *app) printResult(r *flight.Result) {
 		outcome = "not completed"
 	}
 	a.row("flight", "%s: %.0f m in %s", outcome, r.DistanceM, durationText(r.DurationS))
+	if at := r.LandedAt; at != nil {
+		a.row("landed at", "%.6f, %.6f", at.Lat, at.Lon)
+	}
 	if len(r.Nodes) > 0 {
 		a.row("nodes served", "%d of %d", r.SitesServed, r.SitesTotal)
 		for _, n := range r.Nodes {
 			a.row("", "%-12s %8d bytes in %3.0f s of range  %s", n.ID, n.ReceivedBytes, n.ToS-n.FromS, n.Outcome)
 		}
+	} else if r.NothingCollected {
+		a.row("nodes reached", "%d of %d; there is no radio, so Petrel collected nothing", r.SitesServed, r.SitesTotal)
 	} else if r.SitesTotal > 0 {
 		a.row("sites served", "%d of %d", r.SitesServed, r.SitesTotal)
 		if len(r.SitesMissed) > 0 {

@@ -27,8 +27,8 @@ func (a *app) linkURL(flag string) (string, error) {
 	return "", wrongCallf("give --link, or `link` in the config")
 }
 
-// board readies everything for one flight. The model and sensors come first, so that their faults show before any wait for the link.
-func (a *app) board(ctx context.Context, url string, simulateNodes bool) (aircraft *flight.Aircraft, setup flight.Setup, closeLink func(), err error) {
+// prepareFlight readies everything for one flight. The model and sensors come first, so that their faults show before any wait for the link.
+func (a *app) prepareFlight(ctx context.Context, url string, simulateNodes bool) (aircraft *flight.Aircraft, setup flight.Setup, closeLink func(), err error) {
 	model, err := a.chooseModel()
 	if err == nil {
 		setup, err = a.setup(ctx, simulateNodes)
@@ -47,7 +47,7 @@ func (a *app) connect(ctx context.Context, url string) (aircraft *flight.Aircraf
 	if err != nil {
 		return nil, nil, err
 	}
-	if aircraft, err = flight.Connect(ctx, link); err != nil {
+	if aircraft, err = flight.Connect(ctx, link, a.config.SystemID); err != nil {
 		link.Close()
 		return nil, nil, fmt.Errorf("link %s: %w", url, err)
 	}
@@ -85,13 +85,14 @@ func openSensor(sensor config.Sensor) (*sensors.ACS712, error) {
 	return sensors.NewACS712(sensors.NewADS1115(bus, uint16(sensor.Address), time.Sleep), sensor.Wiring), nil
 }
 
-// modelFor fits a chosen model to the aircraft at hand. A saved model from a simulator never prices a real flight.
+// modelFor checks a chosen model against the aircraft at hand. A saved model from a simulator never prices a real flight.
 func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.Model {
-	if a.config.Model == "" && model.Evidence != nil && model.Evidence.Simulated && !aircraft.Simulated() {
+	limits, _ := aircraft.Limits()
+	if a.config.Model == "" && model.Evidence != nil && model.Evidence.Simulated && !limits.Simulated {
 		a.log.Warn().Msgf("the saved model was learnt on a simulator and this vehicle is real; using the built-in model %s", energy.DefaultModel)
 		model = energy.Builtin(energy.DefaultModel)
 	}
-	return aircraft.Tuned(model)
+	return model
 }
 
 func (a *app) showProgress(s flight.Status) {

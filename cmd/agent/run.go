@@ -11,6 +11,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/config"
+	"petrel/internal/daemon"
 	"petrel/internal/flight"
 	"petrel/internal/web"
 	"petrel/mavlink"
@@ -40,7 +41,7 @@ serves the page, by default on http://127.0.0.1:8420.`,
 				return err
 			}
 			setup.Watch = nil
-			return a.runDaemon(ctx, &flight.Daemon{Setup: setup, Open: func(ctx context.Context) (mavlink.Conn, error) {
+			return a.runDaemon(ctx, &daemon.Daemon{Setup: setup, Open: func(ctx context.Context) (mavlink.Conn, error) {
 				link, err := mavlink.Open(ctx, url)
 				if err != nil {
 					return nil, err
@@ -54,7 +55,7 @@ serves the page, by default on http://127.0.0.1:8420.`,
 	return command
 }
 
-func (a *app) runDaemon(ctx context.Context, d *flight.Daemon) error {
+func (a *app) runDaemon(ctx context.Context, d *daemon.Daemon) error {
 	unlock, err := a.store.Lock()
 	if err != nil {
 		return err
@@ -82,7 +83,7 @@ func (a *app) runDaemon(ctx context.Context, d *flight.Daemon) error {
 }
 
 // servePage serves until ctx ends. A port that is taken does not stop the daemon: flights matter more than the page.
-func (a *app) servePage(ctx context.Context, d *flight.Daemon) error {
+func (a *app) servePage(ctx context.Context, d *daemon.Daemon) error {
 	settings := a.config.Web
 	if settings.Listen == config.WebOff {
 		return nil

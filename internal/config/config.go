@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"petrel/energy"
 	"petrel/internal/document"
 	"petrel/internal/store"
 	"petrel/planner"
@@ -26,8 +25,10 @@ const (
 
 // Config is the whole file.
 type Config struct {
-	Version  int    `json:"version"`
-	Link     string `json:"link"`
+	Version int    `json:"version"`
+	Link    string `json:"link"`
+	// SystemID is the vehicle's MAVLink system id. It may be 0 if the link carries no other copter.
+	SystemID int    `json:"system_id"`
 	Aircraft string `json:"aircraft"`
 	StateDir string `json:"state_dir"`
 	Model    string `json:"model"`
@@ -71,17 +72,6 @@ func (w Web) Check() error {
 	return nil
 }
 
-// NoChemistry leaves the battery's voltage out of the energy guard.
-const NoChemistry = "none"
-
-// Battery describes the pack. Zeros are taken from the autopilot and the voltage.
-type Battery struct {
-	CapacityWh float64 `json:"capacity_wh"`
-	Cells      int     `json:"cells"`
-	Chemistry  string  `json:"chemistry"`
-	ReservePct float64 `json:"reserve_pct"`
-}
-
 // Sensor says how current is measured.
 type Sensor struct {
 	Source string `json:"source"`
@@ -103,7 +93,7 @@ type Nodes struct {
 // Default is what applies without a file.
 func Default() Config {
 	return Config{
-		Version: Version, Aircraft: "default", UploadFence: true, Battery: Battery{Chemistry: "lipo", ReservePct: 20},
+		Version: Version, Aircraft: "default", UploadFence: true, Battery: Battery{Label: Label{Chemistry: "lipo"}, ReservePct: 20, LandOut: true},
 		Sensor: Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
 		Nodes:  Nodes{MaxNodeS: 300, MaxTotalS: 900},
 		Web:    Web{Listen: "127.0.0.1:8420"},
@@ -152,8 +142,8 @@ func (c Config) check() (field string, err error) {
 	if s := c.Sensor.Source; s != SourceAutopilot && s != SourceACS712 {
 		return "sensor.source", fmt.Errorf("is %s, but must be %s or %s", document.Quote(s), SourceAutopilot, SourceACS712)
 	}
-	if _, known := energy.Chemistries()[c.Battery.Chemistry]; !known && c.Battery.Chemistry != NoChemistry {
-		return "battery.chemistry", fmt.Errorf("is %s, but must be lipo, liion or none", document.Quote(c.Battery.Chemistry))
+	if field, err := c.Battery.check(); err != nil {
+		return "battery." + field, err
 	}
 	known := func(kind planner.Kind) bool { return planner.CheckSolver(kind, c.Solver) == nil }
 	if !slices.ContainsFunc(planner.Kinds(), known) {
@@ -173,8 +163,7 @@ func (c Config) check() (field string, err error) {
 		value, low, high float64
 	}{
 		{"vehicle", float64(c.Vehicle), 0, 100},
-		{"battery.capacity_wh", c.Battery.CapacityWh, 0, 100_000},
-		{"battery.cells", float64(c.Battery.Cells), 0, 30},
+		{"system_id", float64(c.SystemID), 0, 255},
 		{"battery.reserve_pct", c.Battery.ReservePct, 0, 90},
 		{"sensor.idle_a", c.Sensor.IdleA, 0, 10},
 		{"nodes.max_node_s", c.Nodes.MaxNodeS, 1, 7200},

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"os"
 	"strings"
-	"sync"
 
 	"golang.org/x/sys/unix"
 
+	"petrel/internal/autopilot/settings"
 	"petrel/internal/flight"
+	"petrel/internal/flight/guard"
+	"petrel/internal/flight/preflight"
 	"petrel/mavlink"
 )
 
@@ -46,7 +48,7 @@ func (e Examination) vehicle(ctx context.Context) []Finding {
 		return append(findings, Finding{"link", Failed, err.Error(), cure})
 	}
 	defer link.Close()
-	aircraft, err := flight.Connect(ctx, link)
+	aircraft, err := flight.Connect(ctx, link, e.Config.SystemID)
 	if errors.Is(err, mavlink.ErrNoAnswer) || ctx.Err() != nil {
 		return append(findings, Finding{"link", Failed, fmt.Sprint(err), cure})
 	} else if err != nil {
@@ -56,41 +58,17 @@ func (e Examination) vehicle(ctx context.Context) []Finding {
 	findings = append(findings,
 		Finding{"link", OK, fmt.Sprintf("system %d answers on %s", aircraft.State().System, url), ""},
 		Finding{"firmware", OK, fmt.Sprintf("ArduCopter %v", aircraft.Firmware), ""})
-	return append(findings, parameters(ctx, aircraft)...)
+	return append(findings, e.parameters(aircraft)...)
 }
 
-// risks are parameters, each with the value at which it is one.
-var risks = []struct {
-	name         string
-	value        float64
-	detail, cure string
-}{
-	{"ARMING_CHECK", 0, "the vehicle arms without its checks", "set it to 1"},
-	{"FS_THR_ENABLE", 0, "nothing happens when the transmitter is lost", "set it to 1"},
-	{"BATT_MONITOR", 0, "there is no battery voltage, so Petrel cannot measure energy", "set up the power module"},
-	{"BATT_CAPACITY", 0, "the energy guard does not know the pack", "set it, or battery.capacity_wh in the config"},
-	{"BATT_FS_LOW_ACT", 0, "if Petrel dies, nothing guards the battery", "set it to 2 (RTL), with BATT_LOW_VOLT"},
-	{"FENCE_ENABLE", 0, "the autopilot's own returns ignore no-fly zones", "set it to 1, with the polygon bit of FENCE_TYPE and OA_TYPE = 2"},
-	{"MIS_RESTART", 1, "going back to AUTO starts the mission over", "set it to 0"},
-}
-
-func parameters(ctx context.Context, aircraft *flight.Aircraft) (findings []Finding) {
-	found := make([]bool, len(risks))
-	var readers sync.WaitGroup
-	for i, risk := range risks {
-		readers.Go(func() {
-			value, err := aircraft.Param(ctx, risk.name)
-			found[i] = err == nil && value == risk.value
-		})
-	}
-	readers.Wait()
-	for i, risk := range risks {
-		if found[i] {
-			findings = append(findings, Finding{"parameters", Warning, fmt.Sprintf("%s is %g: %s", risk.name, risk.value, risk.detail), risk.cure})
+func (e Examination) parameters(aircraft *flight.Aircraft) (findings []Finding) {
+	snapshot := preflight.Snapshot{Config: e.Config, Firmware: aircraft.Firmware, Params: aircraft.Params()}
+	for _, f := range snapshot.Findings(guard.Supply{}) {
+		verdict := Warning
+		if f.Level == settings.Refusal {
+			verdict = Failed
 		}
-	}
-	if aircraft.Firmware.Legacy() && aircraft.Params["RTL_SPEED"] == 0 {
-		findings = append(findings, Finding{"parameters", Warning, "RTL_SPEED is 0: a slow speed would slow a failsafe return, so Petrel refuses such flights", "set it, for example to 500"})
+		findings = append(findings, Finding{"parameters", verdict, f.Detail, f.Cure})
 	}
 	if len(findings) == 0 {
 		return []Finding{{"parameters", OK, "no known risk among those that the autopilot has", ""}}

@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"petrel/configs"
+	"petrel/internal/autopilot"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -165,7 +166,7 @@ func TestF3AReplacedMissionIsNoLongerSteered(t *testing.T) {
 				}
 			}
 			testkit.OK(t, station.Upload(r.Context(), theirs))
-			noticedS := r.autopilot.Truth().TimeS + spotCheckS + 2
+			noticedS := r.autopilot.Truth().TimeS + autopilot.SpotCheckS + 2
 			result, err := a.wait()
 			testkit.OK(t, err)
 			if late := r.sentSince(noticedS); result.Completed || len(late) > 0 || result.DurationS > 330 {

@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"context"
@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/daemon"
+	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -20,14 +22,14 @@ import (
 // service is the daemon on a rig, through any number of restarts.
 type service struct {
 	*rig
-	daemon  *Daemon
-	results chan *Result
+	daemon  *daemon.Daemon
+	results chan *flight.Result
 	stop    func()
 	absent  atomic.Bool
 }
 
 func (r *rig) service() *service {
-	s := &service{rig: r, results: make(chan *Result, 100), stop: func() {}}
+	s := &service{rig: r, results: make(chan *flight.Result, 100), stop: func() {}}
 	r.Cleanup(func() { s.stop() })
 	return s
 }
@@ -35,8 +37,8 @@ func (r *rig) service() *service {
 func (s *service) restart() *service {
 	s.stop()
 	ctx, cancel := context.WithCancel(s.Context())
-	d, done := &Daemon{Setup: s.setup, Landed: func(r *Result) { s.results <- r }}, make(chan struct{})
-	d.Choose = func(a *Aircraft) (*energy.Model, error) { return a.Tuned(s.setup.Model), nil }
+	d, done := &daemon.Daemon{Setup: s.setup, Landed: func(r *flight.Result) { s.results <- r }}, make(chan struct{})
+	d.Choose = func(*flight.Aircraft) (*energy.Model, error) { return s.setup.Model, nil }
 	d.Open = func(context.Context) (mavlink.Conn, error) {
 		if s.absent.Load() {
 			return nil, errors.New("no such device")
@@ -64,21 +66,16 @@ func (s *service) drop(name, job string) *service {
 
 func (r *rig) untilNotice(start string) {
 	r.Helper()
-	r.until(start, func(sim.Truth) bool {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		return strings.HasPrefix(r.status.Notice, start)
-	})
+	r.until(start, func(sim.Truth) bool { return strings.HasPrefix(r.latest().Notice, start) })
 }
 
 func (s *service) launch() {
 	s.Helper()
-	s.untilNotice("ready")
-	s.until("the pilot's start", func(sim.Truth) bool { return s.autopilot.Launch() })
+	s.until("the pilot's start", func(sim.Truth) bool { return s.latest().Phase == flight.Ready && s.autopilot.Launch() })
 }
 
 // landing is the result of the last run of the daemon that saw the flight.
-func (s *service) landing() (last *Result) {
+func (s *service) landing() (last *flight.Result) {
 	s.untilLanded()
 	time.Sleep(10 * time.Second)
 	for len(s.results) > 0 {

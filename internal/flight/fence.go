@@ -3,77 +3,64 @@ package flight
 import (
 	"context"
 	"errors"
-	"math"
+	"fmt"
 
-	"petrel/internal/store"
+	"petrel/internal/autopilot"
 	"petrel/mavlink"
 	"petrel/mission"
-	"petrel/planner/geom"
 )
 
-// The bits of FENCE_TYPE.
-const (
-	fenceAltitude = 1 << iota
-	fenceCircle
-	fencePolygon
-)
+func (s *Supervisor) fenceRecord() string { return "fences/" + s.setup.Config.Aircraft }
 
-func (a *Aircraft) fenceEnabled(kind int) bool {
-	return a.Params["FENCE_ENABLE"] != 0 && int(a.Params["FENCE_TYPE"])&kind != 0
+// ownFence is the one that Petrel last uploaded. If that cannot be told, any stored fence counts as the owner's.
+func (s *Supervisor) ownFence() (items []mavlink.Item) {
+	if _, err := s.setup.Store.Load(s.fenceRecord(), &items); err != nil {
+		return nil
+	}
+	return items
 }
 
-// Room is how far from a place, and how high, the autopilot's own fence lets the vehicle fly.
-// known is false if there may be a polygon that this firmware cannot hand over.
-func (a *Aircraft) Room(ctx context.Context, at geom.LatLon) (radiusM, ceilingM float64, known bool, err error) {
-	const overshootM = 5
-	marginM := a.Params["FENCE_MARGIN"] + overshootM
-	radiusM, ceilingM = math.Inf(1), math.Inf(1)
-	if a.fenceEnabled(fenceAltitude) {
-		ceilingM = a.Params["FENCE_ALT_MAX"] - marginM
+// ownersPlaces are the stored places without a fence that the next upload will replace.
+func (s *Supervisor) ownersPlaces(ctx context.Context) (autopilot.Places, error) {
+	places, err := s.aircraft.ReadPlaces(ctx)
+	if err != nil {
+		return places, fmt.Errorf("reading the autopilot's fence and rally points: %w", err)
 	}
-	if a.fenceEnabled(fenceCircle) {
-		radiusM = a.Params["FENCE_RADIUS"] - marginM
+	if s.setup.Config.UploadFence && len(places.Fence) > 0 && mavlink.SameFence(places.Fence, s.ownFence()) {
+		places.Fence = nil
 	}
-	if !a.fenceEnabled(fencePolygon) {
-		return radiusM, ceilingM, true, nil
-	}
-	items, err := a.DownloadFence(ctx, a.Firmware)
-	if errors.Is(err, mavlink.ErrNoFenceProtocol) {
-		return radiusM, ceilingM, false, nil
-	} else if err != nil {
-		return 0, 0, false, err
-	}
-	fences, err := mission.FencesOf(items)
-	for _, f := range fences {
-		clearanceM := f.Zone(geom.NewFrame(at)).Clearance(geom.Point{})
-		if f.Inclusion {
-			clearanceM = -clearanceM
-		}
-		radiusM = min(radiusM, clearanceM-marginM)
-	}
-	return radiusM, ceilingM, true, err
+	return places, nil
 }
 
-// shareFence gives the autopilot a job's zones, so that they hold in its own failsafes too. It replaces
-// only a fence that Petrel put there, and never switches the fence on.
-func (a *Aircraft) shareFence(ctx context.Context, state store.Store, aircraft string, fences []mission.Fence) error {
-	name, items := "fences/"+aircraft, mission.FenceItems(fences)
-	var ours []mavlink.Item
-	if _, err := state.Load(name, &ours); err != nil || len(items)+len(ours) == 0 {
-		return err
+// shareFence gives the autopilot a job's zones, so that they hold in its own failsafes too. It replaces only a fence that
+// Petrel put there, and never switches the fence on. unshared says why the zones are not there; err, that another job's may be.
+func (s *Supervisor) shareFence(ctx context.Context, fences []mission.Fence) (unshared, err error) {
+	a, items, own := s.aircraft, mission.FenceItems(fences), s.ownFence()
+	if len(items)+len(own) == 0 {
+		return nil, nil
 	}
 	stored, err := a.DownloadFence(ctx, a.Firmware)
-	switch theirs := len(stored) > 0 && !mavlink.SameFence(stored, ours); {
+	theirs := len(stored) > 0 && !mavlink.SameFence(stored, own)
+	switch {
+	case errors.Is(err, mavlink.ErrNoFenceProtocol):
+		return err, nil
 	case err != nil:
-		return err
+		return nil, err
 	case mavlink.SameFence(stored, items), theirs && len(items) == 0:
-		return nil
+		return nil, nil
 	case theirs:
-		return errors.New("the vehicle holds a fence of your own, which Petrel leaves alone; clear it to let Petrel upload")
+		return errors.New("the vehicle holds a fence of your own, which Petrel leaves alone; clear it to let Petrel upload"), nil
 	}
-	if err := a.UploadFence(ctx, a.Firmware, items); err != nil {
-		// The last job's fence must not stay in force for this one.
-		return errors.Join(err, a.UploadFence(ctx, a.Firmware, nil))
+	// Unrecorded, the fence would pass for the owner's and stay in force for every later job.
+	unshared = a.UploadFence(ctx, a.Firmware, items)
+	if unshared == nil {
+		unshared = s.setup.Store.Save(s.fenceRecord(), items)
 	}
-	return state.Save(name, items)
+	if unshared == nil {
+		return nil, nil
+	}
+	if err := a.UploadFence(ctx, a.Firmware, nil); err != nil {
+		return nil, fmt.Errorf("an earlier job's fence cannot be cleared: %w", err)
+	}
+	return unshared, nil
 }

@@ -2,11 +2,17 @@ package flight
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
+	"petrel/internal/autopilot"
+	"petrel/internal/flight/preflight"
 	"petrel/mavlink"
 )
+
+// LookEvery is how often a waiting vehicle is looked at.
+const LookEvery = time.Second
 
 // Fly plans, uploads and verifies a request, starts it if arm is set and otherwise waits for the pilot,
 // and supervises until the vehicle disarms. If the vehicle is already flying this request, it carries on with it.
@@ -15,106 +21,101 @@ func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, 
 	if _, err := setup.Store.Folder("flights"); err != nil {
 		return nil, err
 	}
-	s := newSupervisor(aircraft, setup)
-	err := s.run(ctx, func(ctx context.Context) {
-		err := s.begin(ctx, request, arm)
-		if err == nil || ctx.Err() != nil {
-			return
-		}
-		s.post(func() {
-			// A vehicle that is in the air all the same is still recorded to the end.
-			if s.control != nil && s.state.Armed {
-				s.warn(err.Error())
-			} else {
-				aircraft.Tell(mavlink.SeverityCritical, err.Error())
-				s.failure = err
-			}
-		})
-	})
-	if s.control == nil {
-		s.flown = false // The flight was someone else's.
+	s := NewSupervisor(aircraft, setup)
+	s.core.selfStarting = arm
+	err := s.Run(ctx, func(ctx context.Context) error { return s.begin(ctx, request, arm) })
+	if err != nil && ctx.Err() == nil {
+		s.core.notices.sendStatusText(mavlink.SeverityCritical, err.Error())
 	}
-	return s.conclude(err), err
+	// Any flight without an assignment was someone else's.
+	if !s.core.sortie.Planned() {
+		s.logbook.Close()
+		return nil, err
+	}
+	return s.Conclude(err, func(Outcome) error { return nil }), err
 }
 
-func (s *supervisor) begin(ctx context.Context, request Request, arm bool) error {
+// Inspect gives a disarmed aircraft as it stands.
+func Inspect(ctx context.Context, aircraft *Aircraft, setup Setup) (snapshot preflight.Snapshot, err error) {
+	s := NewSupervisor(aircraft, setup)
+	defer s.logbook.Close()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	// Run waits for the function, whose error is the one that matters.
+	_ = s.Run(ctx, func(life context.Context) error {
+		defer stop()
+		err = autopilot.ErrArmed
+		if !aircraft.State().Armed {
+			snapshot, err = s.Snapshot(life)
+		}
+		return nil
+	})
+	return snapshot, err
+}
+
+func (s *Supervisor) begin(ctx context.Context, request Request, arm bool) error {
 	if s.aircraft.State().Armed {
-		return s.resume(ctx, request.Vehicle, request.File.Digest)
+		return s.Resume(ctx, request.Vehicle, request.File.Digest)
 	}
-	a, err := s.prepare(ctx, request)
-	if err == nil {
-		err = s.load(ctx, a)
+	snapshot, err := s.Snapshot(ctx)
+	if err != nil {
+		return err
+	}
+	loaded, err := s.Load(ctx, snapshot, request)
+	if errors.Is(err, ErrAlreadyFlown) {
+		if err := s.ForgetFlown(request); err != nil {
+			return err
+		}
+		loaded, err = s.Load(ctx, snapshot, request)
 	}
 	if err != nil {
 		return err
 	}
-	if !arm {
-		s.post(s.announceReady)
-		return nil
+	if arm {
+		return s.start(ctx, loaded)
 	}
-	return s.start(ctx, a)
+	return s.awaitPilot(ctx, loaded, request)
 }
 
-func (s *supervisor) announceReady() {
-	cost := s.control.predicted()
-	s.inform(fmt.Sprintf("ready: %.0f min, %.0f Wh. Arm, and start the mission in AUTO", cost.DurationS/60, cost.EnergyJ/3600))
-}
-
-// ask runs question on the supervisor's goroutine and gives its answer, or false if that has stopped.
-func ask[T any](s *supervisor, question func() T) (answer T, ok bool) {
-	answers := make(chan T, 1)
-	if !s.post(func() { answers <- question() }) {
-		return answer, false
-	}
-	return <-answers, true
-}
-
-// adopt makes an assignment the one to supervise, after first.
-func (s *supervisor) adopt(ctx context.Context, a *Assignment, first func()) error {
-	err, ok := ask(s, func() error {
-		first()
-		return s.assign(ctx, a)
-	})
-	if !ok {
-		return context.Canceled
-	}
-	return err
-}
-
-// load puts an assignment on the vehicle. It runs beside the supervisor, which goes on measuring.
-func (s *supervisor) load(ctx context.Context, a *Assignment) error {
-	if err := s.aircraft.upload(ctx, a.Mission.Items); err != nil {
-		return err
-	}
-	if s.Config.UploadFence {
-		if err := s.aircraft.shareFence(ctx, s.Store, s.Config.Aircraft, a.fences); err != nil {
-			s.post(func() { s.warn("the job's zones are not in the autopilot's fence: " + err.Error()) })
+// awaitPilot loads the request again whenever the vehicle changes under it, until the pilot arms.
+func (s *Supervisor) awaitPilot(ctx context.Context, loaded *Loaded, request Request) error {
+	lookout := Lookout{Supervisor: s}
+	for autopilot.Sleep(ctx, LookEvery) == nil && !s.aircraft.State().Armed {
+		snapshot, seen := lookout.Look(ctx)
+		if !seen || s.Replaced() {
+			continue
 		}
-	}
-	if err := s.memory.begin(s.activeRecord(a.recipe.Vehicle), a.recipe); err != nil {
-		s.post(func() { s.warn("Petrel could not carry on after a restart: " + err.Error()) })
-	}
-	return s.adopt(ctx, a, func() { s.Log.Info().Msgf("mission uploaded and verified: %d items", len(a.Mission.Items)) })
-}
-
-// settle waits, for a bounded time, until busy is false on the supervisor's goroutine.
-func (s *supervisor) settle(within time.Duration, busy func() bool) {
-	const pollEvery = 20 * time.Millisecond
-	for deadline := time.Now().Add(within); time.Now().Before(deadline); time.Sleep(pollEvery) {
-		if still, _ := ask(s, busy); !still {
-			return
+		why := loaded.Outdates(snapshot)
+		if why == nil {
+			continue
 		}
+		s.Withdraw(why)
+		again, err := s.Load(ctx, snapshot, request)
+		if errors.Is(err, autopilot.ErrArmed) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		loaded = again
 	}
+	return nil
 }
 
-func (s *supervisor) start(ctx context.Context, a *Assignment) error {
-	s.settle(10*time.Second, s.power.Settling)
-	err := s.aircraft.launch(ctx, func() error {
+func (s *Supervisor) start(ctx context.Context, loaded *Loaded) error {
+	s.awaitCore(ctx, 10*time.Second, func(c *controller) bool { return !c.meter.power.Settling() })
+	err := s.aircraft.Launch(ctx, func() error {
+		snapshot, err := s.Snapshot(ctx)
+		if err != nil {
+			return err
+		}
+		if err := loaded.Outdates(snapshot); err != nil {
+			return fmt.Errorf("since the upload, %w", err)
+		}
 		stored, err := s.aircraft.Download(ctx)
 		if err != nil {
 			return err
 		}
-		return mavlink.Compare(a.Mission.Items, stored)
+		return mavlink.Compare(loaded.Mission.Items, stored)
 	})
 	if err != nil {
 		return fmt.Errorf("not started: %w", err)

@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -30,6 +31,7 @@ func (r *rig) logJoules(path string) float64 {
 
 func TestAVisitIsFlownMeasuredLoggedAndLearnt(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		r.setup.SkipPlot = false
 		result := r.completes(r.start(true))
 		truth := r.autopilot.Truth()
 		testkit.Near(t, "measured", result.MeasuredJ, truth.UsedJ, 0.01*truth.UsedJ)
@@ -168,7 +170,7 @@ func TestTheCurrentSensorMeasuresThroughFaults(t *testing.T) {
 	})
 }
 
-func calibrate(t *testing.T, cfg sim.Config, during func(*rig)) (result *Result) {
+func calibrate(t *testing.T, cfg sim.Config, during func(*rig)) (result *flight.Result) {
 	withRig(t, cfg, visitJob, func(r *rig) {
 		plan, err := planner.Calibration(r.setup.Model, geom.LatLon{Lat: -35.363261, Lon: 149.165230}, 300, 25, 15)
 		testkit.OK(t, err)

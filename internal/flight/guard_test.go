@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"fmt"

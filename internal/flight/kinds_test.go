@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"math"
@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
@@ -90,13 +91,13 @@ func TestThreeVehiclesFlyAtOnceAndKeepApart(t *testing.T) {
 			setup.Store = store.Store{Dir: t.TempDir()}
 			setup.Radio, setup.Ground = groundnode.Pipe()
 			flights.Go(func() {
-				aircraft, err := Connect(r.Context(), link)
+				aircraft, err := flight.Connect(r.Context(), link, 0)
 				if err != nil {
 					t.Error(err)
 					return
 				}
 				defer aircraft.Close()
-				if result, err := Fly(r.Context(), aircraft, setup, Request{File: mission.File{Plan: plan}, Vehicle: k + 1}, true); err != nil || !result.Completed {
+				if result, err := flight.Fly(r.Context(), aircraft, setup, flight.Request{File: mission.File{Plan: plan}, Vehicle: k + 1}, true); err != nil || !result.Completed {
 					t.Errorf("vehicle %d: %+v, %v", k+1, result, err)
 				} else {
 					served[k] = result.SitesServed

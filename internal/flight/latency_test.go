@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"context"
@@ -12,7 +12,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"petrel/energy"
+	"petrel/internal/autopilot"
 	"petrel/internal/config"
+	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
@@ -48,9 +50,9 @@ func (r *stampedRadio) Send(data []byte, to netip.AddrPort) {
 func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 	ctx, stop := context.WithCancel(b.Context())
 	defer stop()
-	autopilot := sim.New(sim.Config{Speedup: 40, BatteryWh: 1e5})
-	go autopilot.Run(ctx)
-	link := autopilot.Connect()
+	simulator := sim.New(sim.Config{Speedup: 40, BatteryWh: 1e5})
+	go simulator.Run(ctx)
+	link := simulator.Connect()
 	defer link.Close()
 	wire, slowed := testkit.NewWire(link), make(chan time.Time, 100)
 	wire.Rules(func(f *mavlink.Frame) bool {
@@ -59,7 +61,7 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 		}
 		return true
 	}, nil)
-	aircraft, err := Connect(ctx, wire)
+	aircraft, err := flight.Connect(ctx, wire, 0)
 	testkit.OK(b, err)
 	defer aircraft.Close()
 
@@ -69,7 +71,7 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 	}
 	file, err := mission.Parse("job", []byte(corridorJob(99_000, known...)))
 	testkit.OK(b, err)
-	setup := Setup{Config: config.Default(), Store: store.Store{Dir: b.TempDir()}, Log: zerolog.Nop(), Model: energy.Builtin(energy.DefaultModel)}
+	setup := flight.Setup{Config: config.Default(), Store: store.Store{Dir: b.TempDir()}, Log: zerolog.Nop(), Model: energy.Builtin(energy.DefaultModel)}
 	setup.Config.Nodes.MaxTotalS = 20_000
 	air, ground, err := groundnode.Loopback(ctx)
 	testkit.OK(b, err)
@@ -78,7 +80,7 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 	var ended error
 	go func() {
 		defer close(done)
-		_, ended = Fly(ctx, aircraft, setup, Request{File: file, Options: planner.Options{Solver: "best"}}, true)
+		_, ended = flight.Fly(ctx, aircraft, setup, flight.Request{File: file, Options: planner.Options{Solver: "best"}}, true)
 	}()
 
 	frame := geom.NewFrame(geom.LatLon{Lat: -35.363261, Lon: 149.165230})
@@ -90,10 +92,10 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 			case <-done:
 				b.Fatal("the flight ended: ", ended)
 			case <-giveUp:
-				b.Fatalf("round %d never cruised: %+v", round, autopilot.Truth())
+				b.Fatalf("round %d never cruised: %+v", round, simulator.Truth())
 			case <-time.After(5 * time.Millisecond):
 			}
-			if autopilot.Truth().SpeedMps < 9.95 {
+			if simulator.Truth().SpeedMps < 9.95 {
 				steadyS = 0
 			}
 		}
@@ -102,7 +104,7 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 		}
 		// The beacon comes inside the node's range, where only braking at once will do.
 		// It is placed by the reported position: kilometres out, the simulator's metres are not quite Petrel's.
-		here := func() geom.Point { return frame.Point(position(aircraft.State())) }
+		here := func() geom.Point { return frame.Point(autopilot.Position(aircraft.State())) }
 		centre := here().Add(geom.Point{X: 300})
 		at := frame.LatLon(centre)
 		radio := &stampedRadio{Radio: ground, due: func() bool { return here().X > centre.X+5 }}
@@ -114,7 +116,7 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 				latencies = append(latencies, written.Sub(*sent))
 			}
 		case <-giveUp:
-			b.Fatalf("round %d never slowed: %+v", round, autopilot.Truth())
+			b.Fatalf("round %d never slowed: %+v", round, simulator.Truth())
 		}
 		end()
 	}

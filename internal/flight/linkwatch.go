@@ -1,85 +1,84 @@
 package flight
 
 import (
-	"context"
 	"fmt"
 	"time"
 
+	"petrel/internal/autopilot"
 	"petrel/mavlink"
 )
 
-// streamWatch notices a stream that stops while positions go on: old firmware does not acknowledge a request, and a ground station can overwrite one.
-type streamWatch struct {
-	requesting                 bool
-	since                      time.Time
-	mission, battery, attitude bool
+// linkWatch is what the supervisor knows of the link, by the monotonic clock.
+type linkWatch struct {
+	// positionAt is when the last position came, and foundAt when the link last came back.
+	positionAt, foundAt time.Time
+	lost                bool
+	streams             autopilot.StreamWatch
+	requesting          bool
 }
 
-func (w *streamWatch) hear(m mavlink.Message) {
-	switch m.(type) {
-	case *mavlink.MissionCurrent:
-		w.mission = true
-	case *mavlink.BatteryStatus:
-		w.battery = true
-	case *mavlink.Attitude:
-		w.attitude = true
+// observeLink must see each message before the controller does.
+func (s *Supervisor) observeLink(u mavlink.Update) {
+	before := s.core.state
+	s.link.streams.Observe(u.Message)
+	if u.State.PositionS > before.PositionS {
+		s.link.positionAt = time.Now()
+	}
+	if before.Found && u.State.Reboots != before.Reboots {
+		s.requestStreams()
+		if s.core.phase.Armed() {
+			s.logbook.Open()
+		}
+	}
+	if s.link.lost {
+		s.link.lost = false
+		s.link.foundAt = time.Now()
+		s.setup.Log.Info().Msg("the link to the autopilot is back")
+		s.core.doubtMission()
 	}
 }
 
-// lapsed reports a silent stream at the end of each period. The period is long, as a vehicle without a battery monitor is asked for ever.
-func (w *streamWatch) lapsed() bool {
-	const period = 5 * time.Second
-	if w.requesting || time.Since(w.since) < period {
-		return false
-	}
-	whole := w.since.IsZero() || w.mission && w.battery && w.attitude
-	*w = streamWatch{since: time.Now()}
-	return !whole
-}
-
-func (s *supervisor) rebooted(ctx context.Context) {
-	s.warn("the autopilot rebooted")
-	s.requestStreams(ctx)
-	if s.flown {
-		s.logbook.nextSegment()
-	} else {
-		s.guard.restV = nil
-	}
-	if s.control != nil {
-		s.control.custody.doubted = true
-		s.control.yield(s.state)
-	}
-}
-
-func (s *supervisor) requestStreams(ctx context.Context) {
-	if s.streams.requesting {
+func (s *Supervisor) requestStreams() {
+	if s.link.requesting {
 		return
 	}
-	s.streams = streamWatch{requesting: true, since: time.Now()}
-	s.workers.Go(func() {
-		_ = s.aircraft.RequestStreams(ctx) // While data is still missing, watchLink asks again.
-		s.post(func() { s.streams.requesting = false })
-	})
+	s.link.requesting = true
+	// While data is still missing, watchLink asks again.
+	s.runBeside(s.aircraft.RequestStreams, func(error) { s.link.requesting = false })
 }
 
-func (s *supervisor) watchLink(ctx context.Context) {
+func (s *Supervisor) watchLink() {
+	c := s.core
 	quiet, lost := s.aircraft.Silence()
 	switch {
-	case lost && !s.linkLost:
-		s.warn("the link to the autopilot is lost; it flies on by itself")
-	case !lost && s.linkLost:
-		s.Log.Info().Msg("the link to the autopilot is back")
-		if s.control != nil {
-			// Anything may have happened meanwhile.
-			s.control.custody.doubted = true
-			if s.control.steering != nil {
-				s.control.steering.suspend()
-			}
-		}
-	case lost && s.LinkPatience > 0 && quiet > s.LinkPatience:
-		s.failure = fmt.Errorf("%w for %v", mavlink.ErrNoAnswer, s.LinkPatience)
+	case lost && !s.link.lost:
+		s.link.lost = true
+		c.loseLink()
+	case lost && s.setup.LinkPatience > 0 && quiet > s.setup.LinkPatience:
+		s.failure = fmt.Errorf("%w for %v", mavlink.ErrNoAnswer, s.setup.LinkPatience)
 	}
-	if s.linkLost = lost; !lost && (time.Since(s.positionAt) > stalePosition || s.streams.lapsed()) {
-		s.requestStreams(ctx)
+	if lost {
+		return
 	}
+	const blindAfter = 3 * stalePosition
+	age := time.Since(s.link.positionAt)
+	if age > stalePosition || !s.link.requesting && s.link.streams.Lapsed(time.Now()) {
+		s.requestStreams()
+	}
+	if c.phase.Armed() && age > blindAfter && time.Since(s.link.foundAt) > blindAfter {
+		c.notices.warn("the autopilot sends no positions, so the guard cannot act")
+	}
+	if !c.state.Armed {
+		s.aircraft.PollParam()
+	}
+}
+
+// loseLink is the one thing that the controller must be told without a message.
+func (c *controller) loseLink() {
+	if c.phase.Armed() {
+		c.notices.warn("the link to the autopilot is lost; it flies on by itself")
+		return
+	}
+	c.withdraw(errLinkLost)
+	c.report()
 }

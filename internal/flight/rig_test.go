@@ -1,4 +1,4 @@
-package flight
+package flight_test
 
 import (
 	"context"
@@ -16,6 +16,8 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/config"
+	"petrel/internal/flight"
+	"petrel/internal/flight/task"
 	"petrel/internal/sim"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
@@ -29,13 +31,13 @@ type rig struct {
 	*testing.T
 	autopilot *sim.Autopilot
 	wire      *testkit.Wire
-	setup     Setup
-	request   Request
+	setup     flight.Setup
+	request   flight.Request
 
 	mu     sync.Mutex
 	sent   []sentMessage
 	log    strings.Builder
-	status Status
+	status flight.Status
 }
 
 // sentMessage is something that steers, with the truth at the moment that Petrel sent it.
@@ -54,6 +56,12 @@ func (r *rig) logged() string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.log.String()
+}
+
+func (r *rig) latest() flight.Status {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.status
 }
 
 func steers(m mavlink.Message) bool {
@@ -107,10 +115,10 @@ func withRig(t *testing.T, cfg sim.Config, job string, test func(*rig)) {
 		defer link.Close()
 		r.wire = testkit.NewWire(link)
 		go r.autopilot.Run(t.Context())
-		r.setup = Setup{
+		r.setup = flight.Setup{
 			Config: config.Default(), Store: store.Store{Dir: t.TempDir()}, Log: zerolog.New(r).Level(zerolog.InfoLevel),
-			Model: energy.Builtin(energy.DefaultModel), LinkPatience: 30 * time.Second,
-			Watch: func(s Status) {
+			Model: energy.Builtin(energy.DefaultModel), LinkPatience: 30 * time.Second, SkipPlot: true,
+			Watch: func(s flight.Status) {
 				r.mu.Lock()
 				defer r.mu.Unlock()
 				r.status = s
@@ -119,7 +127,7 @@ func withRig(t *testing.T, cfg sim.Config, job string, test func(*rig)) {
 		r.setup.Radio, r.setup.Ground = groundnode.Pipe()
 		file, err := mission.Parse("job", []byte(job))
 		testkit.OK(t, err)
-		if r.request = (Request{Name: "job", File: file}); strings.Contains(job, "corridor") {
+		if r.request = (flight.Request{Name: "job", File: file}); strings.Contains(job, "corridor") {
 			r.request.Solver = "online"
 		}
 		defer func() {
@@ -135,20 +143,19 @@ func withRig(t *testing.T, cfg sim.Config, job string, test func(*rig)) {
 type agent struct {
 	stop   context.CancelFunc
 	done   chan struct{}
-	result *Result
+	result *flight.Result
 	err    error
 }
 
-func (r *rig) spawn(run func(context.Context, *Aircraft, Setup) (*Result, error)) *agent {
+func (r *rig) spawn(run func(context.Context, *flight.Aircraft, flight.Setup) (*flight.Result, error)) *agent {
 	ctx, stop := context.WithCancel(r.Context())
 	a, setup := &agent{stop: stop, done: make(chan struct{})}, r.setup
 	r.Cleanup(func() { <-a.done })
 	go func() {
 		defer close(a.done)
-		aircraft, err := Connect(ctx, spy{r})
+		aircraft, err := flight.Connect(ctx, spy{r}, 0)
 		if a.err = err; err == nil {
 			defer aircraft.Close()
-			setup.Model = aircraft.Tuned(setup.Model)
 			a.result, a.err = run(ctx, aircraft, setup)
 		}
 	}()
@@ -156,12 +163,12 @@ func (r *rig) spawn(run func(context.Context, *Aircraft, Setup) (*Result, error)
 }
 
 func (r *rig) start(arm bool) *agent {
-	return r.spawn(func(ctx context.Context, aircraft *Aircraft, setup Setup) (*Result, error) {
-		return Fly(ctx, aircraft, setup, r.request, arm)
+	return r.spawn(func(ctx context.Context, aircraft *flight.Aircraft, setup flight.Setup) (*flight.Result, error) {
+		return flight.Fly(ctx, aircraft, setup, r.request, arm)
 	})
 }
 
-func (a *agent) wait() (*Result, error) {
+func (a *agent) wait() (*flight.Result, error) {
 	select {
 	case <-a.done:
 		return a.result, a.err
@@ -173,7 +180,7 @@ func (a *agent) wait() (*Result, error) {
 }
 
 // completes wants the flight to end well with every site served.
-func (r *rig) completes(a *agent) *Result {
+func (r *rig) completes(a *agent) *flight.Result {
 	r.Helper()
 	result, err := a.wait()
 	testkit.OK(r, err)
@@ -185,7 +192,7 @@ func (r *rig) completes(a *agent) *Result {
 
 func (r *rig) until(what string, holds func(sim.Truth) bool) sim.Truth {
 	r.Helper()
-	for range 20 * 3600 {
+	for range 20 * 1800 {
 		if truth := r.autopilot.Truth(); holds(truth) {
 			return truth
 		}
@@ -238,10 +245,10 @@ func (r *rig) groundStation() *mavlink.Vehicle {
 }
 
 // wantData compares what was collected with what the simulated nodes held.
-func (r *rig) wantData(result *Result) {
+func (r *rig) wantData(result *flight.Result) {
 	r.Helper()
 	for _, site := range r.job().Sites {
-		file := simulatedFile(site)
+		file := task.SimulatedFile(site)
 		want, _ := io.ReadAll(io.NewSectionReader(file.Content, 0, file.SizeBytes))
 		if got, err := os.ReadFile(filepath.Join(result.Data, site.ID, file.Name)); err != nil || string(got) != string(want) {
 			r.Errorf("%s: collected %d of %d bytes, %v", site.ID, len(got), len(want), err)

@@ -1,152 +1,104 @@
 package flight
 
 import (
-	"context"
 	"math"
 	"slices"
-	"strings"
-	"unicode"
 
 	"petrel/energy"
-	"petrel/mavlink"
+	"petrel/internal/autopilot"
+	"petrel/internal/flight/guard"
+	"petrel/internal/flight/task"
 	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/telemetry"
 )
 
-// refitEveryS is how often the live model is fitted again.
-const refitEveryS = 15
-
-// liveModel is the model that follows the flight. Its fits run beside the flight, one at a time.
-type liveModel struct {
-	live *energy.Live
-	*energy.Fit
-	vane energy.Vane
-	// tilt sums the attitude reports since the last block.
-	tilt    energy.Lean
-	tilts   float64
-	fitting bool
-	fittedS float64
-}
-
-func newLiveModel(prior *energy.Model) liveModel {
-	return liveModel{live: energy.NewLive(prior), Fit: &energy.Fit{Model: prior}}
-}
-
-func (l *liveModel) lean(m *mavlink.Attitude) {
-	if east, north := energy.Tilt(float64(m.Roll), float64(m.Pitch), float64(m.Yaw)); math.Hypot(east, north) < 20 {
-		l.tilt.TiltEastMps2, l.tilt.TiltNorthMps2, l.tilts = l.tilt.TiltEastMps2+east, l.tilt.TiltNorthMps2+north, l.tilts+1
-	}
-}
-
-func (l *liveModel) add(b energy.Block) {
-	// Near the ground the air is neither free nor the wind that matters.
-	const lowestM = 5
-	if l.live.Add(b); b.Airborne && b.AltM > lowestM && l.tilts > 0 {
-		l.vane.Add(energy.Lean{Movement: b.Movement, TiltEastMps2: l.tilt.TiltEastMps2 / l.tilts, TiltNorthMps2: l.tilt.TiltNorthMps2 / l.tilts})
-	}
-	l.tilt, l.tilts = energy.Lean{}, 0
-}
-
-// wind is the present wind by the vane, else by the fit.
-func (l *liveModel) wind() energy.Wind {
-	if wind, known := l.vane.Wind(); known {
-		return wind
-	}
-	return l.Wind
-}
-
 // Status is a moment of a flight, for a progress line or a page. Unknown numbers are NaN.
 type Status struct {
+	Phase                  Phase
 	Armed                  bool
 	Mode                   string
-	At                     geom.Point
 	AltM                   float64
 	SpeedMps, ScheduledMps float64
 	PowerW                 float64
-	Used, Predicted        energy.Cost
-	Served, Total          int
-	Nodes                  []telemetry.NodeVisit
-	// Live is the model as the flight so far has shown it.
-	Live     *energy.Fit
-	Warnings []string
-	// Job and Plan are those of the assignment, if there is one. Notice is the last thing told to the pilot.
-	Job, Notice string
-	Plan        *planner.Plan
 	// Position is nil without a GPS fix.
 	Position *geom.LatLon
-	// LeftJ is in the battery, HomeJ would get the vehicle home, and ReserveJ is to be landed with.
-	LeftJ, HomeJ, ReserveJ float64
+
+	// Job and Plan are those of the assignment, if there is one.
+	Job             string
+	Plan            *planner.Plan
+	Used, Predicted energy.Cost
+	Served, Total   int
+	Nodes           []telemetry.NodeVisit
+	// Live is the model as the flight so far has shown it.
+	Live *energy.Fit
+
+	// Notice is the last thing told to the pilot.
+	Notice   string
+	Warnings []string
+	Guard    GuardStatus
 }
 
-func (s *supervisor) report(ctx context.Context) {
-	if l := &s.live; s.state.Armed && !l.fitting && s.state.ClockS-l.fittedS >= refitEveryS {
-		l.fitting, l.fittedS = true, s.state.ClockS
-		snapshot := l.live.Snapshot()
-		var wind *energy.Wind
-		if present, known := l.vane.Wind(); known {
-			wind = &present
-		}
-		s.workers.Go(func() {
-			if ctx.Err() == nil {
-				fit := snapshot.Fit(wind)
-				s.post(func() { l.Fit, l.fitting = fit, false })
-			}
-		})
-	}
-	if s.Watch != nil && s.state.ClockS-s.watchedS >= 0.95 {
-		s.watchedS = s.state.ClockS
-		s.Watch(s.status())
-	}
+// GuardStatus is the battery as the guard sees it.
+type GuardStatus struct {
+	guard.Level
+	// HomeJ would get the vehicle home.
+	HomeJ                   float64
+	TurnBackInS, LandOutInS float64
+	// Pack is the fitted pack's name, if it has one.
+	Pack string
+	// Doubts are why the guard knows or can do less than it should, now.
+	Doubts []string
 }
 
-func (s *supervisor) status() Status {
-	served, missed := s.tally()
+// Absent is the status while there is no vehicle.
+func Absent(notice string) Status {
+	nan := math.NaN()
+	return Status{Notice: notice, PowerW: nan, ScheduledMps: nan, Guard: GuardStatus{Level: guard.Level{LeftJ: nan, CapacityJ: nan}, HomeJ: nan, TurnBackInS: nan, LandOutInS: nan}}
+}
+
+func (c *controller) report() {
+	r := c.sortie.taskReport()
+	if c.phase.Armed() && c.checkpointDue(r) {
+		c.saveCheckpoint(r)
+	}
+	c.watch(c.status(r))
+}
+
+func (c *controller) status(r task.Report) Status {
+	s, m := c.sortie, c.meter
 	status := Status{
-		Armed: s.state.Armed, Mode: s.state.Mode.String(), At: s.at, AltM: float64(s.state.Position.RelativeAlt) / 1000,
-		SpeedMps: groundSpeedMps(s.state), ScheduledMps: s.review.ScheduledMps, PowerW: s.reading.PowerW(),
-		Used: s.review.Measured.Cost, Served: len(served), Total: len(served) + len(missed), Live: s.live.Fit,
-		Warnings: s.warnings[:len(s.warnings):len(s.warnings)], Notice: s.notice, LeftJ: math.NaN(), HomeJ: s.guard.homeJ, ReserveJ: s.guard.reserveJ,
+		Phase: c.phase, Armed: c.state.Armed, Mode: c.state.Mode.String(), AltM: autopilot.AltM(c.state),
+		SpeedMps: autopilot.Velocity(c.state).Len(), ScheduledMps: m.review.ScheduledMps, PowerW: m.reading.PowerW(),
+		Job: s.Recipe.Name, Plan: s.Plan, Used: m.review.Measured.Cost, Predicted: s.Predicted(),
+		Served: len(r.Served), Total: len(r.Served) + len(r.Missed), Nodes: r.Nodes, Live: m.live.Fit,
+		Notice: c.notices.notice, Warnings: slices.Clip(c.notices.warnings), Guard: c.guardStatus(),
 	}
-	if s.guard.battery != nil {
-		status.LeftJ = s.guard.battery.LeftJ()
-	}
-	if located(s.state) {
-		status.Position = new(position(s.state))
-	}
-	if c := s.control; c != nil {
-		status.Job, status.Plan = c.recipe.Name, c.Plan
-		if status.Predicted = c.predicted(); c.nodes != nil {
-			status.Nodes = c.nodes.visits()
-		}
+	if autopilot.Located(c.state) {
+		status.Position = new(autopilot.Position(c.state))
 	}
 	return status
 }
 
-// tally lists the flight's sites, counting those that were served before a restart.
-func (s *supervisor) tally() (served, missed []string) {
+func (c *controller) guardStatus() GuardStatus {
+	b := &c.battery
+	status := Absent("").Guard
+	status.Pack = b.settings.Pack
 	switch {
-	case s.sites != nil:
-		served, missed = s.sites.outcome()
-	case s.control != nil && s.control.nodes != nil:
-		served, missed = s.control.nodes.tally()
+	case c.phase == Idle || c.phase == Ready:
+		if supply := c.supply(); supply.Known() {
+			status.Level = guard.Level{LeftJ: supply.Battery.StartJ, CapacityJ: supply.Battery.CapacityJ, ReserveJ: supply.ReserveJ()}
+		}
+	case b.gauge.Known():
+		status.Level = b.gauge.Level()
+		status.HomeJ = b.homeJ
 	}
-	missed = slices.DeleteFunc(missed, func(id string) bool {
-		earlier := slices.Contains(s.servedEarlier, id)
-		if earlier {
-			served = append(served, id)
-		}
-		return earlier
-	})
-	return served, missed
-}
-
-// printable keeps a peer's text from driving the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return '?'
-	}, text)
+	if c.phase.Armed() {
+		status.TurnBackInS, status.LandOutInS = b.verdict.TurnBackInS, b.verdict.LandOutInS
+		status.Doubts = c.notices.doubts
+	}
+	if !b.settings.LandOut {
+		status.LandOutInS = math.NaN()
+	}
+	return status
 }

@@ -16,8 +16,8 @@ import (
 	"strings"
 	"time"
 
+	"petrel/internal/daemon"
 	"petrel/internal/document"
-	"petrel/internal/flight"
 	"petrel/mission"
 )
 
@@ -89,7 +89,7 @@ func (u upload) job() (name string, file mission.File, err error) {
 }
 
 func codeOf(err error, otherwise int) int {
-	if errors.Is(err, flight.ErrBusy) {
+	if errors.Is(err, daemon.ErrBusy) {
 		return http.StatusConflict
 	}
 	return otherwise

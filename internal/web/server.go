@@ -13,7 +13,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"petrel/internal/flight"
+	"petrel/internal/daemon"
 	"petrel/internal/store"
 	"petrel/mission"
 )
@@ -26,8 +26,8 @@ var page embed.FS
 
 // Dispatcher takes jobs for the vehicle.
 type Dispatcher interface {
-	Propose(ctx context.Context, name string, file mission.File) (*flight.Proposal, error)
-	Submit(*flight.Proposal) error
+	Propose(ctx context.Context, name string, file mission.File) (*daemon.Proposal, error)
+	Submit(*daemon.Proposal) error
 }
 
 // Server is the page and its API.
@@ -40,7 +40,7 @@ type Server struct {
 
 	// planning lets one job be planned at a time, and guards the last proposal.
 	planning   sync.Mutex
-	proposal   *flight.Proposal
+	proposal   *daemon.Proposal
 	proposalID string
 }
 

@@ -14,7 +14,9 @@ import (
 	"strings"
 	"testing"
 
+	"petrel/internal/daemon"
 	"petrel/internal/flight"
+	"petrel/internal/flight/guard"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 	"petrel/mission"
@@ -24,10 +26,10 @@ import (
 // airborne is a daemon whose vehicle is flying.
 type airborne struct{}
 
-func (airborne) Propose(context.Context, string, mission.File) (*flight.Proposal, error) {
-	return nil, flight.ErrBusy
+func (airborne) Propose(context.Context, string, mission.File) (*daemon.Proposal, error) {
+	return nil, daemon.ErrBusy
 }
-func (airborne) Submit(*flight.Proposal) error { return flight.ErrBusy }
+func (airborne) Submit(*daemon.Proposal) error { return daemon.ErrBusy }
 
 func want(t *testing.T, s *Server, code int, request string, body io.Reader, headers ...string) *httptest.ResponseRecorder {
 	t.Helper()
@@ -108,7 +110,7 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, nil)
 	for range 36000 {
-		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), LeftJ: 5, Position: &geom.LatLon{}})
+		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: flight.GuardStatus{Level: guard.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
 	}
 	status, metrics := want(t, s, 200, "GET /api/status", nil).Body.String(), want(t, s, 200, "GET /metrics", nil).Body.String()
 	if !strings.Contains(status, `"power_w":null`) || len(s.track) > maxTrackPoints || len(s.track) < maxTrackPoints/2 {

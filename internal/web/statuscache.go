@@ -109,7 +109,7 @@ func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
 	body := object{
 		"connected": c.connected(), "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
 		"alt_m": nullable(s.AltM), "speed_mps": nullable(s.SpeedMps), "scheduled_mps": nullable(s.ScheduledMps), "power_w": nullable(s.PowerW),
-		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.LeftJ), "home_j": nullable(s.HomeJ), "reserve_j": nullable(s.ReserveJ),
+		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.Guard.LeftJ), "home_j": nullable(s.Guard.HomeJ), "reserve_j": nullable(s.Guard.ReserveJ),
 		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),
 		"plan_serial": c.planSerial, "landings": c.landings, "position": nil,
 	}

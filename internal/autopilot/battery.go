@@ -1,0 +1,113 @@
+package autopilot
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"petrel/mavlink"
+)
+
+// maxMonitors is BATT_ to BATT9_.
+const maxMonitors = 9
+
+// MonitorSpec is how a battery monitor is set up.
+type MonitorSpec struct {
+	// Type is BATTn_MONITOR.
+	Type       int     `json:"type"`
+	CapacityAh float64 `json:"capacity_ah"`
+}
+
+// The values of BATTn_MONITOR that measure no pack of their own.
+const (
+	monitorESC = 9
+	monitorSum = 10
+)
+
+// notBatteries are monitors of fuel and generators, whose figures are not volts and amperes of a pack.
+var notBatteries = []int{11, 12, 17, 18, 24, 27}
+
+// Battery is the flight battery, with packs in parallel taken together. Unknown numbers are NaN.
+type Battery struct {
+	VoltageV, CurrentA float64
+	// CapacityAh is 0 if it is not set.
+	CapacityAh float64
+	// Charge is the autopilot's share left. Unless the pack is smart, it restarts at 1 on every boot.
+	Charge float64
+	// Cells is 0 unless the pack is smart.
+	Cells int
+	// WeakestV is the voltage if every cell were like the weakest. Without single cells, it is VoltageV.
+	WeakestV float64
+	// Uncounted means that a monitor without a voltage adds its current, but not its capacity: it may be of some other supply.
+	Uncounted bool
+	// Unhealthy means that the autopilot distrusts a monitor, whose values are then left out.
+	Unhealthy bool
+}
+
+// Battery joins the monitors of the flight battery. One at a much lower voltage is of some other supply.
+func (l *Limits) Battery(s mavlink.State) Battery {
+	b := Battery{VoltageV: math.NaN(), CurrentA: math.NaN(), WeakestV: math.NaN(), Charge: math.NaN()}
+	monitors := l.flightMonitors(s)
+	for _, m := range monitors {
+		b.Unhealthy = b.Unhealthy || m.Unhealthy
+		if m.Unhealthy {
+			continue
+		}
+		b.VoltageV = lesser(b.VoltageV, m.VoltageV)
+		b.WeakestV = lesser(b.WeakestV, cmp.Or(m.WeakestCellV*float64(m.Cells), m.VoltageV))
+		b.Cells = max(b.Cells, m.Cells)
+	}
+	packs := l.packsAmong(monitors)
+	sumA := 0.0
+	for _, m := range packs {
+		sumA += m.CurrentA
+		if math.IsNaN(m.VoltageV) && len(packs) > 1 && b.VoltageV > 0 {
+			b.Uncounted = true
+			continue
+		}
+		b.CapacityAh += l.Monitors[m.ID].CapacityAh
+		if m.RemainingPct >= 0 && !m.Unhealthy {
+			b.Charge = lesser(b.Charge, float64(m.RemainingPct)/100)
+		}
+	}
+	if len(packs) > 0 && !b.Unhealthy {
+		b.CurrentA = sumA
+	}
+	return b
+}
+
+// lesser passes over an unknown value.
+func lesser(a, b float64) float64 {
+	if math.IsNaN(a) || b < a {
+		return b
+	}
+	return a
+}
+
+func (l *Limits) flightMonitors(s mavlink.State) []mavlink.Monitor {
+	const parallelShare = 0.85
+	monitors := slices.DeleteFunc(s.Monitors(), func(m mavlink.Monitor) bool {
+		return m.ID >= maxMonitors || slices.Contains(notBatteries, l.Monitors[m.ID].Type)
+	})
+	highestV := 0.0
+	for _, m := range monitors {
+		if m.VoltageV > highestV {
+			highestV = m.VoltageV
+		}
+	}
+	return slices.DeleteFunc(monitors, func(m mavlink.Monitor) bool { return m.VoltageV < parallelShare*highestV })
+}
+
+// packsAmong keeps one monitor for each pack. A sum, or the ESCs' telemetry, measures again what the others do.
+func (l *Limits) packsAmong(monitors []mavlink.Monitor) (packs []mavlink.Monitor) {
+	for _, m := range monitors {
+		if kind := l.Monitors[m.ID].Type; !math.IsNaN(m.CurrentA) && kind != monitorSum && kind != monitorESC {
+			packs = append(packs, m)
+		}
+	}
+	if len(packs) > 0 || len(monitors) == 0 {
+		return packs
+	}
+	metered := slices.IndexFunc(monitors, func(m mavlink.Monitor) bool { return !math.IsNaN(m.CurrentA) })
+	return monitors[max(0, metered):][:1]
+}

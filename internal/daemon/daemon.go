@@ -1,0 +1,146 @@
+// Package daemon serves an aircraft flight after flight: it keeps the next job of a queue uploaded, and has each flight supervised.
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"path/filepath"
+	"runtime/debug"
+	"sync/atomic"
+
+	"petrel/energy"
+	"petrel/internal/autopilot"
+	"petrel/internal/flight"
+	"petrel/mavlink"
+)
+
+// errStartOver ends a wait on the ground whose assumptions no longer hold.
+var errStartOver = errors.New("starting over")
+
+// Daemon never arms the aircraft: it supervises whatever the pilot starts.
+type Daemon struct {
+	flight.Setup
+	// Open reaches the autopilot's link, which reconnects by itself from then on. It is tried until it succeeds.
+	Open func(context.Context) (mavlink.Conn, error)
+	// Choose gives the model for the next flight.
+	Choose func(*flight.Aircraft) (*energy.Model, error)
+	// Landed, if set, is given each flight's result.
+	Landed func(*flight.Result)
+
+	queue   queue
+	current atomic.Pointer[connection]
+	// again asks for the job to be uploaded even if it has been before.
+	again atomic.Bool
+	// pack is the name given for the next flight's pack, if any has been.
+	pack atomic.Pointer[string]
+	// displaced is the digest of a job whose mission the pilot replaced. It is not put back until asked for.
+	displaced string
+	trouble   string
+}
+
+// connection is the aircraft, and the supervisor of its next or present flight.
+type connection struct {
+	*flight.Supervisor
+	aircraft *flight.Aircraft
+}
+
+// JobsDir is the watched folder.
+func (d *Daemon) JobsDir() string {
+	return cmp.Or(d.Config.JobsDir, filepath.Join(d.Store.Dir, "jobs"))
+}
+
+// Run returns only when ctx ends.
+func (d *Daemon) Run(ctx context.Context) {
+	d.queue = newQueue(d.JobsDir(), d.Config.Job)
+	var conn mavlink.Conn
+	for ctx.Err() == nil {
+		var err error
+		if d.Alive != nil {
+			d.Alive()
+		}
+		if conn == nil {
+			conn, err = d.Open(ctx)
+		}
+		if err == nil {
+			err = d.serve(ctx, conn)
+		}
+		if err != nil && ctx.Err() == nil {
+			d.waiting(err)
+			_ = autopilot.Sleep(ctx, flight.LookEvery) // The loop sees the end of ctx.
+		}
+	}
+}
+
+// waiting reports why there is no vehicle, once for each reason in a row.
+func (d *Daemon) waiting(err error) {
+	if d.trouble != err.Error() {
+		d.trouble = err.Error()
+		d.Log.Warn().Msg("waiting: " + d.trouble)
+	}
+	if d.Watch != nil {
+		d.Watch(flight.Absent("waiting: " + d.trouble))
+	}
+}
+
+// serve sees one flight through. It connects afresh each time, since the vehicle may be another.
+func (d *Daemon) serve(ctx context.Context, conn mavlink.Conn) error {
+	aircraft, err := flight.Connect(ctx, conn, d.Config.SystemID)
+	if err != nil {
+		return err
+	}
+	defer aircraft.Close()
+	d.trouble = ""
+	d.Log.Info().Msgf("connected to ArduCopter %v", aircraft.Firmware)
+	setup := d.Setup
+	setup.LinkPatience = 0
+	setup.Config.Battery.Pack = d.fittedPack()
+	// A damaged model must not stop the recording of flights, but nothing is planned on a stand-in.
+	model, modelErr := d.Choose(aircraft)
+	setup.Model = model
+	if modelErr != nil {
+		setup.Model = energy.Builtin(energy.DefaultModel)
+	}
+	c := &connection{flight.NewSupervisor(aircraft, setup), aircraft}
+	d.current.Store(c)
+	err = c.Run(ctx, (&dispatcher{Daemon: d, connection: c, modelErr: modelErr}).run)
+	d.current.Store(nil)
+	if result := c.Conclude(err, d.putAway); result != nil {
+		d.landed(result)
+	}
+	if errors.Is(err, errStartOver) {
+		return nil
+	}
+	return err
+}
+
+func (d *Daemon) putAway(outcome flight.Outcome) error {
+	if outcome.Replaced {
+		d.displaced = outcome.Digest
+	}
+	if !outcome.Done {
+		return nil
+	}
+	return d.queue.finish(outcome.Digest)
+}
+
+func (d *Daemon) landed(r *flight.Result) {
+	d.Log.Info().Bool("completed", r.Completed).Float64("measured_j", math.Round(r.MeasuredJ)).Str("log", r.Log).Msg("flight over")
+	// The next flight is on another pack, which must not be learnt under this one's name.
+	d.pack.Store(nil)
+	if d.Landed != nil {
+		d.Landed(r)
+	}
+	// The fit and the plot are the only large things that the daemon ever holds.
+	if !d.SkipPlot {
+		debug.FreeOSMemory()
+	}
+}
+
+func (d *Daemon) fittedPack() string {
+	if name := d.pack.Load(); name != nil {
+		return *name
+	}
+	return d.Config.Battery.Pack
+}

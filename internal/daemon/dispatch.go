@@ -1,0 +1,155 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"petrel/internal/autopilot"
+	"petrel/internal/flight"
+	"petrel/internal/flight/preflight"
+	"petrel/mavlink"
+	"petrel/mission"
+	"petrel/planner"
+)
+
+var (
+	errJobGone    = errors.New("the job was taken away")
+	errAnotherJob = errors.New("another job is being loaded")
+)
+
+// dispatcher keeps the right mission on the vehicle until it arms. It runs beside the supervisor.
+type dispatcher struct {
+	*Daemon
+	*connection
+	modelErr error
+	lookout  flight.Lookout
+
+	// digest is that of the job last tried, and triedOn the vehicle as it then stood.
+	digest  string
+	triedOn preflight.Snapshot
+	// loaded is nil if that failed, and it is then tried again at retryAt.
+	loaded  *flight.Loaded
+	retryAt time.Time
+}
+
+func (d *dispatcher) run(ctx context.Context) error {
+	d.lookout.Supervisor = d.Supervisor
+	reboots := d.aircraft.State().Reboots
+	for !d.aircraft.State().Armed {
+		if d.aircraft.State().Reboots != reboots {
+			return errStartOver
+		}
+		d.look(ctx)
+		if err := autopilot.Sleep(ctx, flight.LookEvery); err != nil {
+			return err
+		}
+	}
+	d.recognise(ctx)
+	return nil
+}
+
+func (d *dispatcher) look(ctx context.Context) {
+	if d.loaded != nil && d.Replaced() {
+		d.displaced = d.digest
+	}
+	if d.again.Swap(false) {
+		d.displaced = ""
+		d.drop(errAnotherJob)
+	}
+	job, settled := d.queue.next(d.Refuse)
+	if job == nil && settled {
+		d.drop(errJobGone)
+	}
+	if job == nil || job.file.Digest == d.displaced {
+		return
+	}
+	snapshot, seen := d.lookout.Look(ctx)
+	if d.lookout.Err != nil && d.loaded == nil && ctx.Err() == nil {
+		d.Refuse(d.lookout.Err)
+	}
+	if seen && d.due(job, snapshot) {
+		d.load(ctx, job, snapshot)
+	}
+}
+
+// drop withdraws whatever was loaded, so that the next job is tried at once.
+func (d *dispatcher) drop(why error) {
+	if d.loaded != nil {
+		d.Withdraw(why)
+	}
+	d.loaded = nil
+	d.digest = ""
+}
+
+// due reports whether a job must be loaded, and withdraws the mission that it will replace.
+func (d *dispatcher) due(job *jobFile, snapshot preflight.Snapshot) bool {
+	if job.file.Digest != d.digest {
+		d.drop(errAnotherJob)
+		return true
+	}
+	if d.loaded == nil {
+		return time.Now().After(d.retryAt) || snapshot.Outdates(d.triedOn) != nil
+	}
+	why := d.loaded.Outdates(snapshot)
+	if why != nil {
+		d.drop(why)
+	}
+	return why != nil
+}
+
+func (d *dispatcher) load(ctx context.Context, job *jobFile, snapshot preflight.Snapshot) {
+	const retryAfter = 20 * time.Second
+	d.digest = job.file.Digest
+	d.triedOn = snapshot
+	err := d.modelErr
+	if err == nil {
+		err = d.upload(ctx, job, snapshot)
+	}
+	if err != nil && ctx.Err() == nil {
+		d.loaded = nil
+		d.retryAt = time.Now().Add(retryAfter)
+		d.Withdraw(err)
+		d.Refuse(err)
+	}
+}
+
+func (d *dispatcher) upload(ctx context.Context, job *jobFile, snapshot preflight.Snapshot) (err error) {
+	d.Log.Info().Msg("planning " + job.path)
+	for _, note := range job.file.Notes {
+		d.Log.Warn().Msg(note)
+	}
+	request := d.request(strings.TrimPrefix(filepath.Base(job.path), submittedPrefix), job.file)
+	d.loaded, err = d.Load(ctx, snapshot, request)
+	if !errors.Is(err, flight.ErrAlreadyFlown) {
+		return err
+	}
+	d.Log.Info().Msg(job.path + " was finished by the last flight")
+	d.digest = ""
+	if err := d.queue.finish(job.file.Digest); err != nil {
+		return err
+	}
+	return d.ForgetFlown(request)
+}
+
+func (d *Daemon) request(name string, file mission.File) flight.Request {
+	r := flight.Request{Name: name, File: file, Vehicle: d.Config.Vehicle, Sorties: true}
+	r.Seed = 1
+	if file.Job != nil && planner.CheckSolver(file.Job.Kind(), d.Config.Solver) == nil {
+		r.Solver = d.Config.Solver
+	}
+	return r
+}
+
+// recognise takes up a flight that began without an assignment, if its mission is Petrel's.
+func (d *dispatcher) recognise(ctx context.Context) {
+	err := d.Resume(ctx, d.Config.Vehicle, "")
+	for errors.Is(err, mavlink.ErrNoAnswer) && autopilot.Sleep(ctx, flight.LookEvery) == nil {
+		err = d.Resume(ctx, d.Config.Vehicle, "")
+	}
+	if err != nil {
+		d.Inform("recording a flight that Petrel did not plan")
+	}
+}

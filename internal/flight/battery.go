@@ -1,0 +1,133 @@
+package flight
+
+import (
+	"math"
+	"slices"
+
+	"petrel/energy"
+	"petrel/internal/autopilot"
+	"petrel/internal/config"
+	"petrel/internal/flight/guard"
+	"petrel/internal/flight/preflight"
+	"petrel/internal/flight/record"
+	"petrel/mavlink"
+	"petrel/sensors"
+)
+
+// The resting voltage is the median of the last restKept readings, and known after restReadings.
+const restReadings, restKept = 5, 30
+
+// batteryWatch follows the battery on the ground and in the air.
+type batteryWatch struct {
+	settings config.Battery
+	pack     guard.Pack
+	// fitted is true if the model says what this aircraft's current should be.
+	fitted bool
+
+	restV   []float64
+	resting guard.Rest
+
+	gauge            *guard.Gauge
+	armedS, countedS float64
+	verdict          guard.Verdict
+	// labelJ is the capacity that the pack should have, and homeJ the last price of the way home.
+	labelJ, homeJ float64
+	// soundS is when the last verdict was given that was not Stranded.
+	soundS float64
+}
+
+func newBatteryWatch(settings config.Battery, fitted bool) batteryWatch {
+	return batteryWatch{
+		settings: settings, fitted: fitted, gauge: guard.NewGauge(energy.Battery{}, 0, fitted), homeJ: math.NaN(),
+		verdict: guard.Verdict{TurnBackInS: math.NaN(), LandOutInS: math.NaN()},
+	}
+}
+
+// rest notes the battery while the vehicle is disarmed.
+func (b *batteryWatch) rest(pack autopilot.Battery, limits autopilot.Limits) {
+	b.resting = guard.Rest{Charge: pack.Charge, CapacityAh: pack.CapacityAh, Uncounted: pack.Uncounted, SmartCells: pack.Cells, FullV: limits.FullPackV}
+	if !(pack.WeakestV > 0) {
+		b.forgetRest()
+		return
+	}
+	b.restV = append(b.restV[max(0, len(b.restV)-restKept+1):], pack.WeakestV)
+	b.resting.VoltageV = slices.Sorted(slices.Values(b.restV))[len(b.restV)/2]
+}
+
+func (b *batteryWatch) forgetRest() { b.restV = nil }
+
+// supply is what the resting battery offers the sortie.
+func (c *controller) supply() guard.Supply {
+	b := &c.battery
+	// A Petrel that starts in flight has never seen the battery at rest.
+	if b.resting == (guard.Rest{}) {
+		return guard.Supply{}
+	}
+	return guard.Assess(c.label(), b.resting, b.pack, c.model())
+}
+
+func (c *controller) label() guard.Label {
+	return preflight.LabelFor(c.battery.settings, c.sortie.Job())
+}
+
+func (b *batteryWatch) takeOff(supply guard.Supply, nowS float64) {
+	b.gauge = guard.NewGauge(supply.Battery, supply.ReserveShare, b.fitted)
+	b.labelJ = supply.LabelJ
+	b.armedS = nowS
+	b.countedS = nowS
+	b.soundS = nowS
+	b.forgetRest()
+}
+
+// resume takes up the count of a checkpoint. What was drawn meanwhile is not known, so it is taken high. After a reboot even the time is not.
+func (b *batteryWatch) resume(point record.Checkpoint, state mavlink.State, hoverW float64) {
+	const dearer, longestRebootS = 1.2, 60
+	battery := *point.Battery
+	awayS := state.BootS() - point.BootS
+	if awayS < 0 {
+		awayS = state.BootS() + longestRebootS
+	}
+	battery.UsedJ += dearer * awayS * max(hoverW, point.HoverW)
+	battery.Chemistry = point.Chemistry
+	if battery.Chemistry == (energy.Chemistry{}) {
+		battery.Chemistry = energy.Chemistries()[b.settings.Fitted().Chemistry]
+	}
+	if battery.Chemistry == (energy.Chemistry{}) {
+		battery.Cells = 0
+	}
+	b.gauge = guard.NewGauge(battery, point.ReserveJ/battery.CapacityJ, b.fitted)
+	b.countedS = state.ClockS
+}
+
+// count adds the time since the last position, and reports whether the current could be believed.
+func (b *batteryWatch) count(s mavlink.State, pack autopilot.Battery, power sensors.Reading, m *meter) bool {
+	velocity, upMps := autopilot.Velocity(s), -float64(s.Position.Vz)/100
+	movement := energy.Movement{EastMps: velocity.X, NorthMps: velocity.Y, UpMps: upMps}
+	r := guard.Reading{
+		Seconds: max(0, s.ClockS-b.countedS), VoltageV: power.VoltageV, WeakestV: pack.WeakestV, CurrentA: power.CurrentA, SmartCharge: math.NaN(),
+		ExpectedW: m.model.PowerW(movement, m.live.wind()),
+		LeastW:    m.model.PowerW(energy.Movement{EastMps: m.enduranceMps, UpMps: upMps}, energy.Wind{}),
+		Aloft:     autopilot.Aloft(s), Landed: s.Landed,
+	}
+	b.countedS = s.ClockS
+	if power.Suspect {
+		r.CurrentA = math.NaN()
+	}
+	if pack.Cells > 0 {
+		r.SmartCharge = pack.Charge
+	}
+	// Through a gap the vehicle may have done anything.
+	if r.Seconds > 1 {
+		r.ExpectedW = max(r.ExpectedW, m.model.LevelW(0))
+	}
+	return b.gauge.Add(r)
+}
+
+func (b *batteryWatch) decide(situation guard.Situation, nowS float64) {
+	situation.StrandedS = nowS - b.soundS
+	b.verdict = guard.Decide(situation)
+	b.homeJ = situation.HomeJ
+	if !b.verdict.Stranded {
+		b.soundS = nowS
+	}
+}

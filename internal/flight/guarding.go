@@ -1,0 +1,163 @@
+package flight
+
+import (
+	"fmt"
+	"math"
+
+	"petrel/internal/autopilot"
+	"petrel/internal/flight/guard"
+)
+
+// guardBattery prices the ways out, and acts on the guard's verdict or passes it to the pilot.
+func (c *controller) guardBattery() {
+	b, s := &c.battery, c.sortie
+	c.notices.degraded(c.guardDoubts(), c.state.ClockS)
+	if !b.gauge.Known() {
+		return
+	}
+	situation := c.situation()
+	b.decide(situation, c.state.ClockS)
+	landing := s.Mission.WayOut.Landing > 0 && c.state.MissionSeq >= s.Mission.WayOut.Landing && c.phase != PilotInControl
+	if !autopilot.Aloft(c.state) || landing {
+		return
+	}
+	if c.authority().MayGuard() && s.Mission.Homeward > 0 {
+		c.order(b.verdict.Action, situation)
+	} else if c.authority() != autopilot.Unknown {
+		c.advise(b.verdict)
+	}
+	c.countDown(b.verdict, situation)
+}
+
+func (c *controller) fix() guard.Fix {
+	fix := guard.Fix{At: c.sortie.at, Velocity: autopilot.Velocity(c.state), AltM: autopilot.AltM(c.state)}
+	if c.phase != PilotInControl {
+		fix.Toward = c.sortie.toward(c.state.MissionSeq)
+	}
+	return fix
+}
+
+// air is the aircraft as the guard counts it, so that a way's price is in the same joules as the battery's level.
+func (c *controller) air() guard.Air {
+	live, gauge := &c.meter.live, c.battery.gauge
+	model := *live.Model
+	if gauge.CurrentDoubted() {
+		model = *c.model().Scaled(gauge.StandIn())
+	}
+	model.Motion = c.model().Motion
+	model.Motion.TopSpeedMps = live.topSpeedMps(c.model(), c.limits.LeanDeg)
+	return guard.Air{Model: &model, Wind: live.wind()}
+}
+
+func (c *controller) situation() guard.Situation {
+	s, fix, air := c.sortie, c.fix(), c.air()
+	// The speed that is really being made counts only for the way that is being flown.
+	flown := air
+	flown.HeadwayMps = s.headway.mps()
+	situation := guard.Situation{
+		Level: c.battery.gauge.Level(), HoverW: air.Model.LevelW(0), GroundJ: s.Map.Ground(fix, air).EnergyJ, FinishJ: math.Inf(1),
+		Committed: s.committed, MayLandOut: c.battery.settings.LandOut && (s.Mission.WayOut.Landing > 0 || c.phase == PilotInControl),
+	}
+	home := s.Map.Home(fix, flown)
+	situation.HomeJ = home.EnergyJ
+	situation.HomeBlocked = home.Blocked && !s.exit.underway
+	situation.OutwardW = s.Map.OutwardW(fix, air)
+	rally, _ := s.Map.NearestRally(fix, air)
+	if s.committed == guard.Divert && s.exit.underway {
+		rally = s.Map.To(fix, flown, s.exit.rally)
+	}
+	situation.RallyJ = rally.EnergyJ
+	// A long remainder is slow to price, and matters only once it could spare a turn back.
+	const quickWaypoints = 50
+	rest := s.Remainder(c.state.MissionSeq)
+	if c.phase == Flying && len(rest) > 0 && (len(rest) <= quickWaypoints || guard.Decide(situation).Action > guard.GoOn) {
+		situation.FinishJ = guard.FinishJ(fix, flown, rest)
+	}
+	return situation
+}
+
+// order carries out an action that is graver than any before.
+func (c *controller) order(action guard.Action, situation guard.Situation) {
+	if action <= c.sortie.committed {
+		return
+	}
+	leftWh, homeWh := situation.LeftJ/guard.JoulesAWh, situation.HomeJ/guard.JoulesAWh
+	switch action {
+	case guard.TurnBack:
+		c.notices.alert(fmt.Sprintf("turning back: %.1f Wh left, %.1f Wh to get home", leftWh, homeWh))
+	case guard.Divert:
+		c.notices.alert(fmt.Sprintf("home is out of reach; making for a rally point with %.1f Wh left", leftWh))
+	default:
+		c.notices.alert(fmt.Sprintf("home is out of reach; landing now with %.1f Wh left", leftWh))
+	}
+	c.sortie.verifier.AbandonWrite()
+	c.commit(action)
+	c.saveCheckpoint(c.sortie.taskReport())
+}
+
+func (c *controller) commit(action guard.Action) {
+	s := c.sortie
+	s.committed = action
+	s.exit = exit{}
+	switch action {
+	case guard.GoOn:
+	case guard.TurnBack:
+		c.fire(turnedBack)
+	default:
+		c.fire(landedOut)
+	}
+}
+
+// advise is all that Petrel does while the vehicle is not its to steer.
+func (c *controller) advise(v guard.Verdict) {
+	switch {
+	case v.Stranded && v.LandOutInS == 0:
+		c.notices.alert("home is out of reach and the battery is nearly flat; land now")
+	case v.Action > guard.GoOn:
+		c.notices.alert("the battery is down to what it takes to get home with its reserve; return now")
+	}
+}
+
+// countDown tells the pilot how long there is before each threshold, as each mark is passed.
+func (c *controller) countDown(v guard.Verdict, situation guard.Situation) {
+	if v.Action == guard.GoOn {
+		c.notices.countDown("the turn back", v.TurnBackInS)
+	}
+	const thinShare = 0.75
+	switch {
+	case v.Action >= guard.LandOut:
+	case v.Stranded && situation.MayLandOut:
+		c.notices.countDown("a landing short of home", v.LandOutInS)
+		c.notices.alert("home is out of reach at this rate")
+	case v.Stranded:
+		c.notices.alert("home is out of reach at this rate, and Petrel will not land by itself; take over")
+	case v.ArrivalJ < thinShare*situation.ReserveJ && c.phase != PilotInControl:
+		c.notices.warn("the flight will land with less than its reserve")
+	}
+}
+
+// guardDoubts are the reasons why the guard knows less, or can do less, than it should.
+func (c *controller) guardDoubts() (doubts []string) {
+	s, gauge := c.sortie, c.battery.gauge
+	if !gauge.Known() {
+		doubts = append(doubts, "the energy guard is off: the battery's capacity or its charge at take-off is not known")
+	}
+	for _, doubt := range gauge.Doubts() {
+		doubts = append(doubts, string(doubt))
+	}
+	if !autopilot.Located(c.state) {
+		doubts = append(doubts, "there is no position; the guard goes by the last one")
+	}
+	// A restart takes some seconds to know its mission again, and a read-back as long.
+	const patienceS = 10
+	switch nowS := c.state.ClockS; {
+	case !s.Planned() && nowS-c.battery.armedS < patienceS:
+	case s.verifier.Standing() == autopilot.Foreign:
+		doubts = append(doubts, "this is not Petrel's mission, so the guard can only warn")
+	case s.Mission.Homeward == 0:
+		doubts = append(doubts, "this mission has no way out, so the guard can only warn")
+	case nowS-c.unknownSinceS > patienceS:
+		doubts = append(doubts, "the mode or the mission cannot be confirmed, so the guard cannot act")
+	}
+	return doubts
+}

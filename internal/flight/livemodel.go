@@ -1,0 +1,94 @@
+package flight
+
+import (
+	"context"
+	"math"
+
+	"petrel/energy"
+	"petrel/internal/autopilot"
+	"petrel/mavlink"
+)
+
+// refitEveryS is how often the live model is fitted again.
+const refitEveryS = 15
+
+// liveModel is the model and the wind that follow the flight. Its fits run beside the flight, one at a time.
+type liveModel struct {
+	live *energy.Live
+	*energy.Fit
+	vane energy.Vane
+	// vaneWind is the vane's last answer; nil until it has one.
+	vaneWind *energy.Wind
+	// tilt sums the attitude reports since the last block.
+	tilt    energy.Lean
+	tilts   float64
+	fitting bool
+	fittedS float64
+}
+
+func (l *liveModel) addAttitude(m *mavlink.Attitude) {
+	const tumblingMps2 = 20
+	east, north := energy.Tilt(float64(m.Roll), float64(m.Pitch), float64(m.Yaw))
+	if math.Hypot(east, north) < tumblingMps2 {
+		l.tilt.TiltEastMps2 += east
+		l.tilt.TiltNorthMps2 += north
+		l.tilts++
+	}
+}
+
+func (l *liveModel) add(b energy.Block) {
+	// Near the ground the air is neither free nor the wind that matters.
+	const lowestM = 5
+	l.live.Add(b)
+	if b.Airborne && math.Abs(b.AltM) > lowestM && l.tilts > 0 {
+		l.vane.Add(energy.Lean{Movement: b.Movement, TiltEastMps2: l.tilt.TiltEastMps2 / l.tilts, TiltNorthMps2: l.tilt.TiltNorthMps2 / l.tilts})
+		if wind, known := l.vane.Wind(); known {
+			l.vaneWind = &wind
+		}
+	}
+	l.tilt = energy.Lean{}
+	l.tilts = 0
+}
+
+// wind is the present wind by the vane, else by the fit.
+func (l *liveModel) wind() energy.Wind {
+	if l.vaneWind != nil {
+		return *l.vaneWind
+	}
+	return l.Wind
+}
+
+// topSpeedMps is the airspeed that a way out may count on. The live fit's own is only the fastest so far, which is low after flying downwind.
+// A built-in model's is another aircraft's, and a fitted one's may be from before the lean was limited, so the drag bounds both.
+func (l *liveModel) topSpeedMps(prior *energy.Model, leanDeg float64) float64 {
+	topMps := prior.Motion.TopSpeedMps
+	if prior.Evidence != nil {
+		topMps = max(topMps, l.Model.Motion.TopSpeedMps)
+	}
+	if leanMps, known := l.vane.TopSpeedMps(leanDeg); known && leanDeg > 0 {
+		topMps = min(topMps, leanMps)
+	}
+	return topMps
+}
+
+// refit starts a fit if one is due.
+func (l *liveModel) refit(nowS float64, run autopilot.Runner, warn func(string)) {
+	if l.fitting || nowS-l.fittedS < refitEveryS {
+		return
+	}
+	l.fitting = true
+	l.fittedS = nowS
+	snapshot, wind := l.live.Snapshot(), l.vaneWind
+	var fit *energy.Fit
+	run(func(context.Context) error {
+		fit = snapshot.Fit(wind)
+		return nil
+	}, func(err error) {
+		l.fitting = false
+		if err != nil {
+			warn("the live fit has " + err.Error() + "; the guard goes on with the last one")
+			return
+		}
+		l.Fit = fit
+	})
+}

@@ -1,0 +1,156 @@
+package flight
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"petrel/internal/autopilot"
+	"petrel/internal/flight/guard"
+	"petrel/internal/flight/preflight"
+	"petrel/internal/flight/record"
+)
+
+// ErrAlreadyFlown means that a job was finished by a flight whose end Petrel did not see.
+var ErrAlreadyFlown = errors.New("the job has been flown")
+
+// Propose plans a request for a snapshot, and sends the vehicle nothing. A job that has been flown is planned afresh.
+func (s *Supervisor) Propose(ctx context.Context, snapshot preflight.Snapshot, r Request) (p *preflight.Proposal, err error) {
+	served, err := s.servedEarlier(snapshot, r)
+	if err != nil && !errors.Is(err, ErrAlreadyFlown) {
+		return nil, err
+	}
+	err = s.survive(func() error {
+		p, err = preflight.Propose(ctx, snapshot, r, served)
+		return err
+	})
+	return p, err
+}
+
+func (s *Supervisor) servedEarlier(snapshot preflight.Snapshot, r Request) ([]string, error) {
+	if !r.Sorties {
+		return nil, nil
+	}
+	served, err := s.progress.Served(r.File.Digest)
+	if err == nil && (preflight.AllServed(snapshot, r, served) || s.progress.Done(r.Vehicle, r.File.Digest)) {
+		return nil, ErrAlreadyFlown
+	}
+	return served, err
+}
+
+// ForgetFlown makes a job that has been flown start afresh.
+func (s *Supervisor) ForgetFlown(r Request) error { return s.progress.Forget(r.Vehicle, r.File.Digest) }
+
+// Loaded is a mission on the vehicle, with what it was prepared for.
+type Loaded struct {
+	*preflight.Proposal
+	snapshot preflight.Snapshot
+}
+
+// Load prepares a request for a snapshot, uploads and verifies it, and makes it the flight to supervise.
+func (s *Supervisor) Load(ctx context.Context, snapshot preflight.Snapshot, r Request) (*Loaded, error) {
+	if _, err := s.servedEarlier(snapshot, r); err != nil {
+		return nil, err
+	}
+	p, err := s.Propose(ctx, snapshot, r)
+	if err != nil {
+		return nil, err
+	}
+	s.describe(p)
+	if err := p.Affordable(p.Supply); err != nil {
+		if r.File.Job != nil && !r.Sorties {
+			err = fmt.Errorf("%w, or split the job with --sorties", err)
+		}
+		return nil, fmt.Errorf("%s: %w", r.Name, err)
+	}
+	if err := s.upload(ctx, p); err != nil {
+		return nil, err
+	}
+	if err := s.progress.Begin(p.Recipe); err != nil {
+		p.Warnings = append(p.Warnings, "Petrel could not carry on after a restart: "+err.Error())
+	}
+	s.setup.Log.Info().Msgf("mission uploaded and verified: %d items", len(p.Mission.Items))
+	return &Loaded{p, snapshot}, s.do(func(c *controller) error { return c.adopt(p, snapshot) })
+}
+
+func (s *Supervisor) describe(p *preflight.Proposal) {
+	log, cost := s.setup.Log, p.Predicted()
+	for _, note := range p.Notes {
+		log.Warn().Msg(note)
+	}
+	if job := p.Job(); job != nil && len(job.Sites) < p.Recipe.Pending {
+		log.Info().Msgf("this sortie serves %d of the %d sites left", len(job.Sites), p.Recipe.Pending)
+	}
+	log.Info().Msgf("predicted: %.0f m, %.0f s, %.1f Wh", cost.DistanceM, cost.DurationS, cost.EnergyJ/guard.JoulesAWh)
+}
+
+func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
+	// From the first item on, the vehicle no longer holds the mission before.
+	err := s.do(func(c *controller) error {
+		if c.phase != Idle && c.phase != Ready || s.aircraft.State().Armed {
+			return autopilot.ErrArmed
+		}
+		c.unassign()
+		c.notices.notice = "uploading"
+		return ctx.Err()
+	})
+	if err != nil {
+		return err
+	}
+	if err := s.aircraft.Load(ctx, p.Mission.Items); err != nil {
+		return err
+	}
+	if !s.setup.Config.UploadFence {
+		return nil
+	}
+	warning, err := s.shareFence(ctx, p.Fences)
+	if warning != nil {
+		p.Warnings = append(p.Warnings, "the job's zones are not in the autopilot's fence: "+warning.Error())
+	}
+	return err
+}
+
+// adopt takes up a mission that has just been uploaded. The warnings about the one before go with it.
+func (c *controller) adopt(p *preflight.Proposal, snapshot preflight.Snapshot) error {
+	if !c.phase.Armed() {
+		c.limits = snapshot.Limits
+		c.meter.use(snapshot.Model)
+		c.battery.pack = snapshot.Pack
+		c.notices.warnings = nil
+	} else {
+		// The pilot was quicker than Petrel, and the battery is being counted without the job's word on it.
+		c.battery.gauge.Relabel(p.Supply)
+	}
+	for _, text := range p.Warnings {
+		c.notices.warn(text)
+	}
+	return c.assign(p.Assignment, record.Checkpoint{})
+}
+
+// Withdraw stops calling the loaded mission ready. If the pilot starts it all the same, it is still supervised.
+func (s *Supervisor) Withdraw(why error) {
+	s.post(func() {
+		s.core.sortie.outdated = why
+		if !s.core.state.Armed {
+			s.core.followReadiness()
+		}
+	})
+}
+
+// Replaced reports whether someone has put another mission in place of the loaded one.
+func (s *Supervisor) Replaced() bool {
+	replaced, _ := ask(s, func(c *controller) bool { return c.sortie.Planned() && errors.Is(c.hindrance(), errReplaced) })
+	return replaced
+}
+
+// Outdates says why a loaded mission no longer suits the vehicle, or gives nil.
+func (l *Loaded) Outdates(now preflight.Snapshot) error {
+	if err := now.Outdates(l.snapshot); err != nil {
+		return err
+	}
+	// A plan that only just fitted must not come and go with the last digit of the voltage.
+	const noiseShare = 0.01
+	supply := now.Supply(l.Job())
+	supply.Battery.StartJ += noiseShare * supply.Battery.CapacityJ
+	return l.Affordable(supply)
+}

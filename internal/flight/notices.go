@@ -1,0 +1,156 @@
+package flight
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/rs/zerolog"
+
+	"petrel/internal/autopilot"
+	"petrel/mavlink"
+)
+
+// A ground station may connect late or lose a message, so what still holds is said again after repeatAfterS.
+const repeatAfterS = 60
+
+// notices is all that Petrel tells people: in the log, on the page, and in the pilot's ground station.
+type notices struct {
+	log  zerolog.Logger
+	send func(mavlink.Message)
+	// notice is the last thing that the pilot was told of the flight's state.
+	notice   string
+	warnings []string
+	// doubts are the warnings about the guard that hold now.
+	doubts []string
+	// saidS holds when each text was last sent, and relayed the autopilot's own that have been shown.
+	saidS   map[string]float64
+	relayed map[string]bool
+	// marksS holds the last mark announced of each countdown.
+	marksS map[string]float64
+}
+
+func newNotices(log zerolog.Logger, send func(mavlink.Message)) *notices {
+	return &notices{log: log, send: send, saidS: map[string]float64{}, relayed: map[string]bool{}, marksS: map[string]float64{}}
+}
+
+func (n *notices) sendStatusText(severity uint8, text string) {
+	for _, m := range autopilot.StatusText(severity, text) {
+		n.send(m)
+	}
+}
+
+// keep adds a warning, and reports whether it is new.
+func (n *notices) keep(text string) bool {
+	const mostKept = 200
+	if len(n.warnings) == mostKept || slices.Contains(n.warnings, text) {
+		return false
+	}
+	n.warnings = append(n.warnings, text)
+	n.log.Warn().Msg(text)
+	return true
+}
+
+// warn says a text once.
+func (n *notices) warn(text string) {
+	if n.keep(text) {
+		n.sendStatusText(mavlink.SeverityWarning, text)
+	}
+}
+
+// alert is warn for what the pilot must act on, or see Petrel acting on.
+func (n *notices) alert(text string) {
+	if n.keep(text) {
+		n.notice = text
+		n.sendStatusText(mavlink.SeverityCritical, text)
+	}
+}
+
+func (n *notices) inform(text string) {
+	n.notice = text
+	n.log.Info().Msg(text)
+	n.sendStatusText(mavlink.SeverityInfo, text)
+}
+
+// due reports whether a text has not been sent lately, and notes that it is being sent now.
+func (n *notices) due(text string, nowS float64) bool {
+	maps.DeleteFunc(n.saidS, func(_ string, atS float64) bool { return nowS-atS > repeatAfterS })
+	if _, said := n.saidS[text]; said {
+		return false
+	}
+	n.saidS[text] = nowS
+	return true
+}
+
+// refuse says why the vehicle is not ready.
+func (n *notices) refuse(err error, nowS float64) {
+	n.notice = "not ready: " + err.Error()
+	n.repeatRefusal(err, nowS)
+}
+
+// repeatRefusal is refuse for a job that is passed over, and that leaves the notice to the job in hand.
+func (n *notices) repeatRefusal(err error, nowS float64) {
+	if text := "not ready: " + err.Error(); n.due(text, nowS) {
+		n.log.Warn().Msg(text)
+		n.sendStatusText(mavlink.SeverityCritical, text)
+	}
+}
+
+// ready says that the vehicle is, after which any refusal is news again.
+func (n *notices) ready(text string) {
+	clear(n.saidS)
+	n.inform(text)
+}
+
+// degraded sets the doubts that hold now.
+func (n *notices) degraded(doubts []string, nowS float64) {
+	n.doubts = doubts
+	for _, text := range doubts {
+		n.keep(text)
+		if n.due(text, nowS) {
+			n.sendStatusText(mavlink.SeverityWarning, text)
+		}
+	}
+}
+
+// countDown announces the time left before something, once at each mark.
+func (n *notices) countDown(before string, leftS float64) {
+	for _, markS := range []float64{20, 60, 120} {
+		lastS, begun := n.marksS[before]
+		if leftS > markS {
+			continue
+		}
+		if !begun || markS < lastS {
+			n.marksS[before] = markS
+			n.inform(fmt.Sprintf("about %.0f s to %s", leftS, before))
+		}
+		return
+	}
+}
+
+// takeOff drops a notice that was about the wait.
+func (n *notices) takeOff() { n.notice = "" }
+
+// relay shows the autopilot's warnings, each once.
+func (n *notices) relay(m *mavlink.Statustext) {
+	const mostRemembered = 1000
+	text := "autopilot: " + printable(m.Text)
+	if m.Severity > mavlink.SeverityWarning || n.relayed[text] || len(n.relayed) > mostRemembered {
+		n.log.Debug().Msg(text)
+		return
+	}
+	n.relayed[text] = true
+	n.log.Warn().Msg(text)
+}
+
+// printable keeps a peer's text from driving the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return '?'
+	}, text)
+}

@@ -1,0 +1,116 @@
+package preflight
+
+import (
+	"errors"
+	"fmt"
+
+	"petrel/internal/flight/task"
+	"petrel/mission"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+const (
+	// maxHomeOffsetM is how far from a plan's home the vehicle may stand.
+	maxHomeOffsetM = 50
+	// maxPadOffsetM is the same within a fleet, whose separation rests on it.
+	maxPadOffsetM = 3
+)
+
+// assignPlan lays out one vehicle's route of a plan.
+func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
+	if whole.Ideal() {
+		return nil, planner.ErrIdeal
+	}
+	plan, err := whole.Only(r.Vehicle)
+	if err != nil {
+		return nil, err
+	}
+	a := &Assignment{Recipe: r, Plan: plan}
+	a.Home, a.Map.Pad, err = r.place(plan, len(whole.Routes) > 1)
+	if err != nil {
+		return nil, err
+	}
+	a.Map.Space, err = r.airspace(whole, r.Vehicle, r.Zones, a.Home)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.checkPad(whole); err != nil {
+		return nil, err
+	}
+	a.Layout, err = task.Lay(task.Spec{
+		Plan: plan, Home: a.Home, Pad: a.Map.Pad, Ending: r.ending(!a.Map.Space.Empty()),
+		Model: r.Model, Wind: r.Wind, Radio: r.Radio, ClaimS: r.ClaimS,
+	})
+	if err != nil {
+		return nil, err
+	}
+	a.track, err = a.Mission.TraceOn(&a.Home, r.Model.Motion, r.rtl())
+	if err != nil {
+		return nil, err
+	}
+	// The track counts from home, but the vehicle takes off where it stands.
+	a.track.Waypoints[0].EastM, a.track.Waypoints[0].NorthM = a.Map.Pad.X, a.Map.Pad.Y
+	a.price()
+	plan.Locate(a.Home)
+	if plan.Job != nil {
+		a.Fences = mission.Fences(plan.Job, a.Home)
+	}
+	// The job's height is clear everywhere, and in a fleet it is this vehicle's alone.
+	points := plan.Routes[0].Points
+	a.Map.PadAltM = points[len(points)-1].AltM
+	a.Map.HeightM = func(fromAltM, _ float64) float64 { return max(fromAltM, a.Map.PadAltM) }
+	a.completeMap()
+	return a, nil
+}
+
+// price predicts the mission that is uploaded, and finds where its work ends.
+func (a *Assignment) price() {
+	route, model := &a.Plan.Routes[0], a.Recipe.Model
+	if course := a.Course; course != nil {
+		*route = course.Route
+		a.WorkUntil = a.Mission.Arrivals[len(course.Governor.Legs)]
+		return
+	}
+	if job := a.Plan.Job; job != nil {
+		model = job.Aircraft(model)
+	}
+	route.Cost = a.track.Cost(model, a.Recipe.Wind)
+	for i, p := range route.Points {
+		if len(p.Serves) > 0 {
+			a.WorkUntil = a.Mission.Arrivals[i]
+		}
+	}
+}
+
+// place gives the plan's home, and where the vehicle stands from there if that is near enough the route's start.
+func (r Recipe) place(plan *planner.Plan, fleet bool) (home geom.LatLon, pad geom.Point, err error) {
+	home, known := plan.Home()
+	if !known && fleet {
+		return home, pad, errors.New("a fleet's plan needs a home, or each vehicle would count from its own place; add `home` to the job")
+	}
+	if !known {
+		home = r.At
+	}
+	pad = geom.NewFrame(home).Point(r.At)
+	start := plan.Routes[0].Points[0]
+	switch offM := pad.Dist(start.Point); {
+	case fleet && offM > maxPadOffsetM:
+		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and stands %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
+	case offM > maxHomeOffsetM:
+		err = fmt.Errorf("the vehicle stands %.0f m from where the route starts; move it there, correct `home`, or leave `home` out of the job", offM)
+	}
+	return home, pad, err
+}
+
+// checkPad looks at the hops between where the vehicle stands and the route's ends, which the planner has not seen.
+func (a *Assignment) checkPad(whole *planner.Plan) error {
+	if len(whole.Routes) > 1 {
+		return nil
+	}
+	homeway, err := planner.NewHomeway(whole, a.Recipe.Vehicle, a.Recipe.Model)
+	if err == nil && !homeway.Straight(a.Map.Pad) {
+		err = errors.New("the vehicle stands in or behind a no-fly zone, as seen from home; move it")
+	}
+	return err
+}

@@ -1,0 +1,126 @@
+package preflight
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"petrel/internal/flight/guard"
+	"petrel/mission"
+	"petrel/planner"
+)
+
+// Request says how to turn a file into an assignment.
+type Request struct {
+	// Name is the file's, for messages.
+	Name string
+	File mission.File
+	// The options' Model is the snapshot's.
+	planner.Options
+	// Vehicle chooses a route of a fleet; 0 is right only if there is one route.
+	Vehicle int
+	// Sorties flies as much of a job as the battery allows, and keeps its progress for the next flight.
+	Sorties bool
+}
+
+// Proposal is an assignment, and what the pilot should know of it.
+type Proposal struct {
+	*Assignment
+	Supply guard.Supply
+	// Notes say what was assumed or changed. Warnings are for the pilot in the field too.
+	Notes, Warnings []string
+}
+
+// Affordable refuses a proposal that a battery cannot pay for.
+func (p *Proposal) Affordable(supply guard.Supply) error { return supply.Covers(p.Predicted().EnergyJ) }
+
+// Propose makes an assignment for the vehicle where it stands, and refuses one that it could not fly with any battery.
+// served are the sites of earlier sorties.
+func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Proposal, error) {
+	job, err := jobOf(r, s)
+	if err != nil {
+		return nil, err
+	}
+	p := &Proposal{Supply: s.Supply(job)}
+	p.Warnings, err = s.reviewSetUp(p.Supply)
+	if err != nil {
+		return nil, err
+	}
+	recipe, err := s.recipe(r)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case r.File.Mission != nil:
+		recipe.File, err = r.File.Mission.QGCPlan()
+	case r.File.Plan != nil:
+		recipe.File, err = mission.EncodePlan(r.File.Plan)
+	default:
+		r.Model = s.Model
+		err = recipe.plan(ctx, r, job, served, p.Supply.BudgetJ())
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.Name, err)
+	}
+	p.Assignment, p.Notes, err = recipe.Assign()
+	if err != nil {
+		return nil, err
+	}
+	warnings, err := s.reviewRoute(p.Assignment)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.Name, err)
+	}
+	p.Warnings = slices.Concat(p.Supply.Doubts, warnings, p.Warnings)
+	return p, nil
+}
+
+// jobOf is nil for a ground station's mission, and for a plan without a job.
+func jobOf(r Request, s Snapshot) (*planner.Job, error) {
+	switch {
+	case r.File.Plan != nil:
+		return r.File.Plan.Job, nil
+	case r.File.Job != nil:
+		return r.File.Job.Job(&s.At)
+	}
+	return nil, nil
+}
+
+// AllServed reports whether earlier sorties have left nothing of a request to fly.
+func AllServed(s Snapshot, r Request, served []string) bool {
+	job, err := jobOf(r, s)
+	return err == nil && r.File.Job != nil && len(served) > 0 && len(unserved(job, served).Sites) == 0
+}
+
+func unserved(job *planner.Job, served []string) *planner.Job {
+	done := map[string]bool{}
+	for _, id := range served {
+		done[id] = true
+	}
+	return job.Part(func(id string) bool { return !done[id] })
+}
+
+// plan solves a job, or the next sortie of it, into the recipe.
+func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, served []string, budgetJ float64) (err error) {
+	if job.Ideal {
+		return planner.ErrIdeal
+	}
+	if job.Vehicles > 1 {
+		return errors.New("every vehicle of a fleet must fly the same plan; run `agent plan -o`, and fly that with --vehicle")
+	}
+	// Steering rests on the autopilot's real acceleration, so a job may state less but not more.
+	job.Vehicle.AccelMps2 = min(job.Vehicle.AccelMps2, r.Model.Motion.AccelMps2)
+	var plan *planner.Plan
+	if request.Sorties {
+		job = unserved(job, served)
+		r.Pending = len(job.Sites)
+		plan, err = planner.Sortie(ctx, job, request.Options, budgetJ)
+	} else {
+		plan, err = planner.Solve(ctx, job, request.Options)
+	}
+	if err != nil {
+		return err
+	}
+	r.File, err = mission.EncodePlan(plan)
+	return err
+}

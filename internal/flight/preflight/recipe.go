@@ -1,0 +1,99 @@
+package preflight
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"petrel/energy"
+	"petrel/internal/autopilot"
+	"petrel/internal/config"
+	"petrel/mission"
+	"petrel/planner/geom"
+)
+
+// Recipe is all that an assignment is made from. It is saved, so that a restart in flight can make the same one and know it on the vehicle.
+type Recipe struct {
+	Name string `json:"name"`
+	// Digest is that of the user's file.
+	Digest string `json:"digest"`
+	// File is a plan or a ground station's mission.
+	File    json.RawMessage `json:"file"`
+	Vehicle int             `json:"vehicle"`
+	At      geom.LatLon     `json:"at"`
+	Model   *energy.Model   `json:"model"`
+	Wind    energy.Wind     `json:"wind"`
+	// Radio is true if ground nodes can be heard in flight, and ClaimS is the most time that they may claim.
+	Radio      bool    `json:"steer"`
+	ClaimS     float64 `json:"claim_s"`
+	RestoreMps float64 `json:"restore_mps"`
+	// Pending is how many of the job's sites were unserved before this flight; 0 unless it is flown in sorties.
+	Pending int `json:"pending"`
+
+	// WayOut is false in the records of the first release, whose missions end with a return item. They have none of the fields below.
+	WayOut  bool             `json:"way_out"`
+	Limits  autopilot.Limits `json:"limits"`
+	Battery config.Battery   `json:"battery"`
+	// Zones and Rally are the autopilot's own. A rally point is latitude, longitude and metres above home.
+	Zones []mission.Fence `json:"zones,omitempty"`
+	Rally [][3]float64    `json:"rally,omitempty"`
+}
+
+// recipe lacks only its file.
+func (s Snapshot) recipe(r Request) (Recipe, error) {
+	recipe := Recipe{
+		Name: r.Name, Digest: r.File.Digest, Vehicle: r.Vehicle, At: s.At, Model: s.Model, Wind: r.Wind,
+		Radio: s.Radio, ClaimS: s.Config.Nodes.MaxTotalS, WayOut: true, Limits: s.Limits, Battery: s.Config.Battery,
+	}
+	if s.Limits.Legacy {
+		recipe.RestoreMps = s.Model.Motion.DefaultSpeedMps
+	}
+	for _, item := range s.Places.Rally {
+		at := geom.FromE7(item.LatE7, item.LonE7)
+		recipe.Rally = append(recipe.Rally, [3]float64{at.Lat, at.Lon, float64(item.AltM)})
+	}
+	var err error
+	recipe.Zones, err = mission.FencesOf(s.Places.Fence)
+	if err != nil {
+		return recipe, fmt.Errorf("the fence that the autopilot holds cannot be read: %w", err)
+	}
+	return recipe, nil
+}
+
+// Assign makes the assignment. notes say what was assumed or changed.
+func (r Recipe) Assign() (a *Assignment, notes []string, err error) {
+	file, err := mission.Parse(r.Name, r.File)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case file.Plan != nil:
+		a, err = r.assignPlan(file.Plan)
+	case file.Mission != nil:
+		a, notes, err = r.assignMission(file.Mission)
+	default:
+		err = errors.New("is not planned")
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", r.Name, err)
+	}
+	return a, notes, nil
+}
+
+func (r Recipe) ending(zones bool) mission.Ending {
+	return mission.Ending{Escape: zones, RestoreMps: r.RestoreMps, WayOut: r.WayOut, PauseS: r.Model.Motion.HomeLoiterS}
+}
+
+func (r Recipe) rtl() mission.RTL {
+	own, fence := r.Limits.Return, r.Limits.Fence
+	rtl := mission.RTL{
+		SpeedMps: own.SpeedMps, AltM: own.AltM, ClimbM: own.ClimbM, ConeSlope: own.ConeSlope,
+		Rally: r.Rally, HomeIsRally: own.HomeIsRally, RallyLimitM: own.RallyLimitM,
+	}
+	if fence.CeilingM > 0 {
+		rtl.CeilingM = fence.CeilingM - fence.MarginM
+	}
+	if !r.WayOut {
+		rtl.SpeedMps = r.Model.Motion.DefaultSpeedMps
+	}
+	return rtl
+}

@@ -1,0 +1,97 @@
+package flight
+
+import (
+	"context"
+	"time"
+
+	"petrel/internal/autopilot"
+	"petrel/internal/flight/preflight"
+	"petrel/internal/flight/record"
+)
+
+// Snapshot waits for a position, and gives the vehicle as it stands.
+func (s *Supervisor) Snapshot(ctx context.Context) (preflight.Snapshot, error) {
+	if !autopilot.Located(s.aircraft.State()) {
+		s.setup.Log.Info().Msg("waiting for a GPS fix")
+	}
+	if _, err := s.aircraft.Locate(ctx); err != nil {
+		return preflight.Snapshot{}, err
+	}
+	s.awaitCore(ctx, 3*time.Second, func(c *controller) bool { return len(c.battery.restV) >= restReadings })
+	if _, missing := s.aircraft.Limits(); len(missing) > 0 {
+		if err := s.aircraft.AskUnanswered(ctx); err != nil {
+			return preflight.Snapshot{}, err
+		}
+	}
+	places, err := s.ownersPlaces(ctx)
+	if err != nil {
+		return preflight.Snapshot{}, err
+	}
+	return s.snapshotWith(places)
+}
+
+// snapshotWith spares the transfer of the stored places.
+func (s *Supervisor) snapshotWith(places autopilot.Places) (preflight.Snapshot, error) {
+	snapshot, err := ask(s, func(c *controller) preflight.Snapshot {
+		config := s.setup.Config
+		config.Battery = c.battery.settings
+		return preflight.Snapshot{Config: config, Rest: c.battery.resting}
+	})
+	if err != nil {
+		return snapshot, err
+	}
+	snapshot.At = autopilot.Position(s.aircraft.State())
+	snapshot.Firmware = s.aircraft.Firmware
+	snapshot.Params = s.aircraft.Params()
+	snapshot.Limits, snapshot.Missing = autopilot.LimitsOf(snapshot.Firmware, snapshot.Params)
+	snapshot.Places = places
+	snapshot.OtherCopters = s.aircraft.OtherCopters()
+	snapshot.Model = snapshot.Limits.Tune(s.setup.Model)
+	snapshot.Radio = s.setup.Radio != nil
+	snapshot.Pack, err = record.LoadPack(s.setup.Store, snapshot.Config.Battery.Pack, snapshot.Limits.Simulated)
+	return snapshot, err
+}
+
+// FitPack names the pack that is on the vehicle. It has no effect in flight.
+func (s *Supervisor) FitPack(name string) error {
+	limits, _ := s.aircraft.Limits()
+	pack, err := record.LoadPack(s.setup.Store, name, limits.Simulated)
+	if err != nil {
+		return err
+	}
+	return s.do(func(c *controller) error {
+		if c.phase == Idle || c.phase == Ready {
+			c.battery.settings.Pack = name
+			c.battery.pack = pack
+		}
+		return nil
+	})
+}
+
+// Lookout takes snapshots of a waiting vehicle, one a second. It reads the stored places only now and then, as that takes a transfer.
+type Lookout struct {
+	Supervisor *Supervisor
+	// Err is why the last look failed, if it did.
+	Err    error
+	places autopilot.Places
+	readAt time.Time
+}
+
+// Look gives the vehicle as it stands. It is false while the vehicle is silent or has no position, and while a ground station's transfer is in the way.
+func (l *Lookout) Look(ctx context.Context) (snapshot preflight.Snapshot, seen bool) {
+	const placesEvery = 5 * time.Second
+	s := l.Supervisor
+	if _, silent := s.aircraft.Silence(); silent || !autopilot.Located(s.aircraft.State()) {
+		return snapshot, false
+	}
+	if time.Since(l.readAt) < placesEvery {
+		snapshot, l.Err = s.snapshotWith(l.places)
+		return snapshot, l.Err == nil
+	}
+	snapshot, l.Err = s.Snapshot(ctx)
+	if l.Err == nil {
+		l.places = snapshot.Places
+		l.readAt = time.Now()
+	}
+	return snapshot, l.Err == nil
+}
