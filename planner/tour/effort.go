@@ -2,9 +2,13 @@ package tour
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
+	"path"
 	"runtime"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -59,11 +63,36 @@ func (e Effort) Workers() int {
 // Rand is a worker's own stream of random numbers.
 func (e Effort) Rand(worker int) *rand.Rand { return rand.New(rand.NewPCG(e.Seed, uint64(worker))) }
 
-// Each runs work once for every worker, and waits for them all.
+// Each runs work once for every worker, and waits for them all. The first panic among them is then raised again
+// on the caller's goroutine: on a worker's own, nobody could recover it, and it would end a flight's guard too.
 func (e Effort) Each(work func(worker int)) {
 	var all sync.WaitGroup
+	var first atomic.Pointer[string]
 	for worker := range e.Workers() {
-		all.Go(func() { work(worker) })
+		all.Go(func() {
+			defer func() {
+				if value := recover(); value != nil {
+					first.CompareAndSwap(nil, new(fmt.Sprintf("%v, at %s", value, panicSite())))
+				}
+			}()
+			work(worker)
+		})
 	}
 	all.Wait()
+	if fault := first.Load(); fault != nil {
+		panic(*fault)
+	}
+}
+
+// panicSite is the line that panicked, which the caller's stack will not show. It must be called by the function that recovers.
+func panicSite() string {
+	const throughRecoverer, mostFrames = 3, 16
+	callers := make([]uintptr, mostFrames)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(throughRecoverer, callers)])
+	for {
+		frame, more := frames.Next()
+		if !more || !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Sprintf("%s:%d", path.Base(frame.File), frame.Line)
+		}
+	}
 }
