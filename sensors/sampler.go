@@ -2,29 +2,12 @@ package sensors
 
 import (
 	"context"
-	"fmt"
 	"sync"
 	"time"
-
-	"periph.io/x/conn/v3/i2c"
-	"periph.io/x/conn/v3/i2c/i2creg"
-	"periph.io/x/host/v3"
 )
 
 // SampleInterval is the time between readings: 62.5 a second.
 const SampleInterval = 16 * time.Millisecond
-
-// OpenBus opens an I²C bus such as /dev/i2c-1.
-func OpenBus(name string) (i2c.BusCloser, error) {
-	if _, err := host.Init(); err != nil {
-		return nil, fmt.Errorf("I²C: %w", err)
-	}
-	bus, err := i2creg.Open(name)
-	if err != nil {
-		return nil, fmt.Errorf("%s: cannot open it; enable I²C with raspi-config, and add this user to the group i2c", name)
-	}
-	return bus, nil
-}
 
 // batch is the readings since the last one was taken.
 type batch struct {
