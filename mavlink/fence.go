@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -19,23 +20,50 @@ func (v *Vehicle) DownloadFence(ctx context.Context, firmware Firmware) ([]Item,
 }
 
 // UploadFence replaces the stored polygons and circles, and reads them back.
+// An autopilot that cuts radii to whole metres, as Copter 4.0 does, is given them rounded to the safe side.
 func (v *Vehicle) UploadFence(ctx context.Context, firmware Firmware, items []Item) error {
 	if firmware.Legacy() {
 		return ErrNoFenceProtocol
 	}
-	if err := v.writeAll(ctx, MissionTypeFence, items); err != nil {
-		return fmt.Errorf("fence upload: %w", err)
+	stored, err := v.replaceFence(ctx, items)
+	if whole := withWholeRadii(items); err == nil && !SameFence(stored, items) && !slices.Equal(whole, items) {
+		stored, err = v.replaceFence(ctx, whole)
 	}
-	stored, err := v.DownloadFence(ctx, firmware)
-	if err == nil && !SameFence(items, stored) {
+	if err == nil && !SameFence(stored, items) {
 		err = errors.New("fence upload: the vehicle holds a different fence afterwards; it may be too large for its storage")
 	}
 	return err
 }
 
-// SameFence compares two fences as the autopilot stores them.
-func SameFence(a, b []Item) bool {
-	return slices.EqualFunc(a, b, func(a, b Item) bool {
-		return a.Command == b.Command && a.LatE7 == b.LatE7 && a.LonE7 == b.LonE7 && a.Params[0] == b.Params[0]
+func (v *Vehicle) replaceFence(ctx context.Context, items []Item) (stored []Item, err error) {
+	if err := v.writeAll(ctx, MissionTypeFence, items); err != nil {
+		return nil, fmt.Errorf("fence upload: %w", err)
+	}
+	return v.download(ctx, MissionTypeFence)
+}
+
+// SameFence reports whether a stored fence is the one that was given to UploadFence, which may have rounded its radii.
+func SameFence(stored, given []Item) bool {
+	return slices.EqualFunc(stored, given, func(s, g Item) bool {
+		sameSize := s.Params[0] == g.Params[0] || s.Params[0] == g.withWholeRadius().Params[0]
+		return s.Command == g.Command && s.LatE7 == g.LatE7 && s.LonE7 == g.LonE7 && sameSize
 	})
+}
+
+func withWholeRadii(items []Item) (whole []Item) {
+	for _, it := range items {
+		whole = append(whole, it.withWholeRadius())
+	}
+	return whole
+}
+
+// withWholeRadius never lets the vehicle go where the item did not.
+func (it Item) withWholeRadius() Item {
+	switch radiusM := float64(it.Params[0]); it.Command {
+	case CmdNavFenceCircleExclusion:
+		it.Params[0] = float32(math.Ceil(radiusM))
+	case CmdNavFenceCircleInclusion:
+		it.Params[0] = float32(math.Floor(radiusM))
+	}
+	return it
 }
