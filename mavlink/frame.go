@@ -51,6 +51,19 @@ func (f Frame) Bytes() []byte {
 	return binary.LittleEndian.AppendUint16(out, checksum(out[1:], layouts[id].crcExtra))
 }
 
+// MessageID is known also of a received frame whose Message is nil.
+func (f Frame) MessageID() uint32 {
+	switch {
+	case f.Message != nil:
+		return f.Message.MessageID()
+	case f.V1:
+		return uint32(f.Raw[5])
+	}
+	return binary.LittleEndian.Uint32(f.Raw[6:]) >> 8
+}
+
+func (f Frame) signed() bool { return !f.V1 && f.Raw != nil && f.Raw[2]&flagSigned != 0 }
+
 // Parse decodes the frame at the start of data; Raw then aliases data. It gives
 // io.ErrUnexpectedEOF if more bytes could complete a frame, else ErrBadFrame.
 // A signature is accepted but not verified.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 	"time"
 )
@@ -24,6 +25,8 @@ const reconnectEvery = 500 * time.Millisecond
 
 // Link is a Conn over a serial port or a socket that reopens itself when it breaks.
 type Link struct {
+	// url is empty for an attached stream.
+	url    string
 	frames chan Frame
 	stop   context.CancelFunc
 	done   chan struct{}
@@ -40,7 +43,9 @@ func Open(ctx context.Context, url string) (*Link, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newLink(port, func(ctx context.Context) (io.ReadWriteCloser, error) { return OpenPort(ctx, url) }), nil
+	l := newLink(port, func(ctx context.Context) (io.ReadWriteCloser, error) { return OpenPort(ctx, url) })
+	l.url = url
+	return l, nil
 }
 
 // Attach makes a Link of an open stream. It ends when the stream does.
@@ -120,6 +125,23 @@ func (l *Link) serve(ctx context.Context, port io.ReadWriteCloser, outbox chan [
 			return
 		}
 	}
+}
+
+// silenceCure says what to check when no heartbeat comes over a connection.
+func silenceCure(conn Conn) string {
+	var scheme string
+	if l, isLink := conn.(*Link); isLink {
+		scheme, _, _ = strings.Cut(l.url, ":")
+	}
+	switch scheme {
+	case "udpin":
+		return "udpin only listens: have the router or autopilot send to this machine and port, and open it in the firewall; if the other end listens too, use udpout"
+	case "udpout":
+		return "udpout needs a listener: check the address, the port and the firewall; if the other end sends unasked, use udpin"
+	case "tcp":
+		return "check that this port is the autopilot's or its router's, and that no other program is connected to it"
+	}
+	return "check the cable, the autopilot's power, the baud rate and SERIALn_PROTOCOL = 2, and that no other program reads the port"
 }
 
 // Frames yields what the link receives.

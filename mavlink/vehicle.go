@@ -13,6 +13,17 @@ import (
 // ErrNoAnswer means that the autopilot stayed silent through every retry.
 var ErrNoAnswer = errors.New("no answer from the autopilot")
 
+// LinkError is a link that is open, but over which the vehicle cannot be reached.
+type LinkError struct {
+	Cause, Cure string
+	wrapped     error
+}
+
+func (e *LinkError) Error() string { return e.Cause + "; " + e.Cure }
+
+// Unwrap gives ErrNoAnswer if the autopilot was heard.
+func (e *LinkError) Unwrap() error { return e.wrapped }
+
 // Options tune a Vehicle. The zero value suits a real link.
 type Options struct {
 	// Tap sees every frame received or sent, from several goroutines. It must not block.
@@ -47,6 +58,8 @@ type Vehicle struct {
 	state State
 	heard time.Time
 	seq   uint8
+	// signed is true if the autopilot signs its frames, and answered once it has answered any request.
+	signed, answered bool
 	// stranger is the MAV_AUTOPILOT of another make of autopilot that was heard.
 	stranger *uint8
 	// copters holds when each ArduPilot multicopter on the link was last heard, by system id.
@@ -102,12 +115,34 @@ func (v *Vehicle) explainSilence() error {
 		return nil
 	}
 	if others := v.OtherCopters(); len(others) > 0 {
-		return fmt.Errorf("system %d is not on this link, which carries system %d", v.opts.System, others[0])
+		return &LinkError{
+			Cause: fmt.Sprintf("system %d is not on this link, which carries system %d", v.opts.System, others[0]),
+			Cure:  "set system_id to this aircraft's SYSID_THISMAV",
+		}
 	}
 	if other := v.otherAutopilot(); other != "" {
 		return fmt.Errorf("the autopilot is %s, and Petrel flies only ArduCopter", other)
 	}
-	return fmt.Errorf("no ArduPilot heartbeat in %v; check the autopilot's power, the baud rate and SERIALn_PROTOCOL", v.opts.GiveUpAfter)
+	return &LinkError{Cause: fmt.Sprintf("no ArduPilot heartbeat in %v", v.opts.GiveUpAfter), Cure: silenceCure(v.conn)}
+}
+
+// explainNoAnswer tells an autopilot that takes nothing from this client from one that has gone quiet.
+// Signed frames alone are no fault: with a key set, USB signs what it sends and still takes what is unsigned.
+func (v *Vehicle) explainNoAnswer(waited time.Duration) error {
+	const unsignedWay = "use the autopilot's USB port, which needs no signature, or turn signing off in the ground station"
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	switch {
+	case v.answered || waited < v.opts.GiveUpAfter || time.Since(v.heard) > v.opts.LostAfter:
+		return ErrNoAnswer
+	case v.signed:
+		return &LinkError{"no answer from the autopilot, whose port wants signed MAVLink", "Petrel does not sign: " + unsignedWay, ErrNoAnswer}
+	}
+	return &LinkError{
+		"no answer from the autopilot, though it is heard",
+		"if the port wants signed MAVLink, " + unsignedWay + "; if not, the link carries only one way, so check the way to the autopilot",
+		ErrNoAnswer,
+	}
 }
 
 // OtherCopters lists the system ids of the other ArduPilot multicopters that were heard in the last few seconds.
@@ -175,6 +210,7 @@ func (v *Vehicle) receive(f Frame) {
 		return
 	}
 	v.heard = time.Now()
+	v.signed = f.signed()
 	for listener := range v.listeners {
 		select {
 		case listener <- Update{f.Message, v.state}:
@@ -258,6 +294,7 @@ func (v *Vehicle) ask(ctx context.Context, patience time.Duration, request func(
 		select {
 		case u := <-updates:
 			if answers(u) {
+				v.noteAnswer()
 				return nil
 			}
 		case <-retry.C:
@@ -265,11 +302,17 @@ func (v *Vehicle) ask(ctx context.Context, patience time.Duration, request func(
 				v.Send(request())
 			}
 		case <-giveUp:
-			return ErrNoAnswer
+			return v.explainNoAnswer(patience)
 		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}
+}
+
+func (v *Vehicle) noteAnswer() {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.answered = true
 }
 
 func (v *Vehicle) startTransfer() (end func()) {
