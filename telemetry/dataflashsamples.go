@@ -20,9 +20,13 @@ type dataFlashFlight struct {
 	batteryS   float64
 }
 
-func readDataFlash(in *bufio.Reader, emit func(energy.Sample)) (skipped int64, err error) {
+func readDataFlash(in *bufio.Reader, emit func(energy.Sample)) (log Log, err error) {
 	flight := dataFlashFlight{emit: emit, batteryS: math.Inf(-1)}
-	return scanDataFlash(in, flight.add)
+	log.SkippedBytes, err = scanDataFlash(in, func(r record) {
+		log.Simulated = log.Simulated || r.showsSimulator()
+		flight.add(r)
+	})
+	return log, err
 }
 
 func (f *dataFlashFlight) add(r record) {

@@ -36,19 +36,32 @@ func (d Damage) Warning(name string) string {
 	return ""
 }
 
-// ReadLog streams the samples of a .tlog, DataFlash or CSV log, in bounded memory.
+// Log is what a log shows besides its samples.
+type Log struct {
+	Damage
+	// Simulated is true if the vehicle was a simulator. A CSV log cannot show that.
+	Simulated bool
+}
+
+// ReadLog is Read for a caller that wants only the damage.
 func ReadLog(ctx context.Context, path string, emit func(energy.Sample)) (Damage, error) {
+	log, err := Read(ctx, path, emit)
+	return log.Damage, err
+}
+
+// Read streams the samples of a .tlog, DataFlash or CSV log, in bounded memory.
+func Read(ctx context.Context, path string, emit func(energy.Sample)) (Log, error) {
 	f, err := document.Open(path)
 	if err != nil {
-		return Damage{}, err
+		return Log{}, err
 	}
 	defer f.Close()
 	defer context.AfterFunc(ctx, func() { _ = f.Close() })()
-	damage, err := readLog(path, f, emit)
-	return damage, cmp.Or(ctx.Err(), err)
+	log, err := readLog(path, f, emit)
+	return log, cmp.Or(ctx.Err(), err)
 }
 
-func readLog(name string, r io.Reader, emit func(energy.Sample)) (damage Damage, err error) {
+func readLog(name string, r io.Reader, emit func(energy.Sample)) (log Log, err error) {
 	in := bufio.NewReaderSize(r, logBufferBytes)
 	head, _ := in.Peek(16)
 	samples := 0
@@ -59,23 +72,24 @@ func readLog(name string, r io.Reader, emit func(energy.Sample)) (damage Damage,
 	const tlogFrameAt = 8
 	switch extension := strings.ToLower(filepath.Ext(name)); {
 	case len(head) == 0:
-		return damage, fmt.Errorf("%s: is empty", name)
+		return log, fmt.Errorf("%s: is empty", name)
 	case bytes.HasPrefix(head, dataFlashMagic) || extension == ".bin":
-		damage.SkippedBytes, err = readDataFlash(in, count)
+		log, err = readDataFlash(in, count)
 	case extension == ".tlog" || extension != ".csv" && len(head) > tlogFrameAt && head[0] == 0 && head[tlogFrameAt] >= 0xFD:
-		damage.SkippedBytes, err = readTlog(in, count)
+		log, err = readTlog(in, count)
 	default:
-		if damage, err = readCSVLog(name, in, count); err != nil {
-			return damage, err
+		log.Damage, err = readCSVLog(name, in, count)
+		if err != nil {
+			return log, err
 		}
 	}
 	if err != nil {
-		return damage, fmt.Errorf("%s: %w", name, err)
+		return log, fmt.Errorf("%s: %w", name, err)
 	}
 	if samples == 0 {
-		return damage, fmt.Errorf("%s: holds no flight data; Petrel reads ArduPilot's .tlog and .bin, and CSV", name)
+		return log, fmt.Errorf("%s: holds no flight data; Petrel reads ArduPilot's .tlog and .bin, and CSV", name)
 	}
-	return damage, nil
+	return log, nil
 }
 
 // scan hands a stream to take, which returns the length of the record at the start of its

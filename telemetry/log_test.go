@@ -95,8 +95,8 @@ func csvLog() string {
 }
 
 func total(name string, data []byte) (m energy.Meter, damage Damage, err error) {
-	damage, err = readLog(name, bytes.NewReader(data), m.Add)
-	return m, damage, err
+	log, err := readLog(name, bytes.NewReader(data), m.Add)
+	return m, log.Damage, err
 }
 
 func wantWhole(t *testing.T, name string, data []byte, joules float64) {

@@ -20,7 +20,9 @@ const (
 	maxPendingBytes = 2 << 20
 	preRollBytes    = 96 << 10
 	flushEvery      = time.Second
-	closeWithin     = 3 * time.Second
+	// syncEvery bounds what a power cut takes from a log. Linux by itself may wait half a minute.
+	syncEvery   = 3 * flushEvery
+	closeWithin = 3 * time.Second
 )
 
 var errStuck = errors.New("the disk does not answer")
@@ -33,6 +35,8 @@ type Recorder struct {
 	start           time.Time
 	earlier, recent []byte
 	segment         *segment
+	// simulatorSign opens every log of a simulator, which shows what it is only when first asked.
+	simulatorSign []byte
 }
 
 type segment struct {
@@ -47,12 +51,23 @@ func (s *segment) fail(err error) {
 	s.failed.Do(func() { go s.warn(fmt.Errorf("the flight log is incomplete: %w", err)) })
 }
 
+// sync is where a failing card shows, since a write only fills the kernel's cache.
+func (s *segment) sync(out io.Writer) {
+	if file, ok := out.(interface{ Sync() error }); ok {
+		if err := file.Sync(); err != nil {
+			s.fail(err)
+		}
+	}
+}
+
 // Start records to what open gives, beginning with the last minute or so before. open runs on the
 // recorder's own goroutine. warn is called at most once, when frames are first lost.
 func (r *Recorder) Start(open func() (io.WriteCloser, error), warn func(error)) (stop func()) {
 	s := &segment{warn: warn, stop: make(chan struct{}), done: make(chan struct{})}
 	r.mu.Lock()
-	s.pending, r.earlier, r.recent, r.segment = slices.Concat(r.earlier, r.recent), nil, nil, s
+	s.pending = slices.Concat(r.simulatorSign, r.earlier, r.recent)
+	r.earlier, r.recent = nil, nil
+	r.segment = s
 	r.mu.Unlock()
 	go r.write(s, open)
 	return sync.OnceFunc(func() {
@@ -80,6 +95,9 @@ func (r *Recorder) Record(f mavlink.Frame) {
 	stamped := func(to []byte) []byte {
 		return append(binary.BigEndian.AppendUint64(to, uint64(r.start.UnixMicro()+time.Since(r.start).Microseconds())), f.Bytes()...)
 	}
+	if r.simulatorSign == nil && showsSimulator(f) {
+		r.simulatorSign = stamped(nil)
+	}
 	switch s := r.segment; {
 	case s == nil:
 		if r.recent = stamped(r.recent); len(r.recent) > preRollBytes {
@@ -104,6 +122,7 @@ func (r *Recorder) write(s *segment, open func() (io.WriteCloser, error)) {
 	tick := time.NewTicker(flushEvery)
 	defer tick.Stop()
 	var data []byte
+	syncedAt := time.Now()
 	for stopping := false; !stopping; {
 		select {
 		case <-s.stop:
@@ -116,10 +135,11 @@ func (r *Recorder) write(s *segment, open func() (io.WriteCloser, error)) {
 		if _, err := out.Write(data); err != nil {
 			s.fail(err)
 		}
-	}
-	// Pilots pull the battery soon after landing.
-	if file, ok := out.(interface{ Sync() error }); ok {
-		_ = file.Sync() // A failing disk has been reported by the writes.
+		// Pilots pull the battery soon after landing, and a crash does it for them.
+		if stopping || time.Since(syncedAt) >= syncEvery {
+			syncedAt = time.Now()
+			s.sync(out)
+		}
 	}
 	if err := out.Close(); err != nil {
 		s.fail(err)

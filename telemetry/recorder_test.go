@@ -16,8 +16,15 @@ type disk struct{ write func([]byte) (int, error) }
 func (d disk) Write(p []byte) (int, error) { return d.write(p) }
 func (d disk) Close() error                { return nil }
 
+// cachingDisk takes every write, as the kernel's cache does.
+type cachingDisk struct{ sync func() error }
+
+func (d cachingDisk) Write(p []byte) (int, error) { return len(p), nil }
+func (d cachingDisk) Sync() error                 { return d.sync() }
+func (d cachingDisk) Close() error                { return nil }
+
 // recordTo writes frames to a disk for ten seconds, and gives the warnings.
-func recordTo(t *testing.T, d disk) (warnings chan error) {
+func recordTo(t *testing.T, d io.WriteCloser) (warnings chan error) {
 	warnings = make(chan error, 10)
 	var r Recorder
 	frame := mavlink.Frame{Message: &mavlink.Statustext{Text: "a line of about forty characters, or so"}}
@@ -66,4 +73,30 @@ func TestF14AFullOrStuckDiskCostsOneWarning(t *testing.T) {
 			testkit.Fails(t, <-warnings, "log is incomplete", cause)
 		})
 	}
+}
+
+func TestC10TheLogIsSyncedEveryFewSecondsWithoutHoldingUpTheFlight(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		syncedAt := time.Now()
+		var longest time.Duration
+		warnings := recordTo(t, cachingDisk{func() error {
+			longest = max(longest, time.Since(syncedAt))
+			syncedAt = time.Now()
+			time.Sleep(1500 * time.Millisecond)
+			return nil
+		}})
+		if longest == 0 || longest > 5*time.Second || len(warnings) > 0 {
+			t.Errorf("%v without a sync, %d warnings", longest, len(warnings))
+		}
+	})
+}
+
+func TestC10AFailingSyncIsReported(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		warnings := recordTo(t, cachingDisk{func() error { return syscall.EIO }})
+		if len(warnings) != 1 {
+			t.Fatalf("%d warnings", len(warnings))
+		}
+		testkit.Fails(t, <-warnings, "log is incomplete", "input/output error")
+	})
 }

@@ -1,0 +1,28 @@
+package telemetry
+
+import (
+	"bytes"
+	"strings"
+
+	"petrel/mavlink"
+)
+
+// simulatorPrefix starts the names of parameters that only a simulator has.
+const simulatorPrefix = "SIM_"
+
+// showsSimulator is true of a frame that no real autopilot sends. A request for such a parameter shows nothing.
+func showsSimulator(f mavlink.Frame) bool {
+	const commonSimState, ardupilotSimstate = 108, 164
+	if m, isParam := f.Message.(*mavlink.ParamValue); isParam {
+		return strings.HasPrefix(m.ParamID, simulatorPrefix)
+	}
+	return f.MessageID() == commonSimState || f.MessageID() == ardupilotSimstate
+}
+
+// showsSimulator is true of a record that no real autopilot writes. Real logs do declare the formats.
+func (r record) showsSimulator() bool {
+	if name, named := r.columns["Name"]; named && r.name == "PARM" {
+		return bytes.HasPrefix(r.data[name.offset:], []byte(simulatorPrefix))
+	}
+	return r.name == "SIM" || r.name == "SIM2"
+}
