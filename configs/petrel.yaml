@@ -10,6 +10,9 @@ link: /dev/pixhawk
 
 # Models, flights, collected data and progress. Without this line, $XDG_STATE_HOME/petrel.
 state_dir: /var/lib/petrel
+# After each flight, the oldest flights' logs are deleted until the rest fit in this; 0 deletes none.
+# Results, collected data and the newest flight's log always stay.
+#max_logs_mb: 2000
 
 # The name under which this aircraft's model is learnt. Use another for another payload.
 #aircraft: default

@@ -31,7 +31,9 @@ type Config struct {
 	SystemID int    `json:"system_id"`
 	Aircraft string `json:"aircraft"`
 	StateDir string `json:"state_dir"`
-	Model    string `json:"model"`
+	// MaxLogsMB bounds the logs of all flights together; 0 keeps them for ever.
+	MaxLogsMB int    `json:"max_logs_mb"`
+	Model     string `json:"model"`
 	// Job is flown again and again; those in JobsDir, once each and first.
 	Job     string `json:"job"`
 	JobsDir string `json:"jobs_dir"`
@@ -93,10 +95,11 @@ type Nodes struct {
 // Default is what applies without a file.
 func Default() Config {
 	return Config{
-		Version: Version, Aircraft: "default", UploadFence: true, Battery: Battery{Label: Label{Chemistry: "lipo"}, ReservePct: 20, LandOut: true},
-		Sensor: Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
-		Nodes:  Nodes{MaxNodeS: 300, MaxTotalS: 900},
-		Web:    Web{Listen: "127.0.0.1:8420"},
+		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true,
+		Battery: Battery{Label: Label{Chemistry: "lipo"}, ReservePct: 20, LandOut: true},
+		Sensor:  Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
+		Nodes:   Nodes{MaxNodeS: 300, MaxTotalS: 900},
+		Web:     Web{Listen: "127.0.0.1:8420"},
 	}
 }
 
@@ -164,6 +167,7 @@ func (c Config) check() (field string, err error) {
 	}{
 		{"vehicle", float64(c.Vehicle), 0, 100},
 		{"system_id", float64(c.SystemID), 0, 255},
+		{"max_logs_mb", float64(c.MaxLogsMB), 0, 900_000},
 		{"battery.reserve_pct", c.Battery.ReservePct, 0, 90},
 		{"sensor.idle_a", c.Sensor.IdleA, 0, 10},
 		{"nodes.max_node_s", c.Nodes.MaxNodeS, 1, 7200},

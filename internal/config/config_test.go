@@ -46,6 +46,7 @@ func TestFaultsNameFileLineAndCause(t *testing.T) {
 	for line, want := range map[string]string{
 		"lnik: x":                      "link",
 		"battery: {reserve_pct: 95}":   "battery.reserve_pct",
+		"max_logs_mb: -1":              "max_logs_mb",
 		"solver: fastest":              "no kind of job",
 		"web: {listen: ':8420'}":       "token_file",
 		"web: {listen: '10.0.0.1:80'}": "token_file",

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	"petrel/internal/atomicfile"
@@ -52,6 +53,20 @@ func (s Store) Load(name string, into any) (bool, error) {
 		return false, fmt.Errorf("%s: cannot be read (%w); delete it to go on without it", s.RecordPath(name), err)
 	}
 	return true, nil
+}
+
+// Names lists the records in a folder, without the folder's own name.
+func (s Store) Names(folder string) (names []string, err error) {
+	entries, err := os.ReadDir(filepath.Join(s.Dir, folder))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	for _, e := range entries {
+		if name, isRecord := strings.CutSuffix(e.Name(), ".json"); isRecord && !e.IsDir() && plainName.MatchString(name) {
+			names = append(names, name)
+		}
+	}
+	return names, err
 }
 
 // Forget deletes a record, if there is one.

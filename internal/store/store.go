@@ -40,6 +40,14 @@ func (s Store) DataDir() string { return filepath.Join(s.Dir, "data") }
 // FlightsDir holds a folder for each flight.
 func (s Store) FlightsDir() string { return filepath.Join(s.Dir, "flights") }
 
+// flightNumber is 0 for a name that is not a flight's.
+func flightNumber(folder string) (number int) {
+	if _, err := fmt.Sscanf(folder, "%d-", &number); err != nil {
+		return 0
+	}
+	return number
+}
+
 // NewFlight makes a folder for a flight. Its number orders it: the date is only a label, as a Pi's clock may be years out or run back.
 func (s Store) NewFlight(now time.Time) (string, error) {
 	dir, err := s.Folder("flights")
@@ -52,10 +60,7 @@ func (s Store) NewFlight(now time.Time) (string, error) {
 	}
 	last := 0
 	for _, e := range entries {
-		var number int
-		if _, err := fmt.Sscanf(e.Name(), "%d-", &number); err == nil {
-			last = max(last, number)
-		}
+		last = max(last, flightNumber(e.Name()))
 	}
 	for {
 		last++
