@@ -44,7 +44,9 @@ type Examination struct {
 
 // Run makes every check.
 func (e Examination) Run(ctx context.Context) []Finding {
-	findings := append(e.vehicle(ctx), e.sensor()...)
+	findings := e.vehicle(ctx)
+	findings = append(findings, e.packs(findings)...)
+	findings = append(findings, e.sensor()...)
 	return append(findings, e.model(), clock(time.Now(), clockIsSynchronised()), e.disk())
 }
 
@@ -117,7 +119,7 @@ func (e Examination) disk() Finding {
 	freeMB := float64(fs.Bavail) * float64(fs.Bsize) / 1e6
 	f := Finding{"disk", OK, fmt.Sprintf("%.0f MB free for %s", freeMB, e.Store.Dir), ""}
 	if freeMB < amplyMB {
-		f.Verdict, f.Cure = Warning, "download and delete old folders in "+e.Store.FlightsDir()
+		f.Verdict, f.Cure = Warning, "lower max_logs_mb, or download and delete old folders in "+e.Store.FlightsDir()
 	}
 	if freeMB < leastMB {
 		f.Verdict = Failed

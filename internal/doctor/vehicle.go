@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"golang.org/x/sys/unix"
@@ -42,28 +43,78 @@ func (e Examination) vehicle(ctx context.Context) []Finding {
 	if findings[0].Verdict == Failed {
 		return findings
 	}
-	const cure = "check the cable, the baud rate and SERIALn_PROTOCOL = 2, and stop whatever holds the port (`sudo systemctl stop petrel`)"
 	link, err := mavlink.Open(ctx, url)
 	if err != nil {
-		return append(findings, Finding{"link", Failed, err.Error(), cure})
+		return append(findings, Finding{"link", Failed, err.Error(), openingCure(url)})
 	}
 	defer link.Close()
-	aircraft, err := flight.Connect(ctx, link, e.Config.SystemID)
-	if errors.Is(err, mavlink.ErrNoAnswer) || ctx.Err() != nil {
-		return append(findings, Finding{"link", Failed, fmt.Sprint(err), cure})
-	} else if err != nil {
-		return append(findings, Finding{"firmware", Failed, err.Error(), "use a multicopter with ArduCopter 3.6 or newer"})
-	}
-	defer aircraft.Close()
-	findings = append(findings,
-		Finding{"link", OK, fmt.Sprintf("system %d answers on %s", aircraft.State().System, url), ""},
-		Finding{"firmware", OK, fmt.Sprintf("ArduCopter %v", aircraft.Firmware), ""})
-	return append(findings, e.parameters(aircraft)...)
+	return append(findings, e.overLink(ctx, link)...)
 }
 
-func (e Examination) parameters(aircraft *flight.Aircraft) (findings []Finding) {
+func openingCure(url string) string {
+	const holder = "stop whatever holds the port (`sudo systemctl stop petrel`)"
+	switch scheme, _, _ := strings.Cut(url, ":"); scheme {
+	case "tcp", "udpout":
+		return "check the address and the port, and that the other end is running"
+	case "udpin":
+		return "give one of this machine's own addresses, and " + holder
+	}
+	return "check the link's name and baud rate, and " + holder
+}
+
+func (e Examination) overLink(ctx context.Context, conn mavlink.Conn) []Finding {
+	aircraft, err := flight.Connect(ctx, conn, e.Config.SystemID)
+	if err != nil {
+		return []Finding{unconnected(err)}
+	}
+	defer aircraft.Close()
+	// The wait for the battery also gives every other copter time for a heartbeat.
+	rest, err := watchBattery(ctx, aircraft)
+	if err != nil {
+		return []Finding{unconnected(err)}
+	}
 	snapshot := preflight.Snapshot{Config: e.Config, Firmware: aircraft.Firmware, Params: aircraft.Params()}
-	for _, f := range snapshot.Findings(guard.Supply{}) {
+	snapshot.Limits, snapshot.Missing = aircraft.Limits()
+	supply, battery := e.battery(rest, snapshot.Limits)
+	return slices.Concat(
+		e.identity(aircraft.State().System, aircraft.OtherCopters()),
+		[]Finding{{"firmware", OK, fmt.Sprintf("ArduCopter %v", aircraft.Firmware), ""}},
+		battery, parameters(snapshot, supply))
+}
+
+func unconnected(err error) Finding {
+	if fault, explained := errors.AsType[*mavlink.LinkError](err); explained {
+		return Finding{"link", Failed, fault.Cause, fault.Cure}
+	}
+	if errors.Is(err, mavlink.ErrNoAnswer) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return Finding{"link", Failed, err.Error(), "the link broke off; check the autopilot's power and connection, and try again"}
+	}
+	return Finding{"firmware", Failed, err.Error(), "use a multicopter with ArduCopter 3.6 or newer"}
+}
+
+func (e Examination) identity(system uint8, others []uint8) []Finding {
+	findings := []Finding{{"link", OK, fmt.Sprintf("system %d answers on %s", system, e.Config.Link), ""}}
+	if len(others) == 0 {
+		return findings
+	}
+	detail := "the link also carries the copter with system id " + joinNumbers(others, " and ")
+	if e.Config.SystemID != 0 {
+		return append(findings, Finding{"link", OK, detail + ", which system_id rules out", ""})
+	}
+	return append(findings, Finding{"link", Failed, detail, "set system_id in the config to this aircraft's SYSID_THISMAV"})
+}
+
+func joinNumbers[N uint8 | int](numbers []N, between string) string {
+	var words []string
+	for _, n := range numbers {
+		words = append(words, fmt.Sprint(n))
+	}
+	return strings.Join(words, between)
+}
+
+func parameters(snapshot preflight.Snapshot, supply guard.Supply) []Finding {
+	findings := unanswered(snapshot)
+	for _, f := range snapshot.Findings(supply) {
 		verdict := Warning
 		if f.Level == settings.Refusal {
 			verdict = Failed
@@ -72,6 +123,21 @@ func (e Examination) parameters(aircraft *flight.Aircraft) (findings []Finding) 
 	}
 	if len(findings) == 0 {
 		return []Finding{{"parameters", OK, "no known risk among those that the autopilot has", ""}}
+	}
+	return findings
+}
+
+func unanswered(snapshot preflight.Snapshot) (findings []Finding) {
+	const cure = "let the autopilot finish booting, check the link for losses, and try again"
+	if len(snapshot.Missing) > 0 {
+		findings = append(findings, Finding{"parameters", Failed, "no answer for " + strings.Join(snapshot.Missing, ", ") + ", so no flight can be checked", cure})
+	}
+	unchecked := slices.DeleteFunc(settings.Names(snapshot.Firmware), func(name string) bool {
+		_, answered := snapshot.Params[name]
+		return answered || slices.Contains(snapshot.Missing, name)
+	})
+	if len(unchecked) > 0 {
+		findings = append(findings, Finding{"parameters", Warning, "not checked, for lack of an answer: " + strings.Join(unchecked, ", "), "unless this firmware was built without them, " + cure})
 	}
 	return findings
 }

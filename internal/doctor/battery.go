@@ -1,0 +1,133 @@
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"petrel/energy"
+	"petrel/internal/autopilot"
+	"petrel/internal/flight"
+	"petrel/internal/flight/guard"
+	"petrel/internal/flight/preflight"
+	"petrel/internal/flight/record"
+	"petrel/mavlink"
+)
+
+// resting is the battery over a few seconds.
+type resting struct {
+	// Battery is the last reading, with the median of the weakest voltages.
+	autopilot.Battery
+	// drawing is true if any reading had a current above 0.
+	drawing bool
+	packs   int
+	armed   bool
+}
+
+// watchBattery needs no position, so it works on a bench indoors.
+func watchBattery(ctx context.Context, aircraft *flight.Aircraft) (r resting, err error) {
+	// The autopilot reports one monitor at a time.
+	const readings, between = 10, 250 * time.Millisecond
+	limits, _ := aircraft.Limits()
+	var volts []float64
+	for range readings {
+		if err := autopilot.Sleep(ctx, between); err != nil {
+			return r, err
+		}
+		r.Battery = limits.Battery(aircraft.State())
+		r.drawing = r.drawing || r.CurrentA > 0
+		if r.WeakestV > 0 {
+			volts = append(volts, r.WeakestV)
+		}
+	}
+	slices.Sort(volts)
+	r.WeakestV = 0
+	if len(volts) > 0 {
+		r.WeakestV = volts[len(volts)/2]
+	}
+	r.packs = countPacks(limits, aircraft.State())
+	r.armed = aircraft.State().Armed
+	return r, nil
+}
+
+// countPacks gives each monitor a capacity of 1, so that it counts the very packs that the guard adds up.
+func countPacks(limits autopilot.Limits, state mavlink.State) int {
+	for i := range limits.Monitors {
+		limits.Monitors[i].CapacityAh = 1
+	}
+	return int(limits.Battery(state).CapacityAh)
+}
+
+// battery judges the pack as the guard would before a flight.
+func (e Examination) battery(r resting, limits autopilot.Limits) (supply guard.Supply, findings []Finding) {
+	if r.armed {
+		return supply, []Finding{{"battery", Skipped, "the vehicle is armed, so the pack is not at rest", "disarm, and try again"}}
+	}
+	pack, err := record.LoadPack(e.Store, e.Config.Battery.Pack, limits.Simulated)
+	if err != nil {
+		findings = append(findings, Finding{"battery", Failed, err.Error(), "without that file, the pack is learnt afresh"})
+	}
+	rest := guard.Rest{VoltageV: r.WeakestV, Charge: r.Charge, CapacityAh: r.CapacityAh, Uncounted: r.Uncounted, SmartCells: r.Cells, FullV: limits.FullPackV}
+	// The model sets only a flight's margin, which is not judged here.
+	supply = guard.Assess(preflight.LabelFor(e.Config.Battery, nil), rest, pack, energy.Builtin(energy.DefaultModel))
+	if r.WeakestV > 0 || supply.Known() {
+		findings = append(findings, Finding{"battery", OK, describe(r, supply.Battery), ""})
+	}
+	findings = append(findings, e.monitor(r)...)
+	for _, doubt := range supply.Doubts {
+		cure := "with the flight pack plugged in, check BATT_VOLT_MULT, and battery.cells, chemistry and capacity_wh against its label"
+		if doubt == pack.Fading(supply.LabelJ) {
+			cure = fadingCure
+		}
+		findings = append(findings, Finding{"battery", Warning, doubt, cure})
+	}
+	return supply, findings
+}
+
+func describe(r resting, b energy.Battery) string {
+	var parts []string
+	if b.RestV > 0 {
+		parts = append(parts, fmt.Sprintf("%.1f V", b.RestV))
+	}
+	if b.Cells > 0 {
+		cells := fmt.Sprintf("%d cells of %s", b.Cells, chemistryName(b.Chemistry))
+		if fitting := b.Chemistry.CellCounts(b.RestV); len(fitting) > 0 {
+			cells += " (the voltage fits " + joinNumbers(fitting, " or ") + ")"
+		}
+		parts = append(parts, cells)
+	}
+	if r.packs > 1 {
+		parts = append(parts, fmt.Sprintf("%d packs in parallel", r.packs))
+	}
+	if b.CapacityJ > 0 {
+		parts = append(parts, fmt.Sprintf("%.0f Wh, %.0f%% charged", b.CapacityJ/guard.JoulesAWh, 100*b.StartJ/b.CapacityJ))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func chemistryName(chemistry energy.Chemistry) string {
+	for name, known := range energy.Chemistries() {
+		if known == chemistry {
+			return name
+		}
+	}
+	return "an unknown chemistry"
+}
+
+func (e Examination) monitor(r resting) []Finding {
+	switch {
+	case r.Unhealthy:
+		return []Finding{{"battery", Warning, "the autopilot calls a battery monitor unhealthy, so its readings are left out", "check that monitor's lead, and its BATTn_MONITOR"}}
+	case r.drawing || e.Config.Sensor.Bus != "":
+		return nil
+	case math.IsNaN(r.CurrentA):
+		return []Finding{{"battery", Warning, "no current is measured, so the guard has only the voltage and the model", "set BATT_MONITOR for a power module that measures it, or fit an ACS712"}}
+	}
+	return []Finding{{
+		"battery", Warning, "the current reads nothing, though the avionics draw some",
+		"some sensors read 0 until the motors run; if it stays so in a hover, check the sensor's lead, BATT_CURR_PIN and BATT_AMP_PERVLT",
+	}}
+}
