@@ -79,6 +79,7 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 	if result == nil {
 		return err
 	}
+	a.pruneLogs()
 	if result.Fit == nil {
 		return fmt.Errorf("%w; the log is %s", result.FitError, result.Log)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"time"
@@ -53,13 +54,14 @@ ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 
 // demoRig starts the simulator and its current sensor, with a config that touches no real device or model.
 func (a *app) demoRig(ctx context.Context, speedup float64) (*sim.Autopilot, flight.Setup, error) {
-	chosen, page := a.config.Model, a.config.Web
+	given := a.config
 	a.config = config.Default()
-	a.config.Web = page
-	a.config.Aircraft, a.config.Sensor.Source, a.config.Model = "demo", config.SourceACS712, chosen
-	if chosen == "" {
-		a.config.Model = energy.DefaultModel
-	}
+	a.config.Web = given.Web
+	a.config.Aircraft = "demo"
+	a.config.Sensor.Source = config.SourceACS712
+	a.config.Model = cmp.Or(given.Model, energy.DefaultModel)
+	a.config.Battery.Pack = a.pack
+	a.config.MaxLogsMB = given.MaxLogsMB
 	setup, err := a.setup(ctx, true)
 	if err != nil {
 		return nil, setup, err
@@ -94,6 +96,8 @@ func (a *app) demo(ctx context.Context, speedup float64) error {
 	}
 	defer aircraft.Close()
 	setup.Relearn = true
+	// A demo must not cost a real flight its log.
+	a.config.MaxLogsMB = 0
 	return a.fly(ctx, aircraft, setup, flight.Request{Name: name, File: file, Options: planner.Options{Solver: "online"}}, true)
 }
 

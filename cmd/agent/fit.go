@@ -20,6 +20,7 @@ type fitSummary struct {
 	MinSpeedMps      float64 `json:"min_speed_mps"`
 	MaxSpeedMps      float64 `json:"max_speed_mps"`
 	AirborneS        float64 `json:"airborne_s"`
+	Simulated        bool    `json:"simulated"`
 	// The wind is that of the last flight, and is left out if its headings could not show it.
 	WindMps     *float64 `json:"wind_mps,omitempty"`
 	WindFromDeg *float64 `json:"wind_from_deg,omitempty"`
@@ -36,24 +37,15 @@ func fitCommand(a *app) *cobra.Command {
   agent fit flight.tlog --aircraft hexa`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, logs []string) error {
-			var dataset energy.Dataset
-			for _, path := range logs {
-				blocker := energy.Blocker{Emit: dataset.Add}
-				if _, err := a.readLog(command, path, blocker.Add); err != nil {
-					return err
-				}
-				blocker.Flush()
-				dataset.EndLog()
-			}
-			fit, err := dataset.Fit(nil)
+			fit, err := a.fitLogs(command, logs)
 			if err != nil {
-				return fmt.Errorf("%s: %w", strings.Join(logs[:min(3, len(logs))], ", "), err)
+				return err
 			}
-			if fit.Model.Name = a.config.Aircraft; out == "" {
-				if _, err := a.store.Folder("models"); err != nil {
-					return err
-				}
-				out = a.store.ModelPath(a.config.Aircraft)
+			if out == "" {
+				out, err = a.savedModelPath(fit.Model)
+			}
+			if err != nil {
+				return err
 			}
 			return a.deliverFit(fit, out, plot)
 		},
@@ -63,12 +55,52 @@ func fitCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) readLog(command *cobra.Command, path string, emit func(energy.Sample)) (telemetry.Damage, error) {
-	damage, err := telemetry.ReadLog(command.Context(), path, emit)
-	if warning := damage.Warning(path); warning != "" && err == nil {
+func (a *app) fitLogs(command *cobra.Command, paths []string) (*energy.Fit, error) {
+	var dataset energy.Dataset
+	var simulatedPath, realPath string
+	for _, path := range paths {
+		blocker := energy.Blocker{Emit: dataset.Add}
+		log, err := a.readLog(command, path, blocker.Add)
+		if err != nil {
+			return nil, err
+		}
+		if log.Simulated {
+			simulatedPath = path
+		} else {
+			realPath = path
+		}
+		if simulatedPath != "" && realPath != "" {
+			return nil, fmt.Errorf("%s is a simulator's log and %s is not, and one model cannot be both; fit them apart", simulatedPath, realPath)
+		}
+		blocker.Flush()
+		dataset.EndLog()
+	}
+	fit, err := dataset.Fit(nil)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", strings.Join(paths[:min(3, len(paths))], ", "), err)
+	}
+	fit.Model.Name = a.config.Aircraft
+	fit.Model.Evidence.Simulated = simulatedPath != ""
+	return fit, nil
+}
+
+// savedModelPath is where a model becomes the aircraft's own. A simulator's never replaces a real one there.
+func (a *app) savedModelPath(m *energy.Model) (string, error) {
+	path := a.store.ModelPath(a.config.Aircraft)
+	saved, _ := a.store.SavedModel(a.config.Aircraft) // A damaged one may be replaced.
+	if m.Evidence.Simulated && saved != nil && (saved.Evidence == nil || !saved.Evidence.Simulated) {
+		return "", fmt.Errorf("%s is a real aircraft's model, and this fit is of a simulator; give -o, or another --aircraft", path)
+	}
+	_, err := a.store.Folder("models")
+	return path, err
+}
+
+func (a *app) readLog(command *cobra.Command, path string, emit func(energy.Sample)) (telemetry.Log, error) {
+	log, err := telemetry.Read(command.Context(), path, emit)
+	if warning := log.Warning(path); warning != "" && err == nil {
 		a.log.Warn().Msg(warning)
 	}
-	return damage, err
+	return log, err
 }
 
 func bestRangeText(m *energy.Model) string {
@@ -92,6 +124,7 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 	s := fitSummary{
 		BestRangeMps: m.BestRangeMps(), BestEnduranceMps: m.BestEnduranceMps(), HoverW: m.LevelW(0), ErrorPct: m.Evidence.ErrorPct,
 		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps, AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plot,
+		Simulated: m.Evidence.Simulated,
 	}
 	if fit.WindKnown {
 		s.WindMps, s.WindFromDeg = new(fit.Wind.SpeedMps()), new(fit.Wind.FromDeg())
@@ -108,6 +141,9 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 		}
 		a.row("error", "%.1f%% on flight held out of the fit", s.ErrorPct)
 		a.row("model", "%s", s.Model)
+		if s.Simulated {
+			a.row("", "marked as learnt on a simulator")
+		}
 		if plot != "" {
 			a.row("plot", "%s", plot)
 		}

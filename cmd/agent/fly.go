@@ -94,6 +94,7 @@ func (a *app) fly(ctx context.Context, aircraft *flight.Aircraft, setup flight.S
 	if result == nil {
 		return err
 	}
+	a.pruneLogs()
 	if err := a.show(result, func() { a.printResult(result) }); err != nil || result.Completed {
 		return err
 	}
@@ -133,6 +134,9 @@ func (a *app) printResult(r *flight.Result) {
 		a.row("measured", "%s; the prediction was off by %+.1f%%", energyText(r.MeasuredJ), 100*(r.PredictedJ/r.MeasuredJ-1))
 	} else {
 		a.row("measured", "%s", energyText(r.MeasuredJ))
+	}
+	if r.Pack != nil {
+		a.printPack(r.Pack, false)
 	}
 	if r.Fit != nil {
 		a.row("best range", "%s", bestRangeText(r.Fit.Model))

@@ -15,6 +15,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 )
@@ -118,11 +119,19 @@ func TestASpreadsheetIsLoadedFlownAndReportedOnAPhone(t *testing.T) {
 		t.Fatal("a preview was uploaded")
 	}
 	do(chromedp.Click(chromedp.CSS("#upload")))
+	sees("phase", "Ready")
+	do(chromedp.SendKeys(chromedp.CSS("#pack-name"), "red\r"))
+	sees("pack-fitted", "Pack: red")
+	// The pack has changed, so the job is loaded again within a look or two.
+	time.Sleep(3 * flight.LookEvery)
+	sees("phase", "Ready")
 	sees("notice", "ready:")
 	if autopilot.Truth().Armed || !autopilot.Launch() {
 		t.Fatal("the start was not the pilot's")
 	}
 	sees("battery", "to get home")
+	sees("phase", "Flying")
+	sees("thresholds", ":")
 	sees("flights", "Completed. 5 of 5")
 	if got := evaluate(`[document.querySelectorAll("main script, main img").length, document.documentElement.scrollWidth].join()`); got != "0,360" {
 		t.Errorf("elements made of a name, and the page's width: %s", got)

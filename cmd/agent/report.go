@@ -37,7 +37,7 @@ func reportCommand(a *app) *cobra.Command {
 				return err
 			}
 			review := telemetry.NewReview(model, wind, nil)
-			damage, err := a.readLog(command, args[0], review.Add)
+			log, err := a.readLog(command, args[0], review.Add)
 			if err != nil {
 				return err
 			}
@@ -46,7 +46,7 @@ func reportCommand(a *app) *cobra.Command {
 			if !m.Metered {
 				a.log.Warn().Msgf("%s: holds no battery current, so nothing was measured", args[0])
 			}
-			r := report{m.EnergyJ, review.Expected.EnergyJ, m.DurationS, m.DistanceM, m.GapS, damage, model.Name, plot}
+			r := report{m.EnergyJ, review.Expected.EnergyJ, m.DurationS, m.DistanceM, m.GapS, log.Damage, model.Name, plot}
 			if plot != "" {
 				if err := telemetry.PlotFlight(plot, review.Trace.Points, nil, nil); err != nil {
 					return err

@@ -96,17 +96,26 @@ func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.M
 }
 
 func (a *app) showProgress(s flight.Status) {
-	if !s.Armed {
-		return
+	if s.Armed {
+		a.console.progress("%s", progressLine(s))
 	}
-	power := "power unknown"
+}
+
+// progressLine is terse, to fit a terminal of 80 columns.
+func progressLine(s flight.Status) string {
+	power := "  ? W"
 	if !math.IsNaN(s.PowerW) {
 		power = fmt.Sprintf("%3.0f W", s.PowerW)
 	}
-	sites := ""
+	line := fmt.Sprintf("%s %3.0f s %3.0f m %4.1f m/s  %s  %.0f/%.0f kJ", s.Mode, s.Used.DurationS, s.AltM, s.SpeedMps, power, s.Used.EnergyJ/1000, s.Predicted.EnergyJ/1000)
 	if s.Total > 0 {
-		sites = fmt.Sprintf("  %d/%d served", s.Served, s.Total)
+		line += fmt.Sprintf("  %d/%d served", s.Served, s.Total)
 	}
-	a.console.progress("%-6s %4.0f s  %3.0f m up  %4.1f m/s  %s  %.1f of %.1f kJ%s",
-		s.Mode, s.Used.DurationS, s.AltM, s.SpeedMps, power, s.Used.EnergyJ/1000, s.Predicted.EnergyJ/1000, sites)
+	switch leftS := s.Guard.TurnBackInS; {
+	case s.Phase == flight.Returning, s.Phase == flight.LandingOut:
+		line += "  " + s.Phase.String()
+	case !math.IsNaN(leftS) && !math.IsInf(leftS, 0):
+		line += fmt.Sprintf("  turn back in %d:%02d", int(leftS)/60, int(leftS)%60)
+	}
+	return line
 }

@@ -71,6 +71,7 @@ func (a *app) runDaemon(ctx context.Context, d *daemon.Daemon) error {
 		}
 		return a.modelFor(aircraft, model), nil
 	}
+	d.Landed = func(*flight.Result) { a.pruneLogs() }
 	if err := a.servePage(ctx, d); err != nil {
 		return err
 	}
@@ -92,9 +93,16 @@ func (a *app) servePage(ctx context.Context, d *daemon.Daemon) error {
 	if err != nil {
 		return err
 	}
-	server, watch := web.New(d, d.Store, token, settings.Hosts), d.Watch
-	d.Landed, d.Watch = server.Landed, func(s flight.Status) {
-		if server.Watch(s); watch != nil {
+	server := web.New(d, d.Store, token, a.config)
+	landed, watch := d.Landed, d.Watch
+	d.Landed = func(r *flight.Result) {
+		// The page lists the flights again when it is told, so the pruning comes first.
+		landed(r)
+		server.Landed(r)
+	}
+	d.Watch = func(s flight.Status) {
+		server.Watch(s)
+		if watch != nil {
 			watch(s)
 		}
 	}

@@ -13,7 +13,9 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"petrel/internal/config"
 	"petrel/internal/daemon"
+	"petrel/internal/flight"
 	"petrel/internal/store"
 	"petrel/mission"
 )
@@ -24,10 +26,11 @@ const Version = 1
 //go:embed page
 var page embed.FS
 
-// Dispatcher takes jobs for the vehicle.
+// Dispatcher takes jobs for the vehicle, and the name of its pack.
 type Dispatcher interface {
 	Propose(ctx context.Context, name string, file mission.File) (*daemon.Proposal, error)
 	Submit(*daemon.Proposal) error
+	FitPack(name string) error
 }
 
 // Server is the page and its API.
@@ -45,8 +48,10 @@ type Server struct {
 }
 
 // New makes a server. With an empty token it asks for none.
-func New(dispatcher Dispatcher, state store.Store, token []byte, hosts []string) *Server {
-	s := &Server{auth: newAuth(token, hosts), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
+func New(dispatcher Dispatcher, state store.Store, token []byte, settings config.Config) *Server {
+	s := &Server{auth: newAuth(token, settings.Web.Hosts), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
+	s.battery = settings.Battery
+	s.status = flight.Absent("")
 	files, _ := fs.Sub(page, "page") // The name is valid.
 	s.routes.Handle("GET /", http.FileServerFS(files))
 	s.routes.HandleFunc("POST /api/login", s.auth.login)
@@ -55,6 +60,7 @@ func New(dispatcher Dispatcher, state store.Store, token []byte, hosts []string)
 		"GET /api/plan":                  s.servePlan,
 		"POST /api/jobs":                 s.proposeJob,
 		"POST /api/jobs/{id}/upload":     s.submitJob,
+		"POST /api/pack":                 s.fitPack,
 		"GET /api/flights":               s.listFlights,
 		"GET /api/flights/{name}/{file}": s.serveFlightFile,
 		"GET /api/flights/{name}":        s.serveFlightZip,

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
 	"petrel/internal/flight/guard"
@@ -30,6 +31,7 @@ func (airborne) Propose(context.Context, string, mission.File) (*daemon.Proposal
 	return nil, daemon.ErrBusy
 }
 func (airborne) Submit(*daemon.Proposal) error { return daemon.ErrBusy }
+func (airborne) FitPack(string) error          { return daemon.ErrBusy }
 
 func want(t *testing.T, s *Server, code int, request string, body io.Reader, headers ...string) *httptest.ResponseRecorder {
 	t.Helper()
@@ -51,8 +53,8 @@ func want(t *testing.T, s *Server, code int, request string, body io.Reader, hea
 
 func TestStrangersAreRefused(t *testing.T) {
 	const token = "0123456789abcdef"
-	s, bearer := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte(token), []string{"drone.example"}), "Authorization: Bearer "+token
-	for _, request := range []string{"GET /api/status", "GET /api/plan", "GET /api/flights", "GET /api/flights/a", "GET /api/flights/a/b", "GET /api/data", "GET /metrics", "POST /api/jobs", "POST /api/jobs/a/upload"} {
+	s, bearer := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte(token), config.Config{Web: config.Web{Hosts: []string{"drone.example"}}}), "Authorization: Bearer "+token
+	for _, request := range []string{"GET /api/status", "GET /api/plan", "GET /api/flights", "GET /api/flights/a", "GET /api/flights/a/b", "GET /api/data", "GET /metrics", "POST /api/jobs", "POST /api/jobs/a/upload", "POST /api/pack"} {
 		want(t, s, 401, request, nil)
 		want(t, s, 401, request, nil, bearer+"x", "Cookie: petrel=")
 		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Origin: ftp://localhost:8420", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
@@ -71,7 +73,7 @@ func TestStrangersAreRefused(t *testing.T) {
 }
 
 func TestUploadsAreBoundedAndReadNoLocalFile(t *testing.T) {
-	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, nil)
+	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
 	job := "version: 1\nkind: visit\naltitude_m: 20\n"
 	for content, code := range map[string]int{
 		job + "sites: [{id: a, x_m: 1, y_m: 1}]":                        http.StatusConflict,
@@ -95,7 +97,7 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 		testkit.OK(t, os.MkdirAll(filepath.Dir(path), 0o755))
 		testkit.OK(t, os.WriteFile(path, []byte(name), 0o644))
 	}
-	s := New(airborne{}, state, nil, nil)
+	s := New(airborne{}, state, nil, config.Config{})
 	want(t, s, 404, "GET /api/flights/%2e%2e/secret", nil)
 	want(t, s, 404, "GET /api/flights/%2e%2e", nil)
 	if got := want(t, s, 200, "GET /api/flights/0001/flight.tlog", nil).Body.String(); got != "flights/0001/flight.tlog" {
@@ -108,7 +110,7 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 }
 
 func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
-	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, nil)
+	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
 	for range 36000 {
 		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: flight.GuardStatus{Level: guard.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
 	}

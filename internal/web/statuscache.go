@@ -5,10 +5,12 @@ import (
 	"math"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/config"
 	"petrel/internal/flight"
 	"petrel/mission"
 )
@@ -27,6 +29,9 @@ type statusCache struct {
 	track                []trackPoint
 	// Of the updates since take-off, every stride-th is in the track.
 	stride, updates int
+	battery         config.Battery
+	// namedPack is the name given here for the next flight's pack, if any has been.
+	namedPack *string
 }
 
 type trackPoint struct {
@@ -43,6 +48,14 @@ func nullable(value float64) *float64 {
 		return nil
 	}
 	return new(math.Round(value*100) / 100)
+}
+
+// nullableText makes null of an empty text.
+func nullableText(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
 }
 
 // Watch takes the daemon's status.
@@ -96,6 +109,7 @@ func (c *statusCache) Landed(r *flight.Result) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.landings++
+	c.namedPack = nil
 	c.fit = cmp.Or(r.Fit, c.fit)
 	c.status.Served = r.SitesServed
 	c.status.Nodes = r.Nodes
@@ -103,13 +117,30 @@ func (c *statusCache) Landed(r *flight.Result) {
 
 func list[T any](items []T) []T { return append([]T{}, items...) }
 
+// present is the status without the claims that hold only while they are being renewed.
+func (c *statusCache) present() (s flight.Status, phase string) {
+	s = c.status
+	if c.connected() {
+		phase = s.Phase.String()
+	} else {
+		s.Guard.TurnBackInS, s.Guard.LandOutInS = math.NaN(), math.NaN()
+		s.Guard.Doubts = nil
+	}
+	if phase != flight.Ready.String() && strings.HasPrefix(s.Notice, "ready") {
+		s.Notice = ""
+	}
+	return s, phase
+}
+
 func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
 	c.mu.Lock()
-	s := c.status
+	s, phase := c.present()
 	body := object{
 		"connected": c.connected(), "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
 		"alt_m": nullable(s.AltM), "speed_mps": nullable(s.SpeedMps), "scheduled_mps": nullable(s.ScheduledMps), "power_w": nullable(s.PowerW),
 		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.Guard.LeftJ), "home_j": nullable(s.Guard.HomeJ), "reserve_j": nullable(s.Guard.ReserveJ),
+		"phase": nullableText(phase), "capacity_j": nullable(s.Guard.CapacityJ), "turn_back_in_s": nullable(s.Guard.TurnBackInS), "land_out_in_s": nullable(s.Guard.LandOutInS),
+		"pack": nullableText(c.pack()), "packs": c.configuredPacks(), "guard_doubts": list(s.Guard.Doubts),
 		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),
 		"plan_serial": c.planSerial, "landings": c.landings, "position": nil,
 	}

@@ -2,7 +2,10 @@
  * @typedef {{time_s: number, lat: number, lon: number, speed_mps: number | null, scheduled_mps: number | null}} Moment
  * @typedef {{speed_mps: number, power_w: number}} CurvePoint
  * @typedef {{id: string, received_bytes: number, remaining_bytes: number, outcome: string}} GroundNode
- * @typedef {Record<"alt_m" | "speed_mps" | "power_w" | "used_j" | "predicted_j" | "left_j" | "home_j" | "reserve_j", number | null> & {
+ * @typedef {"idle" | "ready" | "flying" | "pilot in control" | "returning" | "landing out" | "landed"} Phase
+ * @typedef {Record<"alt_m" | "speed_mps" | "power_w" | "used_j" | "predicted_j" | "left_j" | "home_j" | "reserve_j" |
+ *   "capacity_j" | "turn_back_in_s" | "land_out_in_s", number | null> & {
+ *   phase: Phase | null, pack: string | null, packs: string[], guard_doubts: string[],
  *   connected: boolean, armed: boolean, mode: string, job: string, notice: string, warnings: string[],
  *   sites_served: number, sites_total: number, plan_serial: number, landings: number, position: {lat: number, lon: number} | null,
  *   nodes: GroundNode[], track: Moment[], curve: CurvePoint[], samples: CurvePoint[]}} Status

@@ -1,9 +1,11 @@
 import { ask, Refused } from "./api.js";
 import { showCharts } from "./charts.js";
-import { amount, byId, element, reason, showFigures, showList, showText, wattHours } from "./dom.js";
+import { amount, byId, element, reason, showFigures, showText, wattHours } from "./dom.js";
 import { showFlights } from "./flights.js";
+import { clearGuard, showGuard } from "./guard.js";
 import { discardProposal, setUploaded } from "./jobs.js";
 import { showTrack } from "./map.js";
+import { showPack } from "./pack.js";
 
 /** @typedef {import("./api.js").Status} Status */
 
@@ -23,11 +25,12 @@ function showState(text, live) {
 /** @param {Status} s */
 function showBattery(s) {
   const homeJ = s.armed ? s.home_j : null;
-  const neededJ = (homeJ ?? 0) + (s.reserve_j ?? 0);
+  const flightJ = s.phase === "ready" ? s.predicted_j : homeJ;
+  const neededJ = (flightJ ?? 0) + (s.reserve_j ?? 0);
   const home = homeJ === null ? "" : `, ${wattHours(homeJ)} to get home`;
   showText("battery", s.left_j === null ? "The battery's charge is not known." : `${wattHours(s.left_j)} left${home}, ${wattHours(s.reserve_j)} reserve`);
   byId("battery").classList.toggle("bad", s.left_j !== null && s.left_j < neededJ);
-  const max = Math.max(1, neededJ, (s.left_j ?? 0) + (s.armed ? (s.used_j ?? 0) : 0));
+  const max = Math.max(1, neededJ, s.capacity_j ?? 0);
   Object.assign(byId("left"), { max, value: s.left_j ?? 0 });
   Object.assign(byId("needed"), { max, value: neededJ });
 }
@@ -43,10 +46,9 @@ function nodeRow({ id, received_bytes: value, remaining_bytes: remaining, outcom
 async function show(s) {
   showState(s.connected ? `${s.mode}, ${s.armed ? "armed" : "disarmed"}` : "no autopilot", s.connected);
   showText("job", s.job);
-  showText("notice", s.armed && s.notice.startsWith("ready") ? "" : s.notice);
-  byId("notice").classList.toggle("bad", s.notice.startsWith("not ready"));
-  showList("warnings", s.warnings);
+  showGuard(s);
   showBattery(s);
+  showPack(s);
   showFigures("figures", {
     height: amount(s.alt_m, "m"),
     speed: amount(s.speed_mps, "m/s", 1),
@@ -80,6 +82,7 @@ async function poll() {
     const locked = error instanceof Refused && error.code === 401;
     lock(locked);
     showState(locked ? "locked" : "no contact", false);
+    clearGuard();
     last = null;
   }
   setTimeout(poll, 1000);
