@@ -132,11 +132,12 @@ func demoPilot(autopilot *sim.Autopilot) func(flight.Status) {
 		ready := s.Phase == flight.Ready
 		spent := autopilot.Truth().Charge < usedUp
 		waitedS++
-		if s.Armed || !ready && !spent {
+		switch {
+		case s.Armed || !ready && !spent:
 			waitedS = 0
-		} else if waitedS%reactionS == 0 && spent {
+		case waitedS%reactionS == 0 && spent:
 			autopilot.SwapBattery()
-		} else if waitedS%reactionS == 0 {
+		case waitedS%reactionS == 0:
 			autopilot.Launch()
 		}
 	}

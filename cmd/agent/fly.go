@@ -110,14 +110,15 @@ func (a *app) printResult(r *flight.Result) {
 	if at := r.LandedAt; at != nil {
 		a.row("landed at", "%.6f, %.6f", at.Lat, at.Lon)
 	}
-	if len(r.Nodes) > 0 {
+	switch {
+	case len(r.Nodes) > 0:
 		a.row("nodes served", "%d of %d", r.SitesServed, r.SitesTotal)
 		for _, n := range r.Nodes {
 			a.row("", "%-12s %8d bytes in %3.0f s of range  %s", n.ID, n.ReceivedBytes, n.ToS-n.FromS, n.Outcome)
 		}
-	} else if r.NothingCollected {
+	case r.NothingCollected:
 		a.row("nodes reached", "%d of %d; there is no radio, so Petrel collected nothing", r.SitesServed, r.SitesTotal)
-	} else if r.SitesTotal > 0 {
+	case r.SitesTotal > 0:
 		a.row("sites served", "%d of %d", r.SitesServed, r.SitesTotal)
 		if len(r.SitesMissed) > 0 {
 			a.row("missed", "%s", strings.Join(r.SitesMissed, ", "))
