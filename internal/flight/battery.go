@@ -1,6 +1,7 @@
 package flight
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -96,6 +97,7 @@ func (b *batteryWatch) resume(point record.Checkpoint, state mavlink.State, hove
 		battery.Cells = 0
 	}
 	b.gauge = guard.NewGauge(battery, point.ReserveJ/battery.CapacityJ, b.fitted)
+	b.gauge.Recall(cmp.Or(point.HoverW, hoverW), hoverW)
 	b.countedS = state.ClockS
 }
 
@@ -107,7 +109,7 @@ func (b *batteryWatch) count(s mavlink.State, pack autopilot.Battery, power sens
 		Seconds: max(0, s.ClockS-b.countedS), VoltageV: power.VoltageV, WeakestV: pack.WeakestV, CurrentA: power.CurrentA, SmartCharge: math.NaN(),
 		ExpectedW: m.model.PowerW(movement, m.live.wind()),
 		LeastW:    m.model.PowerW(energy.Movement{EastMps: m.enduranceMps, UpMps: upMps}, energy.Wind{}),
-		Aloft:     autopilot.Aloft(s), Landed: s.Landed,
+		Aloft:     autopilot.Aloft(s), Landed: s.Landed, Strained: m.live.strained(m.model),
 	}
 	b.countedS = s.ClockS
 	if power.Suspect {

@@ -58,6 +58,10 @@ func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 		Packs: pick(tr, 1, 1, 1, 2), Smart: tr.chance(0.15), SecondGPS: tr.chance(0.5), ParamsLateS: pick(tr, 0.0, 0, 6),
 		Params: map[string]float64{"WPNAV_SPEED": 1000, "WPNAV_ACCEL": 250, "RTL_SPEED": 1000, "RTL_ALT": 1500, "LAND_SPEED": 50},
 	}
+	// This firmware reports no more than ten cells.
+	if tr.aircraft.Firmware == "3.6.5" && tr.aircraft.Cells > 10 {
+		tr.aircraft.Smart = false
+	}
 	if tr.chance(0.4) {
 		tr.aircraft.Loss = tr.between(0, 0.2)
 	}

@@ -26,6 +26,11 @@ func (tr *trial) pause(lowS, highS float64) {
 
 func (tr *trial) fly(r *rig) *flight.Result {
 	tr.service = r.service()
+	tr.Cleanup(func() {
+		if tr.Failed() {
+			tr.Logf("%+v\n%+v\nturned at %.0f s, worse until %.0f s", tr.aircraft, tr.sensors, tr.turnS, tr.worseUntilS)
+		}
+	})
 	tr.setup.Model = tr.model
 	if tr.job != nil {
 		tr.setup.Config.Solver = quickSolvers[tr.job.Kind]
@@ -128,7 +133,7 @@ func (tr *trial) strike() {
 		tr.fillDisk()
 	case 4:
 		tr.autopilot.SetWind(tr.between(-8, 8), tr.between(-4, 4))
-		tr.noteWind()
+		tr.noteChange()
 	case 5:
 		tr.stop()
 		tr.pause(0, 10)
@@ -145,8 +150,10 @@ func (tr *trial) strike() {
 		tr.sensors.FirstGPSDead = tr.aircraft.SecondGPS
 	case 10:
 		tr.sensors.CurrentError = pick(tr, -1, -0.5)
+		tr.noteChange()
 	case 11:
 		tr.killMonitor()
+		tr.noteChange()
 	}
 	tr.autopilot.SetSensorFaults(tr.sensors)
 }

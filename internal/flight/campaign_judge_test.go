@@ -38,8 +38,8 @@ func (tr *trial) noteOutage() {
 	tr.worseUntilS = max(tr.worseUntilS, tr.autopilot.Truth().TimeS+verifyS)
 }
 
-// noteWind is for a change of wind, which takes some seconds to show.
-func (tr *trial) noteWind() {
+// noteChange is for a change of wind or a sensor's failure, which takes some seconds to show.
+func (tr *trial) noteChange() {
 	const showsS = 25
 	tr.worseUntilS = max(tr.worseUntilS, tr.autopilot.Truth().TimeS+showsS)
 }
@@ -96,9 +96,6 @@ func (tr *trial) judge(result *flight.Result) {
 		if depthM := -tr.nearestM(zone); depthM > 0 {
 			tr.Errorf("flew %.1f m into the zone at %v", depthM, zone.Centre)
 		}
-	}
-	if tr.Failed() {
-		tr.Logf("%+v\n%+v\n%s\nturned at %.0f s, worse until %.0f s", tr.aircraft, tr.sensors, result.Ending, tr.turnS, tr.worseUntilS)
 	}
 }
 

@@ -155,6 +155,9 @@ func (s *Supervisor) learnModel(r *Result) error {
 	var err error
 	if c.battery.gauge.Measured() {
 		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.limits, Flown: c.model(), Dataset: &c.meter.dataset, Alone: s.setup.Relearn}
+		if !lesson.Alone {
+			lesson.TopSpeedMps = c.meter.live.credibleTopMps(c.model(), c.limits.LeanDeg)
+		}
 		err = s.logbook.Learn(lesson, r)
 	} else {
 		r.FitError = errors.New("the current could not be believed for much of the flight; check the sensor, or if the aircraft has changed, run `agent calibrate`")

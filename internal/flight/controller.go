@@ -208,7 +208,7 @@ func (c *controller) explainStandby() {
 		c.notices.warn(s.verifier.Mismatch().Error() + "; Petrel no longer steers")
 	case autopilot.GuardOnly:
 		reason = ""
-		c.notices.warn("a failsafe is active and the mission goes on; Petrel waits for no node, and still guards the battery")
+		c.notices.warn("a failsafe is active and the mission goes on; Petrel still guards the battery, and steers for nothing else")
 	case autopilot.Companion:
 		reason = ""
 	}

@@ -2,12 +2,18 @@ package flight_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 	"time"
 
+	"petrel/internal/flight"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
+	"petrel/mavlink"
+	"petrel/mission"
+	"petrel/planner"
+	"petrel/planner/geom"
 )
 
 const farJob = jobHead + "kind: visit\nsites: [{id: near, x_m: 300, y_m: 0}, {id: far, x_m: 1500, y_m: 0}]\n"
@@ -104,4 +110,229 @@ func TestAGroundStationsMissionGetsItsTakeoffAndIsGuarded(t *testing.T) {
 		testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.1*result.DurationS)
 	})
 	withRig(t, sim.Config{Health: 0.2}, survey, func(r *rig) { r.wantTurnedBack(r.start(true), 0.1) })
+}
+
+// tailwind flies farJob into a wind that only a turn back survives.
+func tailwind(t *testing.T, cfg sim.Config, job string, during func(*rig)) (result *flight.Result, logged string) {
+	cfg.BatteryWh = 72
+	model := calibratedModel(t)
+	withRig(t, cfg, job, func(r *rig) {
+		r.setup.Model = model
+		a := r.start(true)
+		r.untilEast(300)
+		r.autopilot.SetWind(13, 0)
+		during(r)
+		r.wantTurnedBack(a, 0.17)
+		for _, m := range r.sentSince(60) {
+			if _, isSpeed := speedOf(m.Message); m.MessageID() == (&mavlink.CommandLong{}).MessageID() && !isSpeed {
+				t.Errorf("sent %+v in flight", m.Message)
+			}
+		}
+		result, logged = a.result, r.logged()
+	})
+	return result, logged
+}
+
+func TestG2ADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
+	for want, faults := range map[string]sim.SensorFaults{
+		"current reads too low": {CurrentError: -1}, "reads too low": {CurrentError: -0.5}, "current reads too high": {CurrentError: 3},
+		"no battery current": {Stale: true}, "no credible battery voltage": {NoVoltage: true},
+	} {
+		result, logged := tailwind(t, sim.Config{}, farJob, func(r *rig) { r.autopilot.SetSensorFaults(faults) })
+		if !strings.Contains(logged, want) || result.Fit != nil {
+			t.Errorf("%+v: learnt %+v; logged\n%s", faults, result.Fit, logged)
+		}
+	}
+}
+
+func TestG3AFailsafeWithoutAnActionLeavesTheGuardOn(t *testing.T) {
+	tailwind(t, sim.Config{Params: map[string]float64{"BATT_LOW_VOLT": 24}}, farJob, func(r *rig) {
+		r.until("the failsafe", func(t sim.Truth) bool { return t.Failsafe })
+	})
+}
+
+func TestUnderAFailsafeNoNodeIsWaitedFor(t *testing.T) {
+	withRig(t, sim.Config{}, slowNode, func(r *rig) {
+		a := r.start(true)
+		r.untilEast(230)
+		r.autopilot.Failsafe(mavlink.ModeAuto)
+		time.Sleep(15 * time.Second)
+		testkit.Near(t, "speed in force", r.autopilot.Truth().DesiredMps, 10, 0)
+		if result, _ := a.wait(); result.SitesServed != 0 || !strings.Contains(r.logged(), "a failsafe is active") {
+			t.Errorf("%+v", result)
+		}
+	})
+}
+
+func TestG4TheSecondReceiverKeepsTheGuardOn(t *testing.T) {
+	for _, firmware := range sim.Firmwares() {
+		cfg := sim.Config{SecondGPS: true, Firmware: firmware, Params: map[string]float64{"WPNAV_SPEED": 1000, "RTL_SPEED": 1000}}
+		_, logged := tailwind(t, cfg, farJob, func(r *rig) { r.autopilot.SetSensorFaults(sim.SensorFaults{FirstGPSDead: true}) })
+		if strings.Contains(logged, "no position") {
+			t.Errorf("%s:\n%s", firmware, logged)
+		}
+	}
+}
+
+const missionHead = "QGC WPL 110\n0 1 0 16 0 0 0 0 -35.363261 149.165230 584 1\n1 0 3 22 0 0 0 0 0 0 20 1\n"
+
+// outAndBack goes 1,400 m east, and ends with a return.
+const outAndBack = missionHead + "2 0 3 16 0 0 0 0 -35.363261 149.1806 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1653 20 1\n4 0 3 20 0 0 0 0 0 0 0 1\n"
+
+func TestG5AndC2AGroundStationsMissionTurnsBackByItemAtTheReturnsHeight(t *testing.T) {
+	tailwind(t, sim.Config{Params: map[string]float64{"RTL_SPEED": 200, "RTL_ALT": 6000}}, outAndBack, func(r *rig) {
+		r.untilLogged("turning back")
+		back := r.until("200 m from home", func(t sim.Truth) bool { return t.EastM < 200 })
+		if back.Mode != mavlink.ModeAuto || back.AltM < 59 {
+			r.Errorf("%+v", back)
+		}
+	})
+}
+
+func TestG5AReturnItemIsPricedAsTheVehicleFliesIt(t *testing.T) {
+	const short = missionHead + "2 0 3 16 0 0 0 0 -35.363261 149.169 20 1\n3 0 3 20 0 0 0 0 0 0 0 1\n"
+	params := map[string]float64{"RTL_SPEED": 300, "RTL_ALT": 8000, "RTL_LOIT_TIME": 0, "LAND_SPEED_HIGH": 100, "LAND_ALT_LOW": 2000}
+	withRig(t, sim.Config{Params: params}, short, func(r *rig) {
+		result, err := r.start(true).wait()
+		testkit.OK(t, err)
+		if testkit.Near(t, "seconds", result.PredictedS, result.DurationS, 0.03*result.DurationS); !result.Completed {
+			t.Errorf("%+v", result)
+		}
+	})
+}
+
+// gale turns the way home into one that cannot be flown.
+func gale(t *testing.T, job string, prepare func(*rig), judge func(*rig, *flight.Result, sim.Truth)) {
+	model := calibratedModel(t)
+	withRig(t, sim.Config{BatteryWh: 72, Params: map[string]float64{"ANGLE_MAX": 2000}}, job, func(r *rig) {
+		r.setup.Model = model
+		prepare(r)
+		a := r.start(true)
+		r.untilEast(1400)
+		r.until("the way back", func(t sim.Truth) bool { return t.EastM < 1300 })
+		r.autopilot.SetWind(13, 0)
+		end := r.until("the ground", func(t sim.Truth) bool { return !t.Armed || t.Crashed })
+		if end.Crashed {
+			a.stop()
+		}
+		result, _ := a.wait()
+		judge(r, result, end)
+	})
+}
+
+func TestG6WithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
+	gale(t, farJob, func(*rig) {}, func(r *rig, result *flight.Result, end sim.Truth) {
+		if end.Crashed || end.Charge < 0.05 || end.Charge > 0.2 || result.LandedAt == nil || !strings.Contains(r.logged(), "s to a landing short of home") {
+			r.Errorf("%+v\n%+v", result, end)
+		}
+	})
+}
+
+func TestG6ARallyPointInReachIsPreferred(t *testing.T) {
+	gale(t, farJob, func(r *rig) { r.autopilot.SetRally([2]float64{200, 0}, [2]float64{1350, 150}) }, func(r *rig, result *flight.Result, end sim.Truth) {
+		if math.Hypot(end.EastM-1350, end.NorthM-150) > 3 || !strings.Contains(result.Ending, "rally") {
+			r.Errorf("%+v\n%+v", result, end)
+		}
+	})
+}
+
+func TestG6TurnedOffItOnlyTellsThePilot(t *testing.T) {
+	gale(t, farJob, func(r *rig) { r.setup.Config.Battery.LandOut = false }, func(r *rig, _ *flight.Result, end sim.Truth) {
+		if !end.Crashed || !strings.Contains(r.logged(), "will not land by itself") {
+			r.Errorf("%+v", end)
+		}
+	})
+}
+
+func TestG7TheWayHomeGoesRoundTheOwnersStoredZone(t *testing.T) {
+	const around = missionHead + "2 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1796 20 1\n4 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n"
+	zone := geom.Zone{Centre: geom.Point{X: 200}, RadiusM: 80}
+	withRig(t, sim.Config{BatteryWh: 72, Health: 0.45}, around, func(r *rig) {
+		r.autopilot.SetFence(exclusion(zone))
+		a := r.start(true)
+		r.keepsOutOf([]geom.Zone{zone})
+		r.wantTurnedBack(a, 0.15)
+	})
+}
+
+func exclusion(zone geom.Zone) []mavlink.Item {
+	return mission.FenceItems(mission.Fences(&planner.Job{NoFly: []geom.Zone{zone}}, simHome))
+}
+
+func TestG8PetrelsOwnEndingLandsAtHomeWhateverTheReturnIsSetTo(t *testing.T) {
+	params := map[string]float64{"RTL_ALT_FINAL": 1000, "RALLY_INCL_HOME": 0}
+	withRig(t, sim.Config{Params: params}, visitJob, func(r *rig) {
+		r.autopilot.SetRally([2]float64{80, 0})
+		r.completes(r.start(true))
+		testkit.Near(t, "metres east", r.autopilot.Truth().EastM, 0, 1)
+	})
+	withRig(t, sim.Config{Params: params}, outAndBack, func(r *rig) {
+		_, err := r.start(true).wait()
+		testkit.Fails(t, err, "RTL_ALT_FINAL", "item 4")
+	})
+}
+
+func TestG9AndG10FullPacksOfEveryKindAreFlownAndMeasuredWhole(t *testing.T) {
+	for _, cfg := range []sim.Config{{Cells: 12}, {Cells: 10}, {Cells: 6, Chemistry: "liion"}, {Cells: 6, Chemistry: "lihv"}, {Cells: 2}, {Packs: 2}, {Packs: 3, Smart: true}} {
+		cfg.BatteryWh = 45
+		cfg.ResistanceShare = 0.3
+		withRig(t, cfg, visitJob, func(r *rig) {
+			result, usedJ := r.completes(r.start(true)), r.autopilot.Truth().UsedJ
+			testkit.Near(t, "measured", result.MeasuredJ, usedJ, 0.02*usedJ)
+			testkit.Near(t, "logged", r.logJoules(result.Log), usedJ, 0.02*usedJ)
+		})
+	}
+}
+
+func TestANamedPackIsLearntAndItsNextFlightPlannedByWhatItHolds(t *testing.T) {
+	const trueJ = 0.6 * 80 * 3600
+	withRig(t, sim.Config{BatteryWh: 80, Health: 0.6, ResistanceShare: 0.5}, farJob+"vehicle: {max_speed_mps: 9}\n", func(r *rig) {
+		r.setup.Config.Battery.Pack = "old"
+		result, err := r.start(true).wait()
+		testkit.OK(t, err)
+		testkit.Near(t, "capacity", result.Pack.CapacityJ, trueJ, 0.1*trueJ)
+		r.autopilot.SwapBattery()
+		time.Sleep(5 * time.Second)
+		_, err = r.start(true).wait()
+		testkit.Fails(t, err, "pack old is fading", "Wh short")
+	})
+}
+
+func TestWhileThePilotHasTheVehicleTheGuardWarnsAndActsOnceItIsHandedBack(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 72}, farJob, func(r *rig) {
+		a := r.start(true)
+		r.untilEast(800)
+		r.autopilot.Switch(mavlink.ModeLoiter)
+		switchedS := r.autopilot.Truth().TimeS
+		r.untilLogged("return now")
+		if sent := r.sentSince(switchedS); len(sent) > 0 || !strings.Contains(r.logged(), "s to the turn back") {
+			t.Errorf("sent %+v", sent)
+		}
+		r.autopilot.Switch(mavlink.ModeAuto)
+		r.wantTurnedBack(a, 0.2)
+	})
+}
+
+func TestATurnBackOutlivesATakeoverThatRestartsTheMission(t *testing.T) {
+	tailwind(t, sim.Config{Params: map[string]float64{"MIS_RESTART": 1, "WPNAV_SPEED": 300}}, farJob, func(r *rig) {
+		r.untilLogged("turning back")
+		time.Sleep(20 * time.Second)
+		r.autopilot.Switch(mavlink.ModeLoiter)
+		time.Sleep(2 * time.Second)
+		r.autopilot.Switch(mavlink.ModeAuto)
+	})
+}
+
+func TestOnTheWayHomeTheSpeedIsSetAgainAfterATakeover(t *testing.T) {
+	withRig(t, sim.Config{Params: map[string]float64{"WPNAV_SPEED": 200}}, farJob+"vehicle: {max_speed_mps: 10}\n", func(r *rig) {
+		a := r.start(true)
+		r.untilEast(1400)
+		r.until("the way back", func(t sim.Truth) bool { return t.EastM < 200 })
+		r.autopilot.Switch(mavlink.ModeLoiter)
+		time.Sleep(2 * time.Second)
+		r.autopilot.Switch(mavlink.ModeAuto)
+		time.Sleep(2 * time.Second)
+		testkit.Near(t, "speed in force", r.autopilot.Truth().DesiredMps, 10, 0)
+		r.completes(a)
+	})
 }

@@ -40,12 +40,15 @@ func (c *controller) fix() guard.Fix {
 // air is the aircraft as the guard counts it, so that a way's price is in the same joules as the battery's level.
 func (c *controller) air() guard.Air {
 	live, gauge := &c.meter.live, c.battery.gauge
-	model := *live.Model
+	prior, cruiseMps := c.model(), c.sortie.Map.SpeedMps
+	// The live fit takes a minute to follow an aircraft that is much heavier than its model.
+	lag := gauge.Shown() * (prior.LevelW(0) + prior.LevelW(cruiseMps)) / (live.Model.LevelW(0) + live.Model.LevelW(cruiseMps))
+	model := *live.Model.Scaled(max(1, lag))
 	if gauge.CurrentDoubted() {
-		model = *c.model().Scaled(gauge.StandIn())
+		model = *prior.Scaled(gauge.StandIn())
 	}
-	model.Motion = c.model().Motion
-	model.Motion.TopSpeedMps = live.topSpeedMps(c.model(), c.limits.LeanDeg)
+	model.Motion = prior.Motion
+	model.Motion.TopSpeedMps = live.topSpeedMps(prior, c.limits.LeanDeg)
 	return guard.Air{Model: &model, Wind: live.wind()}
 }
 

@@ -20,8 +20,10 @@ type liveModel struct {
 	// vaneWind is the vane's last answer; nil until it has one.
 	vaneWind *energy.Wind
 	// tilt sums the attitude reports since the last block.
-	tilt    energy.Lean
-	tilts   float64
+	tilt  energy.Lean
+	tilts float64
+	// leanDeg is the last report's.
+	leanDeg float64
 	fitting bool
 	fittedS float64
 }
@@ -33,6 +35,7 @@ func (l *liveModel) addAttitude(m *mavlink.Attitude) {
 		l.tilt.TiltEastMps2 += east
 		l.tilt.TiltNorthMps2 += north
 		l.tilts++
+		l.leanDeg = math.Acos(math.Cos(float64(m.Roll))*math.Cos(float64(m.Pitch))) * 180 / math.Pi
 	}
 }
 
@@ -58,6 +61,13 @@ func (l *liveModel) wind() energy.Wind {
 	return l.Wind
 }
 
+// strained reports whether the aircraft is working much harder than in a hover. Its lean shows that at once, where the wind takes time.
+func (l *liveModel) strained(model *energy.Model) bool {
+	const overHover = 1.25
+	airspeedMps, known := l.vane.TopSpeedMps(l.leanDeg)
+	return known && model.LevelW(airspeedMps) > overHover*model.LevelW(0)
+}
+
 // topSpeedMps is the airspeed that a way out may count on. The live fit's own is only the fastest so far, which is low after flying downwind.
 // A built-in model's is another aircraft's, and a fitted one's may be from before the lean was limited, so the drag bounds both.
 func (l *liveModel) topSpeedMps(prior *energy.Model, leanDeg float64) float64 {
@@ -69,6 +79,15 @@ func (l *liveModel) topSpeedMps(prior *energy.Model, leanDeg float64) float64 {
 		topMps = min(topMps, leanMps)
 	}
 	return topMps
+}
+
+// credibleTopMps bounds the top speed that may be learnt, or is 0. A fit takes the wind as steady, and so a rising one for speed.
+func (l *liveModel) credibleTopMps(prior *energy.Model, leanDeg float64) float64 {
+	leanMps, known := l.vane.TopSpeedMps(leanDeg)
+	if known && prior.Evidence != nil {
+		return max(leanMps, prior.Motion.TopSpeedMps)
+	}
+	return leanMps
 }
 
 // refit starts a fit if one is due.

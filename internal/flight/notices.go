@@ -24,7 +24,7 @@ type notices struct {
 	notice   string
 	warnings []string
 	// doubts are the warnings about the guard that hold now.
-	doubts []string
+	doubts, lastDoubts []string
 	// saidS holds when each text was last sent, and relayed the autopilot's own that have been shown.
 	saidS   map[string]float64
 	relayed map[string]bool
@@ -104,10 +104,11 @@ func (n *notices) ready(text string) {
 	n.inform(text)
 }
 
-// degraded sets the doubts that hold now.
+// degraded takes the doubts that hold now. One must hold twice in a row: after a gap, the readings come back one by one.
 func (n *notices) degraded(doubts []string, nowS float64) {
-	n.doubts = doubts
-	for _, text := range doubts {
+	n.doubts = slices.DeleteFunc(slices.Clone(doubts), func(text string) bool { return !slices.Contains(n.lastDoubts, text) })
+	n.lastDoubts = doubts
+	for _, text := range n.doubts {
 		n.keep(text)
 		if n.due(text, nowS) {
 			n.sendStatusText(mavlink.SeverityWarning, text)

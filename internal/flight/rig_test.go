@@ -153,7 +153,7 @@ func (r *rig) spawn(run func(context.Context, *flight.Aircraft, flight.Setup) (*
 	r.Cleanup(func() { <-a.done })
 	go func() {
 		defer close(a.done)
-		aircraft, err := flight.Connect(ctx, spy{r}, 0)
+		aircraft, err := flight.Connect(ctx, spy{r}, setup.Config.SystemID)
 		if a.err = err; err == nil {
 			defer aircraft.Close()
 			a.result, a.err = run(ctx, aircraft, setup)

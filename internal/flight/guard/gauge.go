@@ -40,6 +40,8 @@ type Reading struct {
 	SmartCharge float64
 	// ExpectedW is the model's power for the motion, and LeastW its lowest for that climb in any wind.
 	ExpectedW, LeastW float64
+	// Strained means that the aircraft works much harder than in a hover, where the model knows least.
+	Strained bool
 	// Aloft is false near the ground, where power says nothing about the sensor, and Landed true on it.
 	Aloft, Landed bool
 }
@@ -64,8 +66,11 @@ type Gauge struct {
 	// fitted is true if the model is this aircraft's own, and so says what the current should be.
 	fitted bool
 
-	overLeast, overExpected, trusted average
-	current, voltage                 Doubt
+	// trusted is of the readings that were believed, and sagging of those from which the resistance was found.
+	overLeast, overExpected, trusted, sagging average
+	// peakScale is the highest that trusted has been.
+	peakScale        float64
+	current, voltage Doubt
 	// distrustedS is the time aloft for which the model stood in.
 	distrustedS float64
 	// These are what a smart pack said first and last; nil if it has not.
@@ -113,17 +118,43 @@ func (g *Gauge) Add(r Reading) (credible bool) {
 		watts = g.StandIn() * r.ExpectedW
 		g.distrustedS += r.Seconds
 	}
-	volts := math.NaN()
-	if g.judgeVoltage(r) && r.Aloft && r.Seconds <= gapS {
-		volts = r.WeakestV
-	}
-	g.Battery.Draw(r.Seconds, watts, volts, watts/r.VoltageV)
+	g.draw(r, watts, credible)
 	if r.SmartCharge >= 0 && (g.smartLast == nil || r.SmartCharge != g.smartLast.charge) {
 		g.smartLast = &smartReport{charge: r.SmartCharge, usedJ: g.Battery.UsedJ}
 		g.smartFirst = cmp.Or(g.smartFirst, g.smartLast)
 	}
 	g.history.add(&g.Battery, r.Seconds*watts/r.VoltageV)
 	return credible
+}
+
+// draw counts watts, and gives the battery its voltage with the current that explains the sag.
+func (g *Gauge) draw(r Reading, watts float64, credible bool) {
+	b, volts := &g.Battery, math.NaN()
+	if g.judgeVoltage(r) && r.Aloft && r.Seconds <= gapS {
+		volts = r.WeakestV
+	}
+	if b.Ohms == 0 && volts > 0 {
+		g.sagging.add(r.Seconds, watts, r.ExpectedW, settledS)
+	}
+	if credible || b.Ohms == 0 || g.sagging.seconds == 0 {
+		b.Draw(r.Seconds, watts, volts, watts/r.VoltageV)
+		return
+	}
+	// The resistance is in the amperes of the time when it was measured, right or wrong.
+	loadW := g.sagging.ratio() * r.ExpectedW
+	// The sag of a heavy load that is only guessed at would pass for an empty pack. So it is read as current, and not as charge.
+	if r.Strained && b.CellV() > 0 && volts > 0 {
+		const mostOverModel = 1.7
+		sagW := volts * (b.CellV()*float64(b.Cells) - volts) / b.Ohms
+		watts *= min(max(sagW/loadW, 1), mostOverModel)
+		volts = math.NaN()
+	}
+	b.Draw(r.Seconds, watts, volts, loadW/r.VoltageV)
+}
+
+// Recall takes up what the aircraft drew in a hover before a restart, and what the model expects there.
+func (g *Gauge) Recall(hoverW, modelW float64) {
+	g.trusted.add(knownAfterS, hoverW, modelW, settledS)
 }
 
 // StandIn is how many times the model's power is counted while the current cannot be believed.
@@ -142,15 +173,12 @@ func (g *Gauge) scale() float64 {
 // credibleRange is the least share of the model's lowest power, and the greatest of its expected one, that the aircraft could be drawing.
 // A built-in model is of another aircraft, and rules out only the absurd until this one has shown what it draws.
 func (g *Gauge) credibleRange() (low, high float64) {
-	const fittedLow, fittedHigh, builtinLow, fallen = 0.8, 3, 0.1, 0.65
+	const fittedLow, fittedHigh, builtinLow, fallen = 0.8, 3, 0.1, 0.7
 	low, high = builtinLow, math.Inf(1)
 	if g.fitted {
 		low, high = fittedLow, fittedHigh
 	}
-	if g.trusted.seconds >= knownAfterS {
-		low = max(low, fallen*g.trusted.ratio())
-	}
-	return low, high
+	return max(low, fallen*g.peakScale), high
 }
 
 func (g *Gauge) judgeCurrent(r Reading, watts float64) (credible bool) {
@@ -161,17 +189,15 @@ func (g *Gauge) judgeCurrent(r Reading, watts float64) (credible bool) {
 	g.overLeast.add(r.Seconds, watts, r.LeastW, recentS)
 	g.overExpected.add(r.Seconds, watts, r.ExpectedW, recentS)
 	low, high := g.credibleRange()
-	// A single reading far under the limit is left out before the average has moved. A current
-	// that was doubted must clear the limit well, or the doubt would flicker.
-	const collapsed, recovered = 0.8, 1.1
-	sudden := watts < collapsed*low*r.LeastW
-	if g.current == LowCurrent {
-		low *= recovered
-	}
+	// A single reading far out of range is left out before the average has moved. A current that was
+	// doubted must come back to what is expected: under a heavy load, even half of it would clear the limit.
+	const collapsed, recovered = 0.8, 0.9
+	sudden := watts < collapsed*low*r.LeastW || watts > high*r.ExpectedW
+	stillLow := g.current == LowCurrent && g.overExpected.ratio() < recovered*g.scale()
 	switch {
 	case g.overLeast.seconds < judgedAfterS:
 		g.current = ""
-	case g.overLeast.ratio() < low:
+	case g.overLeast.ratio() < low || stillLow:
 		g.current = LowCurrent
 	case g.overExpected.ratio() > high:
 		g.current = HighCurrent
@@ -182,6 +208,9 @@ func (g *Gauge) judgeCurrent(r Reading, watts float64) (credible bool) {
 		return false
 	}
 	g.trusted.add(r.Seconds, watts, r.ExpectedW, settledS)
+	if g.trusted.seconds >= knownAfterS && !r.Strained {
+		g.peakScale = max(g.peakScale, g.trusted.ratio())
+	}
 	return true
 }
 
@@ -219,6 +248,14 @@ func (g *Gauge) Level() Level {
 		leftJ = max(0, min(leftJ, last.charge*capacityJ-(g.Battery.UsedJ-last.usedJ)))
 	}
 	return Level{LeftJ: leftJ, CapacityJ: capacityJ, ReserveJ: g.ReserveShare * capacityJ}
+}
+
+// Shown is how many times the model's power the believed readings show; 0 until there are some.
+func (g *Gauge) Shown() float64 {
+	if g.trusted.seconds <= judgedAfterS {
+		return 0
+	}
+	return g.trusted.ratio()
 }
 
 // CurrentDoubted reports whether the model is standing in for the current sensor.

@@ -20,6 +20,8 @@ type Lesson struct {
 	Dataset *energy.Dataset
 	// Alone fits the flight without what was known before.
 	Alone bool
+	// TopSpeedMps, unless 0, is the most that the aircraft can have flown.
+	TopSpeedMps float64
 }
 
 // Learn fits a flight into the result, and saves the aircraft's model. A simulator's flight and a real one never mix.
@@ -38,6 +40,9 @@ func (l *Logbook) Learn(lesson Lesson, r *Result) error {
 		return nil
 	}
 	model := lesson.Limits.Tune(r.Fit.Model)
+	if lesson.TopSpeedMps > 0 {
+		model.Motion.TopSpeedMps = min(model.Motion.TopSpeedMps, lesson.TopSpeedMps)
+	}
 	model.Name = lesson.Aircraft
 	model.Evidence.Simulated = simulated
 	r.Fit.Model = model

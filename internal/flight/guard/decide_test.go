@@ -1,0 +1,90 @@
+package guard
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// midway has a 1,000 kJ pack with a 200 kJ reserve, hovers at 1 kW, and is 300 kJ from home and 30 kJ above the ground.
+func midway(leftKJ float64) Situation {
+	none := math.Inf(1)
+	return Situation{
+		Level:  Level{LeftJ: 1000 * leftKJ, CapacityJ: 1000e3, ReserveJ: 200e3},
+		HoverW: 1000, HomeJ: 300e3, GroundJ: 30e3, RallyJ: none, FinishJ: none, MayLandOut: true,
+	}
+}
+
+func TestDecisions(t *testing.T) {
+	same := func(*Situation) {}
+	returning := func(s *Situation) { s.Committed = TurnBack }
+	rally := func(strandedS float64) func(*Situation) {
+		return func(s *Situation) { s.RallyJ, s.StrandedS = 100e3, strandedS }
+	}
+	for _, c := range []struct {
+		name   string
+		leftKJ float64
+		change func(*Situation)
+		want   Action
+	}{
+		// 200 of reserve, 300 home, 36 of margin and 15 to turn.
+		{"just over the first threshold", 552, same, GoOn},
+		{"just under it", 550, same, TurnBack},
+		{"a turn back is not taken back", 900, returning, TurnBack},
+		{"on the last leg", 500, func(s *Situation) { s.FinishJ = 309e3 }, GoOn},
+		{"with more than the last leg to fly", 500, func(s *Situation) { s.FinishJ = 311e3 }, TurnBack},
+		{"a landing elsewhere is nearer than home", 400, func(s *Situation) { s.FinishJ = 100e3 }, GoOn},
+		{"home out of reach, with time in hand", 300, returning, TurnBack},
+		// 90 to land with, 30 down, 3.6 of margin and 5 to begin.
+		{"just over the second threshold", 129, returning, TurnBack},
+		{"just under it", 128, returning, LandOut},
+		{"under it on the last leg", 128, func(s *Situation) { s.FinishJ = 300e3 }, LandOut},
+		{"under it, and turned off", 128, func(s *Situation) { s.MayLandOut = false }, TurnBack},
+		{"under it, with home in reach", 128, func(s *Situation) { s.HomeJ = 77e3 }, TurnBack},
+		{"under it, with home just out of reach", 128, func(s *Situation) { s.HomeJ = 79e3 }, LandOut},
+		{"under it, with home in reach but no way there", 128, func(s *Situation) { s.HomeJ, s.HomeBlocked = 77e3, true }, LandOut},
+		{"flat, and all but home", 20, func(s *Situation) { s.HomeJ = 39e3 }, TurnBack},
+		{"a rally point, in a gust", 300, rally(9), TurnBack},
+		{"a rally point, in a gale", 300, rally(10), Divert},
+		{"a rally point, with home in reach", 351, rally(60), TurnBack},
+		{"a rally point just in reach", 168, rally(60), Divert},
+		{"a rally point just out of reach", 166, rally(60), TurnBack},
+		{"a rally point at the last moment", 128, func(s *Situation) { s.RallyJ = 45e3 }, Divert},
+		{"diverting, and still in reach", 125, func(s *Situation) { s.Committed, s.RallyJ = Divert, 70e3 }, Divert},
+		{"diverting, and no longer", 125, func(s *Situation) { s.Committed, s.RallyJ = Divert, 80e3 }, LandOut},
+	} {
+		s := midway(c.leftKJ)
+		c.change(&s)
+		if got := Decide(s); got.Action != c.want {
+			t.Errorf("%s: %+v, want action %d", c.name, got, c.want)
+		}
+	}
+}
+
+func TestTheTimesLeftCountTheWayOut(t *testing.T) {
+	s := midway(651)
+	if v := Decide(s); math.Round(v.TurnBackInS) != 100 || math.Round(v.LandOutInS) != 522 {
+		t.Errorf("hovering: %+v", v)
+	}
+	s.OutwardW = 1000 / wayMargin
+	if v := Decide(s); math.Round(v.TurnBackInS) != 50 {
+		t.Errorf("flying out: %+v", v)
+	}
+	s.FinishJ = 350e3
+	if v := Decide(s); !math.IsInf(v.TurnBackInS, 1) {
+		t.Errorf("with enough to finish: %+v", v)
+	}
+}
+
+func TestTheGuardNeverRelentsAndNeverFliesToAFlatPack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := midway(rapid.Float64Range(0, 1000).Draw(t, "left"))
+		s.HomeJ = rapid.Float64Range(50e3, 2000e3).Draw(t, "home")
+		s.Committed = Action(rapid.IntRange(0, int(LandOut)).Draw(t, "committed"))
+		v := Decide(s)
+		if v.Action < s.Committed || s.LeftJ < min(s.HomeJ, 120e3) && v.Action != LandOut {
+			t.Fatalf("%+v", v)
+		}
+	})
+}
