@@ -54,35 +54,48 @@ func (c *Collector) takeBeacon(packet packet, from netip.AddrPort) {
 		c.dropped.Absurd++
 		return
 	// A known node draws on its own allowance only, so that a flood of strangers cannot silence it.
-	case p != nil && !p.beacons.allow(c.timeS, nodeBeaconsPerS),
+	case p != nil && !p.allowance(b).allow(c.timeS, nodeBeaconsPerS),
 		p == nil && (len(c.byID) == maxNodes || !c.beacons.allow(c.timeS, allBeaconsPerS)):
 		c.dropped.Flood++
 		return
 	case p == nil:
-		p = &peer{Identity: Identity{ID: packet.node}, challenge: newNonce()}
+		p = &peer{Identity: Identity{ID: packet.node}, signed: len(c.key) > 0, challenge: newNonce()}
 		c.byID[p.ID] = p
 	}
-	if len(c.key) > 0 && !c.fresh(p, b, from) {
+	if p.signed && !c.fresh(p, b, from) {
 		return
 	}
-	beforeBytes := p.remainingBytes()
+	beforeBytes := p.reportedBytes()
 	known := p.trusted
 	identity := Identity{p.ID, float64(b.LatE7) / 1e7, float64(b.LonE7) / 1e7, float64(b.RangeDM) / 10, float64(b.RateBps)}
 	moved := identity != p.Identity
 	p.Identity = identity
 	p.address = from
 	p.trusted = true
+	emptied := b.WaitingBytes == 0 && (!known || p.beaconBytes > 0)
+	if emptied && (p.file == nil || p.acknowledging()) {
+		trimParts(c.nodeDir(p), "", 0)
+	}
+	p.beaconBytes = b.WaitingBytes
 	// Until the node has heard that its last file arrived, its beacon still counts that file.
-	if p.file == nil || !p.file.finished {
+	if !p.acknowledging() {
 		p.waitingBytes = b.WaitingBytes
 	}
 	if !known {
 		c.peers = append(c.peers, p)
 	}
-	if moved || p.remainingBytes() > beforeBytes {
+	if moved || p.reportedBytes() > beforeBytes {
 		c.signalChange()
 	}
 	c.sendNext(p)
+}
+
+// allowance is what a beacon counts against. Recordings have their own, or they could use up the node's.
+func (p *peer) allowance(b beacon) *rateLimiter {
+	if p.signed && b.Nonce != p.challenge && (!p.trusted || b.Nonce != p.nonce || b.Counter <= p.counter) {
+		return &p.staleBeacons
+	}
+	return &p.beacons
 }
 
 // fresh accepts a signed beacon only if it echoes a nonce made up during this flight, with a counter not seen before.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/netip"
 	"os"
+	"path/filepath"
 	"sync/atomic"
 
 	"github.com/rs/zerolog"
@@ -58,8 +59,10 @@ type Collector struct {
 	peers   []*peer
 	byID    map[string]*peer
 	serving *peer
-	beacons rateLimiter
-	dropped Dropped
+	// handingOver means that another node is to have the radio, once serving has sent what it was asked for.
+	handingOver bool
+	beacons     rateLimiter
+	dropped     Dropped
 	// link is the share of the stated rate achieved lately, over all nodes.
 	link efficiency
 }
@@ -94,6 +97,8 @@ func (c *Collector) Changed() <-chan struct{} { return c.changed }
 func (c *Collector) Run(ctx context.Context) {
 	defer c.publish()
 	defer c.serve(nil)
+	trimAllParts(c.dir)
+	c.dropBacklog()
 	for {
 		select {
 		case <-ctx.Done():
@@ -103,6 +108,16 @@ func (c *Collector) Run(ctx context.Context) {
 			c.publish()
 		case d := <-c.radio.Received():
 			c.receive(d)
+		}
+	}
+}
+
+// dropBacklog discards what the radio heard before the collector ran. Taken all at once, it would look like a flood.
+func (c *Collector) dropBacklog() {
+	for range len(c.radio.Received()) {
+		select {
+		case <-c.radio.Received():
+		default:
 		}
 	}
 }
@@ -143,6 +158,8 @@ func (c *Collector) send(p *peer, kind packetType, fixed any) { c.sendTo(p.addre
 func (c *Collector) sendTo(address netip.AddrPort, id string, kind packetType, fixed any) {
 	c.radio.Send(c.key.seal(kind, id, fixed, nil), address)
 }
+
+func (c *Collector) nodeDir(p *peer) string { return filepath.Join(c.dir, SafeName(p.ID)) }
 
 // Dir is where the nodes' folders are.
 func (c *Collector) Dir() string { return c.dir }

@@ -14,9 +14,6 @@ import (
 	"unicode/utf8"
 )
 
-// partialDir holds unfinished files. No name from a node can reach it, as leading dots are escaped.
-const partialDir = ".partial"
-
 var errDigest = errors.New("the file does not match its digest")
 
 // SafeName makes one harmless path element of any text; different texts give different names.
@@ -56,6 +53,8 @@ type download struct {
 	haveBytes uint64
 	// finished means that the file is whole on disk, and the node may forget it.
 	finished bool
+	// foundWhole means that it was there before it was offered.
+	foundWhole bool
 }
 
 func (d *download) partialPath() string {
@@ -77,6 +76,7 @@ func (d *download) findOnDisk() error {
 		// The node offers a file again if our acknowledgement was lost, or withheld because its folders could not be synced.
 		if d.matches(path) {
 			d.haveBytes = d.SizeBytes
+			d.foundWhole = true
 			return d.commit(path)
 		}
 	}
@@ -104,6 +104,7 @@ func (d *download) resume() (err error) {
 	if err := os.MkdirAll(filepath.Dir(d.partialPath()), 0o755); err != nil {
 		return err
 	}
+	trimParts(d.dir, filepath.Base(d.partialPath()), maxPartsANode-1)
 	if d.partial, err = os.OpenFile(d.partialPath(), os.O_RDWR|os.O_CREATE, 0o644); err != nil {
 		return err
 	}

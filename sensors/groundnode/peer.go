@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 	"net/netip"
-	"path/filepath"
+	"slices"
 )
 
 // stallS is how long a node may have the radio and send nothing.
@@ -14,12 +14,16 @@ const stallS = 5
 type peer struct {
 	Identity
 	address netip.AddrPort
+	// signed means that its packets are, so that only a recording can mislead.
+	signed bool
 	// trusted is false until a beacon has passed the replay check.
-	trusted          bool
-	nonce, challenge uint64
-	counter          uint32
-	beacons          rateLimiter
+	trusted               bool
+	nonce, challenge      uint64
+	counter               uint32
+	beacons, staleBeacons rateLimiter
 
+	// beaconBytes is what waits by the last beacon, the only packet that can show that it is not a recording.
+	beaconBytes uint64
 	// waitingBytes includes the whole of file, the one being fetched.
 	waitingBytes  uint64
 	receivedBytes int64
@@ -44,10 +48,31 @@ func (p *peer) remainingBytes() int64 {
 	return max(0, int64(p.waitingBytes)-int64(have))
 }
 
+// reportedBytes is remainingBytes, but for what rests only on an offer that may be a recording: it takes a beacon to call a node empty.
+func (p *peer) reportedBytes() int64 {
+	switch {
+	case !p.signed:
+		return p.remainingBytes()
+	case p.file != nil && p.file.foundWhole:
+		return int64(p.beaconBytes)
+	}
+	return max(p.remainingBytes(), min(1, int64(p.beaconBytes)))
+}
+
+// expects reports whether an offer agrees with the last beacon, less the files that have been acknowledged since.
+func (p *peer) expects(o offer, named bool) bool {
+	if !named {
+		return p.beaconBytes == 0
+	}
+	return o.WaitingBytes == p.beaconBytes || p.acknowledging() && o.WaitingBytes == p.waitingBytes-p.file.SizeBytes
+}
+
+func (p *peer) acknowledging() bool { return p.file != nil && p.file.finished }
+
 func (p *peer) stalled() bool { return p.failed || p.idleS > stallS+8*64/p.RateBps }
 
 func (p *peer) status(link efficiency) Status {
-	s := Status{Identity: p.Identity, ReceivedBytes: p.receivedBytes, RemainingBytes: p.remainingBytes(), Stalled: p.stalled()}
+	s := Status{Identity: p.Identity, ReceivedBytes: p.receivedBytes, RemainingBytes: p.reportedBytes(), Stalled: p.stalled()}
 	if !s.Stalled && s.RemainingBytes > 0 {
 		// A lossy link is also a fickle one, and a ramp out of range cannot be taken back.
 		share := link.share()
@@ -82,7 +107,7 @@ func (c *Collector) advance(t tick) {
 	c.tick = t
 	c.choose()
 	for _, p := range c.peers {
-		if p == c.serving || p.file != nil && p.file.finished && p.idleS < stallS {
+		if p == c.serving || p.acknowledging() && p.idleS < stallS {
 			c.sendNext(p)
 		}
 	}
@@ -96,7 +121,12 @@ func (c *Collector) choose() {
 			chosen = p
 		}
 	}
-	c.serve(chosen)
+	// Chunks that are on their way hold the channel. The next node would seem silent behind them, be asked again and again, and stall.
+	old := c.serving
+	c.handingOver = old != nil && chosen != nil && chosen != old && slices.Contains(c.inRange, old.ID) && old.window.awaits(c.timeS)
+	if !c.handingOver {
+		c.serve(chosen)
+	}
 }
 
 func (c *Collector) serve(p *peer) {
@@ -125,6 +155,10 @@ func (c *Collector) sendNext(p *peer) {
 				p.idleS += repeatS
 			}
 			c.send(p, typeDone, done{p.file.Digest})
+			// After the last file, this brings at once the beacon that says so.
+			if p.signed && p.remainingBytes() == 0 && p.beaconBytes > 0 {
+				c.send(p, typeHello, hello{p.challenge})
+			}
 		}
 	case p == c.serving || p.file.SizeBytes == 0:
 		c.fetch(p)
@@ -140,9 +174,7 @@ func (c *Collector) fetch(p *peer) {
 		p.window = newWindow(p.file.haveBytes, p.file.SizeBytes, p.RateBps, c.timeS)
 	}
 	if p.file.haveBytes < p.file.SizeBytes {
-		p.window.refill(p.file.haveBytes, c.timeS, func(offset uint64, count int) {
-			c.send(p, typeWant, want{p.file.Digest.tag(), offset, uint16(p.window.chunkBytes), uint8(count)})
-		})
+		c.askForChunks(p)
 		return
 	}
 	p.window = nil
@@ -158,6 +190,15 @@ func (c *Collector) fetch(p *peer) {
 	if c.serving != nil && c.serving != p {
 		c.sendNext(c.serving)
 	}
+}
+
+func (c *Collector) askForChunks(p *peer) {
+	if c.handingOver {
+		return
+	}
+	p.window.refill(p.file.haveBytes, c.timeS, func(offset uint64, count int) {
+		c.send(p, typeWant, want{p.file.Digest.tag(), offset, uint16(p.window.chunkBytes), uint8(count)})
+	})
 }
 
 func (c *Collector) fail(p *peer, err error) {
@@ -179,6 +220,12 @@ func (c *Collector) takeOffer(p *peer, packet packet) {
 		return
 	case p.file != nil && p.file.Digest == o.Digest:
 		return
+	case p.signed && !p.expects(o, len(name) > 0):
+		// The honest answer to an acknowledgement may outrun the beacon that bears it out.
+		if !p.acknowledging() {
+			c.dropped.Replayed++
+		}
+		return
 	}
 	p.file.pause()
 	p.file = nil
@@ -190,7 +237,7 @@ func (c *Collector) takeOffer(p *peer, packet packet) {
 		p.idleS = 0
 		return
 	}
-	p.file = &download{offer: o, name: string(name), dir: filepath.Join(c.dir, SafeName(p.ID)), disk: c.disk}
+	p.file = &download{offer: o, name: string(name), dir: c.nodeDir(p), disk: c.disk}
 	if err := p.file.findOnDisk(); err != nil {
 		c.fail(p, err)
 	}

@@ -28,6 +28,8 @@ type air struct {
 	trouble  float64
 	up, down [][]byte
 	nowS     float64
+	// overhear, if set, is given what the node sends.
+	overhear func([]byte)
 }
 
 func (a *air) Received() <-chan Datagram          { return nil }
@@ -66,7 +68,12 @@ func (a *air) run(seconds float64) Status {
 			a.down = append(a.down, a.node.beacon())
 		}
 		down := a.down
-		a.down = a.carry(down, func(p []byte) { a.receive(Datagram{Data: p}) })
+		a.down = a.carry(down, func(p []byte) {
+			if a.overhear != nil {
+				a.overhear(p)
+			}
+			a.receive(Datagram{Data: p})
+		})
 		a.up = a.carry(a.up, func(data []byte) {
 			if p, err := a.node.Key.open(data); err == nil {
 				a.node.answer(p, func(reply []byte, _ int) { a.down = append(a.down, reply) })

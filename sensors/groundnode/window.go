@@ -5,9 +5,12 @@ import "slices"
 const (
 	// windowS is how much airtime is asked for ahead, which must cover the round trip.
 	windowS = 0.5
-	// A chunk counts as lost when one asked for later arrived reorderS ago, or nothing has for quietS.
+	// A chunk counts as lost when one asked for later arrived reorderS ago.
 	reorderS = 0.1
-	quietS   = 0.6
+	// When nothing has come for quietS, the last probeChunks are asked for again. The others may only be queued on a slow
+	// channel, which repeating them all would choke. If they were lost, the answer to the probe shows it.
+	quietS      = 0.6
+	probeChunks = 3
 	// aheadWindows bounds what is buffered beyond a missing chunk.
 	aheadWindows = 16
 )
@@ -57,14 +60,23 @@ func (w *window) accept(offset, haveBytes uint64, data []byte, nowS float64) boo
 	return true
 }
 
+func (w *window) quiet(nowS float64) bool { return nowS-w.activeS > quietS+2*w.chunkS }
+
+// awaits reports whether any chunk that was asked for may still come. A nil window awaits none.
+func (w *window) awaits(nowS float64) bool {
+	return w != nil && !w.quiet(nowS) && slices.ContainsFunc(w.asked, func(r request) bool { return r.overtakenS == 0 })
+}
+
 // refill calls ask for each run of chunks to request now.
 func (w *window) refill(haveBytes uint64, nowS float64, ask func(offset uint64, count int)) {
-	quiet := nowS-w.activeS > quietS+2*w.chunkS
-	if quiet {
+	if w.quiet(nowS) {
 		w.activeS = nowS
+		for _, r := range w.asked[max(0, len(w.asked)-probeChunks):] {
+			ask(r.offset, 1)
+		}
 	}
 	w.asked = slices.DeleteFunc(w.asked, func(r request) bool {
-		lost := quiet || r.overtakenS > 0 && nowS-r.overtakenS >= reorderS
+		lost := r.overtakenS > 0 && nowS-r.overtakenS >= reorderS
 		if lost {
 			w.lost = append(w.lost, r.offset)
 		}
