@@ -2,6 +2,7 @@ package task
 
 import (
 	"math"
+	"slices"
 
 	"petrel/internal/autopilot"
 	"petrel/mavlink"
@@ -10,63 +11,168 @@ import (
 	"petrel/planner/geom"
 )
 
-// gather fits a gather job's hovers to the data: it ends one when the data is in, and renews one
-// that would end too soon. A hover is a timed mission item, so without Petrel it always ends.
+const (
+	// selectAgainS is how long a selection of an item is given to show.
+	selectAgainS = 0.6
+	// nearM is how near counts as being at a waypoint.
+	nearM = 3
+)
+
+// gather fits a gather job's flight to the data. It ends a hover when the data is in, renews one that would end too soon, and
+// goes back for a node that was left unfinished. It only selects timed items of the mission, so without Petrel the flight goes on.
 type gather struct {
 	passive
 	*collection
 	controls *autopilot.Controls
-	// hovers maps an item to the hover that it flies to.
-	hovers map[int]planner.Point
+	// waypoints are the route's, by item.
+	waypoints map[int]waypoint
+	// turns are the job's nodes in the order of the route.
+	turns []turn
 	// seq is the hover in progress, and sinceS when its timer last started; sentS is the last selection.
 	seq           int
 	sinceS, sentS float64
+	// backSeq is the item that the vehicle was last sent back to, for the sake of backFor.
+	backSeq int
+	backFor *node
+}
+
+type waypoint struct {
+	planner.Point
+	// before is the item of the waypoint that the leg starts from, or 0 if that is the take-off.
+	before int
+}
+
+// turn is a node, and the item that flies to where the plan serves it.
+type turn struct {
+	*node
+	seq int
 }
 
 func layGather(spec Spec) (*Layout, error) {
 	if !spec.Radio {
 		return layUncollected(spec)
 	}
-	route := spec.Plan.Routes[0]
-	m := mission.FromRoute(route, spec.Home, spec.Pad, spec.Ending)
+	m := gatherMission(spec)
 	return &Layout{Mission: m, Start: func(e Equipment, served []string) (Task, error) {
-		g := &gather{controls: e.Controls, hovers: map[int]planner.Point{}}
-		for i, p := range route.Points {
-			if p.HoldS > 0 && len(p.Serves) > 0 {
-				g.hovers[m.Arrivals[i]] = p
-			}
-		}
 		sites := sitesOf(spec.Plan)
+		nodes := newNodeLog(spec, sites, nil, e.Limits, served)
+		g := &gather{controls: e.Controls, waypoints: map[int]waypoint{}}
+		g.learnRoute(spec.Plan.Routes[0], m, nodes)
 		var err error
-		g.collection, err = startCollection(e, spec, newNodeLog(spec, sites, nil, e.Limits, served), sites)
+		g.collection, err = startCollection(e, spec, nodes, sites)
 		return g, err
 	}}, nil
 }
 
-func (g *gather) Observe(s mavlink.State, at geom.Point) { g.tick(s, at, math.Inf(1)) }
+// gatherMission gives every node a waypoint in its range to go back to, also one that is served in passing on a straight leg.
+func gatherMission(spec Spec) *mission.Mission {
+	route := spec.Plan.Routes[0]
+	route.Points = slices.Clone(route.Points)
+	var passed []int
+	for i, needed := range route.Needed() {
+		// A point with a hold is never left out. The hold itself is taken off again below.
+		if !needed && len(route.Points[i].Serves) > 0 {
+			route.Points[i].HoldS = 1
+			passed = append(passed, i)
+		}
+	}
+	m := mission.FromRoute(route, spec.Home, spec.Pad, spec.Ending)
+	for _, i := range passed {
+		m.Items[m.Arrivals[i]].Params[0] = 0
+	}
+	return m
+}
+
+func (g *gather) learnRoute(route planner.Route, m *mission.Mission, nodes *nodeLog) {
+	before := 0
+	for i, p := range route.Points {
+		seq := m.Arrivals[i]
+		for _, id := range p.Serves {
+			if n := nodes.byID[id]; n != nil {
+				n.turn = len(g.turns)
+				g.turns = append(g.turns, turn{n, seq})
+			}
+		}
+		// Points that the mission leaves out share the item of the next that it has.
+		leftOut := i+1 < len(m.Arrivals) && m.Arrivals[i+1] == seq
+		if !leftOut && m.Items[seq].Command == mavlink.CmdNavWaypoint {
+			g.waypoints[seq] = waypoint{p, before}
+			before = seq
+		}
+	}
+}
+
+func (g *gather) Observe(s mavlink.State, at geom.Point) {
+	g.nodes.awaited = nil
+	if s.MissionSeq == g.backSeq && s.Mode == mavlink.ModeAuto && g.backFor != nil && !g.backFor.zone.Contains(at) {
+		g.nodes.awaited = g.backFor
+	}
+	g.tick(s, at, math.Inf(1))
+}
 
 func (g *gather) Steer(s mavlink.State, at geom.Point) {
-	const nearM, stillMps, retryS, renewals = 3, 0.7, 0.6, 4
-	hover, hovering := g.hovers[s.MissionSeq]
-	// Selecting an item stops the vehicle abruptly, so it is done only from a standstill.
-	if !hovering || at.Dist(hover.Point) > nearM || autopilot.Velocity(s).Len() > stillMps || s.ClockS-g.sentS < retryS {
+	to, known := g.waypoints[s.MissionSeq]
+	switch {
+	case !known || s.ClockS-g.sentS < selectAgainS:
+	case to.HoldS > 0 && len(to.Serves) > 0 && at.Dist(to.Point.Point) <= nearM:
+		g.hover(s, at, to.HoldS, math.Abs(autopilot.AltM(s)-to.AltM) < nearM)
+	// On the way back the vehicle is on the leg after its item, and the waypoint before that may lie behind a zone.
+	case s.MissionSeq != g.backSeq:
+		g.goBack(s, at, to.before)
+	}
+}
+
+// hover waits for the hover's own nodes, and for any in range whose turn came earlier. arrived is false while the height is not reached.
+func (g *gather) hover(s mavlink.State, at geom.Point, holdS float64, arrived bool) {
+	const stillMps, renewals = 0.7, 4
+	// Selecting an item stops the vehicle abruptly, so a hover is steered only from a standstill.
+	if autopilot.Velocity(s).Len() > stillMps {
 		return
 	}
-	arrived := math.Abs(autopilot.AltM(s)-hover.AltM) < nearM
 	if arrived && g.seq != s.MissionSeq {
 		g.seq = s.MissionSeq
 		g.sinceS = s.ClockS
 	}
-	done, wanted := g.nodes.progress(hover.Serves)
+	wanted := slices.ContainsFunc(g.turns, func(t turn) bool {
+		return (t.seq == s.MissionSeq || t.seq < s.MissionSeq && t.zone.Contains(at)) && g.nodes.needS(t.node) > 0
+	})
+	unserved := slices.ContainsFunc(g.turns, func(t turn) bool { return t.seq == s.MissionSeq && !t.served() })
 	switch {
-	case done:
-		g.controls.SelectItem(s, s.MissionSeq+1)
+	case !wanted && !unserved:
+		g.selectItem(s, s.MissionSeq+1)
 	// A renewal is not acknowledged, so several fall within each hold.
-	case wanted && arrived && s.ClockS-g.sinceS >= hover.HoldS/renewals:
-		g.controls.SelectItem(s, s.MissionSeq)
+	case wanted && arrived && s.ClockS-g.sinceS >= holdS/renewals:
+		g.selectItem(s, s.MissionSeq)
 		g.sinceS = s.ClockS
-	default:
+	}
+}
+
+// goBack turns round if the vehicle has just left the range of a node that has had its turn and is unfinished.
+// It goes only to where the leg began, so that it stays on the route that was checked against the zones.
+func (g *gather) goBack(s mavlink.State, at geom.Point, seq int) {
+	const justLeftM = 30
+	start, known := g.waypoints[seq]
+	if !known {
 		return
 	}
+	// A waypoint without a hold is left at once, so the vehicle is kept there by being sent to it again and again.
+	if seq == g.backSeq && at.Dist(start.Point.Point) <= nearM && g.nodes.needS(g.backFor) > 0 {
+		g.selectItem(s, seq)
+		return
+	}
+	for _, t := range g.turns {
+		outsideM := t.zone.Clearance(at)
+		left := t.seq <= seq && t.zone.Contains(start.Point.Point) && outsideM > 0 && outsideM < justLeftM
+		if left && t.heard && g.nodes.needS(t.node) > 0 {
+			g.selectItem(s, seq)
+			g.backSeq = seq
+			g.backFor = t.node
+			return
+		}
+	}
+}
+
+func (g *gather) selectItem(s mavlink.State, seq int) {
+	g.controls.SelectItem(s, seq)
 	g.sentS = s.ClockS
 }

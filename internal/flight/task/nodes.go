@@ -26,6 +26,8 @@ type node struct {
 	expectedS float64
 	zone      geom.Zone
 	windows   []geom.Span
+	// turn is its place in the order of service, where there is no steered path to give one.
+	turn int
 	// claimedS is the time for which it has been the most urgent node in range.
 	claimedS   float64
 	fromS, toS float64
@@ -44,6 +46,8 @@ type nodeLog struct {
 	claimedS float64
 	lastS    float64
 	urgent   *node
+	// awaited, if set, is a node that the vehicle is going back to. That time counts as its own.
+	awaited *node
 }
 
 // newNodeLog expects data from some sites, but for those in served. course is nil unless the flight is steered.
@@ -67,7 +71,7 @@ func newNodeLog(spec Spec, sites []planner.Site, course *planner.Course, limits 
 }
 
 func (l *nodeLog) add(id string) *node {
-	n := &node{}
+	n := &node{turn: len(l.nodes)}
 	n.ID = id
 	l.byID[id] = n
 	l.nodes = append(l.nodes, n)
@@ -97,17 +101,6 @@ func (l *nodeLog) update(snapshot *groundnode.Snapshot) {
 	}
 }
 
-// progress reports whether some nodes are all served, and whether any is still worth waiting for.
-func (l *nodeLog) progress(ids []string) (done, wanted bool) {
-	done = true
-	for _, id := range ids {
-		n := l.byID[id]
-		done = done && n != nil && n.served()
-		wanted = wanted || n != nil && l.needS(n) > 0
-	}
-	return done, wanted
-}
-
 // needS is the airtime that the flight will still spend on a node.
 func (l *nodeLog) needS(n *node) float64 {
 	needS := n.NeedS
@@ -117,12 +110,13 @@ func (l *nodeLog) needS(n *node) float64 {
 	return max(0, min(needS, l.limits.MaxNodeS-n.claimedS, l.limits.MaxTotalS-l.claimedS))
 }
 
-// pass notes where the vehicle is, and lists the nodes in range with the one that it will leave first in front.
+// pass notes where the vehicle is, and lists the nodes in range with the most urgent in front: on a steered path the one that
+// it will leave first, and otherwise the one whose turn comes first, as a hovering vehicle leaves none.
 // atM is its place on the steered path, and heading its direction.
 func (l *nodeLog) pass(timeS float64, at, heading geom.Point, atM float64) (inRange []string) {
-	if l.urgent != nil {
+	if claimant := cmp.Or(l.awaited, l.urgent); claimant != nil {
 		seconds := min(1, timeS-l.lastS)
-		l.urgent.claimedS += seconds
+		claimant.claimedS += seconds
 		l.claimedS += seconds
 	}
 	l.lastS = timeS
@@ -157,7 +151,12 @@ func (l *nodeLog) pass(timeS float64, at, heading geom.Point, atM float64) (inRa
 		}
 		return 1
 	}
-	slices.SortFunc(near, func(a, b candidate) int { return cmp.Or(spent(a)-spent(b), cmp.Compare(a.leftM, b.leftM)) })
+	slices.SortFunc(near, func(a, b candidate) int {
+		if l.course == nil {
+			return cmp.Or(spent(a)-spent(b), a.turn-b.turn)
+		}
+		return cmp.Or(spent(a)-spent(b), cmp.Compare(a.leftM, b.leftM))
+	})
 	if len(near) > 0 && spent(near[0]) == 0 {
 		l.urgent = near[0].node
 	}
