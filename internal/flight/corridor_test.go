@@ -227,3 +227,16 @@ func TestTheVehicleLandsByItselfWheneverPetrelDies(t *testing.T) {
 		})
 	}
 }
+
+func TestC12TheDemoCorridorsBendIsNoReasonToCrawl(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 400}, string(configs.Corridor), func(r *rig) {
+		r.request.Solver = "best"
+		r.completes(r.start(true))
+		// The bend is 800 m east, and no node's range lies within 70 m of it.
+		for _, m := range r.sentSince(0) {
+			if mps, isSpeed := speedOf(m.Message); isSpeed && m.EastM > 730 && m.EastM < 850 && mps < 5 {
+				t.Errorf("told %.1f m/s at %.0f m east", mps, m.EastM)
+			}
+		}
+	})
+}

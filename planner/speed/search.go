@@ -17,10 +17,14 @@ type search struct {
 
 func (s *search) committed() profile { return profile{ramps: [4]segment{s.g.ramp}, count: 1} }
 
+// orderS is when a change of speed is ordered, if that is waitS after it first could be.
+func (s *search) orderS(p profile, waitS float64) float64 {
+	return max(p.last().endS(), s.now.TimeS+lagS) + waitS
+}
+
 // then adds a change of speed that is ordered waitS after it first could be.
 func (s *search) then(p profile, waitS, toMps float64) profile {
-	last := *p.last()
-	p.ramps[p.count] = s.g.Autopilot.ramp(last, max(last.endS(), s.now.TimeS+lagS)+waitS, toMps)
+	p.ramps[p.count] = s.g.Autopilot.ramp(*p.last(), s.orderS(p, waitS), toMps)
 	p.count++
 	return p
 }
@@ -99,8 +103,11 @@ func (s *search) best() (toMps float64, found bool) {
 				if slowMps > cruiseMps || waitS > 0 && (slowMps == firstMps || firstMps == 0) {
 					break
 				}
-				p, ok := s.release(s.then(opening, waitS, slowMps))
-				if !ok && slowMps < firstMps {
+				slow := s.then(opening, waitS, slowMps)
+				p, ok := s.release(slow)
+				// If slowing now is too late, so is slowing later. But an order just before a bend is put off for a whole leg, and one just after it is not.
+				putOff := slow.last().startS > s.orderS(opening, waitS)
+				if !ok && slowMps < firstMps && !putOff {
 					break
 				}
 				if joules := s.extraJ(&p); ok && joules < leastJ {

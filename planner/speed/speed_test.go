@@ -200,6 +200,17 @@ func TestGovernorHoldsForANodeThatNeedsLessThanTheFloor(t *testing.T) {
 	testkit.Near(t, "extra seconds", extra.DurationS, 155, 8)
 }
 
+func TestC12ABendBeforeANodeCostsLittleTime(t *testing.T) {
+	for fromM := 920.0; fromM < 1050; fromM += 30 {
+		nodes := []Node{node(fromM, fromM+100, 40)}
+		want, _ := governor(geom.Point{}, geom.Point{X: 1600}).Rehearse(nodes, math.Inf(1))
+		got, unfinished := governor(geom.Point{}, geom.Point{X: 800}, geom.Point{X: 800, Y: 800}).Rehearse(nodes, math.Inf(1))
+		if unfinished > 0 || got.DurationS > want.DurationS+1.5 {
+			t.Errorf("a node %.0f m past the bend costs %.1f s, and %.1f s without it; %d unfinished", fromM-800, got.DurationS, want.DurationS, unfinished)
+		}
+	}
+}
+
 func TestSafeCruiseCanStopWithinTheLead(t *testing.T) {
 	a := Autopilot{Motion: model.Motion}
 	v := a.SafeCruiseMps(18, 50)
