@@ -139,10 +139,12 @@ func (st *steering) reached(s mavlink.State, seq int) {
 }
 
 // untimed reports whether the leg's timers must be started again, because the vehicle is
-// slow and they may have run out. It waits for the slow speed, from which a restart is gentle.
+// slow and they may soon run out. It waits for the slow speed, from which a restart is gentle.
 func (st *steering) untimed(s mavlink.State) bool {
+	// Once the last timer has been overruled, nothing would end the crawl, so the restart comes a ramp or two before.
+	const earlyS = 15
 	count := st.mission.Legs[st.leg].TimerCount
-	running := s.ClockS < st.timersS+float64(count)*st.mission.TimerS
+	running := s.ClockS < st.timersS+float64(count)*st.mission.TimerS-earlyS
 	return count > 0 && !running && !st.holding && st.slowed() && st.governor.ExpectedMps(s.ClockS) == st.governor.CommandedMps()
 }
 
