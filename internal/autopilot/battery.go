@@ -38,6 +38,8 @@ type Battery struct {
 	Cells int
 	// WeakestV is the voltage if every cell were like the weakest. Without single cells, it is VoltageV.
 	WeakestV float64
+	// Packs is how many are counted in CapacityAh.
+	Packs int
 	// Uncounted means that a monitor without a voltage adds its current, but not its capacity: it may be of some other supply.
 	Uncounted bool
 	// Unhealthy means that the autopilot distrusts a monitor, whose values are then left out.
@@ -65,6 +67,7 @@ func (l *Limits) Battery(s mavlink.State) Battery {
 			b.Uncounted = true
 			continue
 		}
+		b.Packs++
 		b.CapacityAh += l.Monitors[m.ID].CapacityAh
 		if m.RemainingPct >= 0 && !m.Unhealthy {
 			b.Charge = lesser(b.Charge, float64(m.RemainingPct)/100)

@@ -195,7 +195,9 @@ func (r *paramReader) monitors() (specs [maxMonitors]MonitorSpec) {
 	}
 	for id := 1; id < count; id++ {
 		prefix := fmt.Sprintf("BATT%d_", id+1)
-		specs[id] = MonitorSpec{Type: int(r.or(prefix+"MONITOR", 1, 0)), CapacityAh: r.or(prefix+"CAPACITY", milli, 0)}
+		if spec := (MonitorSpec{Type: int(r.or(prefix+"MONITOR", 1, 0)), CapacityAh: r.or(prefix+"CAPACITY", milli, 0)}); spec.Type != 0 {
+			specs[id] = spec
+		}
 	}
 	return specs
 }

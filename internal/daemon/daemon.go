@@ -127,8 +127,6 @@ func (d *Daemon) putAway(outcome flight.Outcome) error {
 
 func (d *Daemon) landed(r *flight.Result) {
 	d.Log.Info().Bool("completed", r.Completed).Float64("measured_j", math.Round(r.MeasuredJ)).Str("log", r.Log).Msg("flight over")
-	// The next flight is on another pack, which must not be learnt under this one's name.
-	d.pack.Store(nil)
 	if d.Landed != nil {
 		d.Landed(r)
 	}

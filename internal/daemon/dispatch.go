@@ -47,6 +47,8 @@ func (d *dispatcher) run(ctx context.Context) error {
 			return err
 		}
 	}
+	// The next flight is on another pack, which must not be learnt under this one's name.
+	d.pack.Store(nil)
 	d.recognise(ctx)
 	return nil
 }

@@ -60,11 +60,13 @@ func (d *Daemon) FitPack(name string) error {
 	if c != nil && c.aircraft.State().Armed {
 		return ErrBusy
 	}
-	d.pack.Store(&name)
-	if c == nil {
-		return nil
+	if c != nil {
+		if err := c.FitPack(name); err != nil && !errors.Is(err, context.Canceled) {
+			return err
+		}
 	}
-	return c.FitPack(name)
+	d.pack.Store(&name)
+	return nil
 }
 
 // Propose plans a file for the vehicle as it stands, and changes nothing on it.

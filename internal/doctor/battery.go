@@ -14,7 +14,6 @@ import (
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
-	"petrel/mavlink"
 )
 
 // resting is the battery over a few seconds.
@@ -23,7 +22,6 @@ type resting struct {
 	autopilot.Battery
 	// drawing is true if any reading had a current above 0.
 	drawing bool
-	packs   int
 	armed   bool
 }
 
@@ -48,17 +46,8 @@ func watchBattery(ctx context.Context, aircraft *flight.Aircraft) (r resting, er
 	if len(volts) > 0 {
 		r.WeakestV = volts[len(volts)/2]
 	}
-	r.packs = countPacks(limits, aircraft.State())
 	r.armed = aircraft.State().Armed
 	return r, nil
-}
-
-// countPacks gives each monitor a capacity of 1, so that it counts the very packs that the guard adds up.
-func countPacks(limits autopilot.Limits, state mavlink.State) int {
-	for i := range limits.Monitors {
-		limits.Monitors[i].CapacityAh = 1
-	}
-	return int(limits.Battery(state).CapacityAh)
 }
 
 // battery judges the pack as the guard would before a flight.
@@ -70,7 +59,7 @@ func (e Examination) battery(r resting, limits autopilot.Limits) (supply guard.S
 	if err != nil {
 		findings = append(findings, Finding{"battery", Failed, err.Error(), "without that file, the pack is learnt afresh"})
 	}
-	rest := guard.Rest{VoltageV: r.WeakestV, Charge: r.Charge, CapacityAh: r.CapacityAh, Uncounted: r.Uncounted, SmartCells: r.Cells, FullV: limits.FullPackV}
+	rest := preflight.RestOf(r.Battery, limits)
 	// The model sets only a flight's margin, which is not judged here.
 	supply = guard.Assess(preflight.LabelFor(e.Config.Battery, nil), rest, pack, energy.Builtin(energy.DefaultModel))
 	if r.WeakestV > 0 || supply.Known() {
@@ -99,8 +88,8 @@ func describe(r resting, b energy.Battery) string {
 		}
 		parts = append(parts, cells)
 	}
-	if r.packs > 1 {
-		parts = append(parts, fmt.Sprintf("%d packs in parallel", r.packs))
+	if r.Packs > 1 {
+		parts = append(parts, fmt.Sprintf("%d packs in parallel", r.Packs))
 	}
 	if b.CapacityJ > 0 {
 		parts = append(parts, fmt.Sprintf("%.0f Wh, %.0f%% charged", b.CapacityJ/guard.JoulesAWh, 100*b.StartJ/b.CapacityJ))

@@ -46,7 +46,7 @@ func newBatteryWatch(settings config.Battery, fitted bool) batteryWatch {
 
 // rest notes the battery while the vehicle is disarmed.
 func (b *batteryWatch) rest(pack autopilot.Battery, limits autopilot.Limits) {
-	b.resting = guard.Rest{Charge: pack.Charge, CapacityAh: pack.CapacityAh, Uncounted: pack.Uncounted, SmartCells: pack.Cells, FullV: limits.FullPackV}
+	b.resting = preflight.RestOf(pack, limits)
 	if !(pack.WeakestV > 0) {
 		b.forgetRest()
 		return

@@ -54,6 +54,9 @@ func (s *Supervisor) warnOf(err error) {
 }
 
 func (s *Supervisor) saveResult(r *Result) {
+	for len(s.late) > 0 {
+		s.warnOf(<-s.late)
+	}
 	r.Warnings = s.core.notices.warnings
 	s.warnOf(s.logbook.SaveResult(r))
 	r.Warnings = s.core.notices.warnings

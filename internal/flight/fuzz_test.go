@@ -168,3 +168,25 @@ func TestNothingIsSentOnAStaleMode(t *testing.T) {
 		t.Error("with a fresh heartbeat and a flat battery, nothing was sent")
 	}
 }
+
+func TestUnderABacklogNothingIsSentUnlessTheLatestStateAgrees(t *testing.T) {
+	queued := mavlink.State{Mode: mavlink.ModeAuto, ClockS: 10}
+	for latest, want := range map[mavlink.State]bool{
+		{Mode: mavlink.ModeAuto, ClockS: 10.5}: true, {Mode: mavlink.ModeRTL, ClockS: 10}: false,
+		{Mode: mavlink.ModeAuto, ClockS: 12}: false, {Mode: mavlink.ModeAuto, ClockS: 10, Failsafe: true}: false,
+	} {
+		if agree(queued, latest) != want {
+			t.Errorf("%v at %g s", latest.Mode, latest.ClockS)
+		}
+	}
+	s := newScript(t, loadAssignment(t, "testdata/sitl-behind-zone"))
+	s.takeOff()
+	s.backlog = true
+	for range 600 {
+		s.heartbeat()
+		s.advance(1)
+	}
+	if len(s.sent) > 0 {
+		t.Errorf("sent %+v", s.sent)
+	}
+}

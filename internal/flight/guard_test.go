@@ -336,3 +336,73 @@ func TestOnTheWayHomeTheSpeedIsSetAgainAfterATakeover(t *testing.T) {
 		r.completes(a)
 	})
 }
+
+func TestALostSelectionIsSentAgain(t *testing.T) {
+	tailwind(t, sim.Config{}, farJob, func(r *rig) {
+		selections := 0
+		r.wire.Rules(func(f *mavlink.Frame) bool {
+			if _, is := f.Message.(*mavlink.MissionSetCurrent); is {
+				selections++
+				return selections > 2
+			}
+			return true
+		}, nil)
+	})
+}
+
+func TestIfNoClimbCanBeWrittenItTurnsBackLevel(t *testing.T) {
+	tailwind(t, sim.Config{Params: map[string]float64{"RTL_ALT": 6000}}, outAndBack, func(r *rig) {
+		r.wire.Rules(func(f *mavlink.Frame) bool {
+			_, writes := f.Message.(*mavlink.MissionWritePartialList)
+			return !writes
+		}, nil)
+	})
+}
+
+func TestATakeoverEndsAWriteAtOnce(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 72, Health: 0.45, Params: map[string]float64{"RTL_ALT": 4000}}, outAndBack, func(r *rig) {
+		a := r.start(true)
+		r.untilEast(50)
+		r.wire.Rules(func(f *mavlink.Frame) bool {
+			_, writes := f.Message.(*mavlink.MissionWritePartialList)
+			if writes {
+				r.autopilot.Switch(mavlink.ModeLand)
+			}
+			return !writes
+		}, nil)
+		switchedS := r.until("LAND", func(t sim.Truth) bool { return t.Mode == mavlink.ModeLand }).TimeS
+		if _, err := a.wait(); err != nil || len(r.sentSince(switchedS+0.5)) > 0 {
+			t.Errorf("%v; sent %+v", err, r.sentSince(switchedS+0.5))
+		}
+	})
+}
+
+// Without attitude reports the wind is unknown, and only the ground speed shows the gale.
+func TestG6ThePoorHeadwayAloneShowsThatHomeIsOutOfReach(t *testing.T) {
+	blind := func(r *rig) {
+		r.autopilot.SetRally([2]float64{1400, 100})
+		r.wire.Rules(nil, func(f *mavlink.Frame) bool {
+			_, attitude := f.Message.(*mavlink.Attitude)
+			return !attitude
+		})
+	}
+	gale(t, farJob, blind, func(r *rig, result *flight.Result, end sim.Truth) {
+		if !strings.Contains(result.Ending, "rally") || end.Charge < 0.4 {
+			r.Errorf("%+v\n%+v", result, end)
+		}
+	})
+}
+
+func TestAnAircraftTwiceAsHeavyAsItsModelIsPricedSoWithinHalfAMinute(t *testing.T) {
+	model := calibratedModel(t)
+	var homeJ []float64
+	for _, share := range []float64{1, 0.5} {
+		withRig(t, sim.Config{}, farJob, func(r *rig) {
+			r.setup.Model = model.Scaled(share)
+			r.start(true)
+			r.untilEast(100)
+			homeJ = append(homeJ, r.latest().Guard.HomeJ)
+		})
+	}
+	testkit.Near(t, "the price home", homeJ[1], homeJ[0], 0.05*homeJ[0])
+}

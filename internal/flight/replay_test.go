@@ -26,6 +26,7 @@ type bench struct {
 	*controller
 	received mavlink.State
 	waiting  []func()
+	backlog  bool
 	// sent holds what steers, and changes each new phase.
 	sent    []sent
 	changes []change
@@ -95,7 +96,7 @@ func (b *bench) feed(f mavlink.Frame) {
 	if !b.received.Update(f) || f.Message == nil {
 		return
 	}
-	b.handle(mavlink.Update{Message: f.Message, State: b.received}, true)
+	b.handle(mavlink.Update{Message: f.Message, State: b.received}, !b.backlog)
 	for len(b.waiting) > 0 {
 		then := b.waiting[0]
 		b.waiting = b.waiting[1:]

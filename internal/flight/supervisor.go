@@ -25,11 +25,11 @@ import (
 // stalePosition is the age past which a position decides nothing, and the streams are asked for again.
 const stalePosition = 2 * time.Second
 
-// Request says how to turn a file into a flight, and Result how that went.
-type (
-	Request = preflight.Request
-	Result  = record.Result
-)
+// Request says how to turn a file into a flight.
+type Request = preflight.Request
+
+// Result is how a flight went.
+type Result = record.Result
 
 // Setup is what a flight needs besides its aircraft and request.
 type Setup struct {
@@ -80,6 +80,8 @@ type Supervisor struct {
 	life    context.Context
 	end     context.CancelFunc
 	workers sync.WaitGroup
+	// late holds the warnings that come after the run, such as that of the log's last sync.
+	late chan error
 	// failure ends the run.
 	failure error
 
@@ -93,7 +95,7 @@ type Supervisor struct {
 
 // NewSupervisor is ready to Run.
 func NewSupervisor(aircraft *Aircraft, setup Setup) *Supervisor {
-	s := &Supervisor{setup: setup, aircraft: aircraft, events: make(chan func()), link: linkWatch{positionAt: time.Now()}}
+	s := &Supervisor{setup: setup, aircraft: aircraft, events: make(chan func()), late: make(chan error, 8), link: linkWatch{positionAt: time.Now()}}
 	s.life, s.end = context.WithCancel(context.Background())
 	s.logbook = &record.Logbook{Store: setup.Store, Recorder: aircraft.recorder, Warn: s.Warn}
 	s.progress = record.Progress{Store: setup.Store, Aircraft: setup.Config.Aircraft}
@@ -205,13 +207,13 @@ func (s *Supervisor) over() bool {
 // receive takes one message. newest is false while more are queued, when a decision might rest on old news.
 func (s *Supervisor) receive(u mavlink.Update, newest bool) {
 	s.observeLink(u)
-	current := newest
-	if !newest {
-		// Under a backlog the vehicle's latest state must agree, or a takeover still in the queue would be fought.
-		now := s.aircraft.State()
-		current = now.Mode == u.State.Mode && now.Failsafe == u.State.Failsafe && now.ClockS-u.State.ClockS < 1
-	}
-	s.core.handle(u, current)
+	s.core.handle(u, newest || agree(u.State, s.aircraft.State()))
+}
+
+// agree reports whether a queued state is still the vehicle's latest. If not, a takeover further back in the queue might be fought.
+func agree(queued, latest mavlink.State) bool {
+	const mostLagS = 1
+	return latest.Mode == queued.Mode && latest.Failsafe == queued.Failsafe && latest.ClockS-queued.ClockS < mostLagS
 }
 
 // handOver leaves the vehicle at the mission's own speed when Petrel is told to stop.
@@ -232,7 +234,15 @@ func (s *Supervisor) handOver(updates <-chan mavlink.Update) {
 }
 
 // Warn tells the user and the pilot of a trouble that does not end the flight.
-func (s *Supervisor) Warn(err error) { s.post(func() { s.core.notices.warn(err.Error()) }) }
+func (s *Supervisor) Warn(err error) {
+	if s.post(func() { s.core.notices.warn(err.Error()) }) {
+		return
+	}
+	select {
+	case s.late <- err:
+	default:
+	}
+}
 
 // Inform tells them of something that is no trouble.
 func (s *Supervisor) Inform(format string, args ...any) {

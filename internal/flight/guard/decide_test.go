@@ -35,6 +35,7 @@ func TestDecisions(t *testing.T) {
 		{"on the last leg", 500, func(s *Situation) { s.FinishJ = 309e3 }, GoOn},
 		{"with more than the last leg to fly", 500, func(s *Situation) { s.FinishJ = 311e3 }, TurnBack},
 		{"a landing elsewhere is nearer than home", 400, func(s *Situation) { s.FinishJ = 100e3 }, GoOn},
+		{"it is in reach, and home is not", 125, func(s *Situation) { s.FinishJ = 70e3 }, GoOn},
 		{"home out of reach, with time in hand", 300, returning, TurnBack},
 		// 90 to land with, 30 down, 3.6 of margin and 5 to begin.
 		{"just over the second threshold", 129, returning, TurnBack},

@@ -190,3 +190,67 @@ func TestAShortFlightOrADeadSensorTeachesAPackNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestTheWorstOfAWeakPackIsKnownLongBeforeItsReserve(t *testing.T) {
+	c := newPack("liion", 0.5, 0)
+	g := gaugeOf(c, "liion", Pack{}, true)
+	for c.charge > 0.6 {
+		g.Add(c.hover(1))
+	}
+	if level := g.Level(); level.CapacityJ > 0.53*labelJ || level.LeftJ > 0.6*0.5*labelJ || level.LeftJ < 0.45*0.5*labelJ {
+		t.Errorf("%+v", level)
+	}
+}
+
+func TestASmartPackIsAsGoodAsItsWeakestCell(t *testing.T) {
+	c := newPack("lipo", 1, 0)
+	charge := hoverToReserve(c, gaugeOf(c, "lipo", Pack{}, true), func(c *cell) Reading {
+		r := c.hover(1)
+		r.WeakestV -= 2 * (1 - c.charge)
+		return r
+	})
+	if charge < 0.4 {
+		t.Errorf("went on to %.0f%%", 100*charge)
+	}
+}
+
+func TestASensorThatIsDoubtedOnlyLaterDoesNotHideAWeakPack(t *testing.T) {
+	c := newPack("lipo", 0.6, 0)
+	c.ohms = 0.05
+	charge := hoverToReserve(c, gaugeOf(c, "lipo", Pack{}, true), func(c *cell) Reading {
+		r := c.hover(0.75)
+		if c.charge < 0.9 {
+			r.CurrentA = 0
+		}
+		return r
+	})
+	if charge < 0.15 {
+		t.Errorf("went on to %.0f%%", 100*charge)
+	}
+}
+
+func TestUnderAHeavyLoadAHalvedCurrentStaysDoubtedAndTheSagIsNotAnEmptyPack(t *testing.T) {
+	c := newPack("lipo", 1, 0)
+	g := gaugeOf(c, "lipo", Pack{}, true)
+	for step := range 160 {
+		g.Add(c.hover(1 - 0.5*float64(min(1, step/80))))
+	}
+	before := g.Level()
+	// The aircraft draws two and a half times its hover, and the model expects twice.
+	for range 60 {
+		r := c.hover(0.5 * 2.5)
+		r.VoltageV -= 1.5 * r.CurrentA / 1.25 * c.ohms
+		r.WeakestV, r.ExpectedW, r.Strained = r.VoltageV, 2*hoverW, true
+		g.Add(r)
+	}
+	if spentJ := before.LeftJ - g.Level().LeftJ; !g.CurrentDoubted() || spentJ < 30*2.3*hoverW || spentJ > 30*3.5*hoverW {
+		t.Errorf("counted %.0f W; doubts %q", spentJ/30, g.Doubts())
+	}
+}
+
+func TestAPackIsNeverTakenToHoldMoreThanItsLabel(t *testing.T) {
+	pack := Pack{Cells: 4, Flights: []Discharge{{CapacityJ: 2 * labelJ, Depth: 0.5}}}
+	if g := gaugeOf(newPack("lipo", 1, 0), "lipo", pack, true); g.Battery.CapacityJ != labelJ {
+		t.Errorf("%.0f J", g.Battery.CapacityJ)
+	}
+}

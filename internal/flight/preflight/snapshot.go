@@ -54,6 +54,15 @@ func LabelFor(battery config.Battery, job *planner.Job) guard.Label {
 	return label
 }
 
+// RestOf is one reading of a resting battery.
+func RestOf(b autopilot.Battery, limits autopilot.Limits) guard.Rest {
+	rest := guard.Rest{Charge: b.Charge, CapacityAh: b.CapacityAh, Uncounted: b.Uncounted, SmartCells: b.Cells, FullV: limits.FullPackV}
+	if b.WeakestV > 0 {
+		rest.VoltageV = b.WeakestV
+	}
+	return rest
+}
+
 // Supply is what the battery offers a job, which may be nil.
 func (s Snapshot) Supply(job *planner.Job) guard.Supply {
 	return guard.Assess(LabelFor(s.Config.Battery, job), s.Rest, s.Pack, s.Model)

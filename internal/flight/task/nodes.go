@@ -191,7 +191,7 @@ func (l *nodeLog) outcome(n *node) string {
 	case n.claimedS >= l.limits.MaxNodeS || l.claimedS >= l.limits.MaxTotalS:
 		return "partly served: the time limit for nodes was reached"
 	case n.toS == 0:
-		return "partly served: the vehicle was never in its range after hearing it"
+		return "heard, but not reached"
 	}
 	return "partly served: the vehicle left its range first"
 }
