@@ -21,6 +21,10 @@ import (
 
 const maxZipEntries = 10_000
 
+func isKMLEntry(f *zip.File) bool {
+	return strings.EqualFold(path.Ext(f.Name), ".kml") && !strings.HasPrefix(path.Base(f.Name), "._")
+}
+
 // unzipKML gives a KMZ's map: doc.kml, or else its only .kml file.
 func unzipKML(data []byte) ([]byte, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
@@ -29,9 +33,7 @@ func unzipKML(data []byte) ([]byte, error) {
 	} else if len(archive.File) > maxZipEntries {
 		return nil, fmt.Errorf("holds %d files, and the limit is %d", len(archive.File), maxZipEntries)
 	}
-	maps := slices.DeleteFunc(archive.File, func(f *zip.File) bool {
-		return !strings.EqualFold(path.Ext(f.Name), ".kml") || strings.HasPrefix(path.Base(f.Name), "._")
-	})
+	maps := slices.DeleteFunc(archive.File, func(f *zip.File) bool { return !isKMLEntry(f) })
 	chosen := slices.IndexFunc(maps, func(f *zip.File) bool { return f.Name == "doc.kml" })
 	if chosen < 0 && len(maps) != 1 {
 		return nil, fmt.Errorf("holds %d .kml files, but a KMZ has one; save a spreadsheet as CSV", len(maps))
@@ -65,9 +67,7 @@ type kmlShape struct {
 }
 
 func parseKML(name string, text []byte) ([]place, error) {
-	decoder, r := xml.NewDecoder(bytes.NewReader(text)), kmlReader{values: map[string]string{}}
-	// The text is already UTF-8, whatever its declaration says.
-	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
+	decoder, r := newXMLDecoder(bytes.NewReader(text)), kmlReader{values: map[string]string{}}
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()

@@ -1,58 +1,15 @@
 package mission
 
 import (
-	"bytes"
 	"fmt"
 	"hash"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"petrel/internal/document"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
-
-// place is a row of a spreadsheet or a shape of a map.
-type place struct {
-	siteFields
-	// line is set for a shape that is neither a point nor an area.
-	line []pointFields
-	// origin is its file and its position there.
-	origin string
-}
-
-// HoldsPlaces reports whether a file's name is that of a spreadsheet or a map.
-func HoldsPlaces(name string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".geojson", ".kml", ".kmz"}, strings.ToLower(filepath.Ext(name)))
-}
-
-// parsePlaces tells the formats apart by content.
-func parsePlaces(name string, data []byte, note func(string)) (places []place, err error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-		if data, err = unzipKML(data); err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-	}
-	if wide := bytes.IndexByte(data, 0) >= 0; !wide && !utf8.Valid(data) {
-		note(name + ": is not Unicode, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
-	}
-	text := document.Text(data)
-	switch start := bytes.TrimSpace(text); {
-	case bytes.HasPrefix(start, []byte("<")):
-		places, err = parseKML(name, text)
-	case bytes.HasPrefix(start, []byte("{")):
-		places, err = parseGeoJSON(name, data)
-	default:
-		places, err = parseSheet(name, data, note)
-	}
-	if err == nil && len(places) == 0 {
-		err = fmt.Errorf("%s: holds no places", name)
-	}
-	return places, err
-}
 
 // setShape takes a map's list of corners. A line that closes on itself is an area.
 func (p *place) setShape(corners []geom.LatLon, area bool) {

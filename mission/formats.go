@@ -1,0 +1,93 @@
+package mission
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"petrel/internal/document"
+)
+
+// place is a row of a spreadsheet or a shape of a map.
+type place struct {
+	siteFields
+	// line is set for a shape that is neither a point nor an area.
+	line []pointFields
+	// origin is its file and its position there.
+	origin string
+}
+
+// HoldsPlaces reports whether a file's name is that of a spreadsheet or a map.
+func HoldsPlaces(name string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".gpx", ".xlsx", ".geojson", ".kml", ".kmz"}, strings.ToLower(filepath.Ext(name)))
+}
+
+// parsePlaces tells the formats apart by content.
+func parsePlaces(name string, data []byte, note func(string)) (places []place, err error) {
+	zipped := bytes.HasPrefix(data, []byte(zipMagic))
+	if zipped && !isKMZ(data) {
+		places, err = parseList(name, data, note)
+		return somePlaces(name, places, err)
+	}
+	if zipped {
+		data, err = unzipKML(data)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	if wide := bytes.IndexByte(data, 0) >= 0; !wide && !utf8.Valid(data) {
+		note(name + ": is not Unicode, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
+	}
+	text := document.Text(data)
+	switch start := bytes.TrimSpace(text); {
+	case bytes.HasPrefix(start, []byte("<")) && xmlRoot(text) != "gpx":
+		places, err = parseKML(name, text)
+	case bytes.HasPrefix(start, []byte("{")):
+		places, err = parseGeoJSON(name, data)
+	default:
+		places, err = parseList(name, data, note)
+	}
+	return somePlaces(name, places, err)
+}
+
+func somePlaces(name string, places []place, err error) ([]place, error) {
+	if err == nil && len(places) == 0 {
+		return nil, fmt.Errorf("%s: holds no places", name)
+	}
+	return places, err
+}
+
+const zipMagic = "PK\x03\x04"
+
+// isKMZ is also true of a damaged zip file, which unzipKML then refuses as such.
+func isKMZ(data []byte) bool {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	return err != nil || slices.ContainsFunc(archive.File, isKMLEntry)
+}
+
+// xmlRoot is the name of the first element, or empty.
+func xmlRoot(text []byte) string {
+	decoder := newXMLDecoder(bytes.NewReader(text))
+	for {
+		token, err := decoder.Token()
+		if err != nil {
+			return ""
+		}
+		if start, is := token.(xml.StartElement); is {
+			return start.Name.Local
+		}
+	}
+}
+
+// newXMLDecoder reads text that is already UTF-8, whatever its declaration says.
+func newXMLDecoder(text io.Reader) *xml.Decoder {
+	decoder := xml.NewDecoder(text)
+	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
+	return decoder
+}
