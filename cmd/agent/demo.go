@@ -66,7 +66,9 @@ func (a *app) demoRig(ctx context.Context, speedup float64) (*sim.Autopilot, fli
 	if err != nil {
 		return nil, setup, err
 	}
-	autopilot := sim.New(sim.Config{Speedup: speedup, WindEastMps: 1, WindNorthMps: 0.5})
+	// It is set up as an aircraft should be: the motors know the pack, and a failsafe brings it home without breaking off a landing.
+	params := map[string]float64{"MOT_BAT_VOLT_MAX": 25.2, "BATT_LOW_VOLT": 20.4, "BATT_FS_LOW_ACT": 2, "FS_OPTIONS": 8}
+	autopilot := sim.New(sim.Config{Speedup: speedup, WindEastMps: 1, WindNorthMps: 0.5, Params: params})
 	go autopilot.Run(ctx)
 	faster := func(d time.Duration) time.Duration { return time.Duration(float64(d) / speedup) }
 	setup.Sampler = &sensors.Sampler{}

@@ -31,6 +31,28 @@ func TestARestartKeepsTheBatterysCount(t *testing.T) {
 	})
 }
 
+func TestTheLastFlightsCheckpointDoesNotEndOneOnANewPack(t *testing.T) {
+	job := jobHead + "kind: visit\nsites: [{id: a, x_m: 400, y_m: 0, dwell_s: 20}]\n"
+	withRig(t, sim.Config{BatteryWh: 80, ResistanceShare: 0.3}, job, func(r *rig) {
+		s := r.service().drop("job.yaml", job).restart()
+		s.launch()
+		r.untilEast(200)
+		r.autopilot.Switch(mavlink.ModeLoiter)
+		r.untilLogged("return now")
+		r.autopilot.Switch(mavlink.ModeAuto)
+		r.untilLogged("turning back")
+		s.stop()
+		r.untilLanded()
+		r.autopilot.SwapBattery()
+		r.until("the pilot's start", func(sim.Truth) bool { return r.autopilot.Launch() })
+		r.untilEast(50)
+		s.restart()
+		if result := s.landing(); !result.Completed {
+			t.Errorf("%+v", result)
+		}
+	})
+}
+
 func TestARestartTakesUpNoMissionButItsOwn(t *testing.T) {
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		s := r.service().drop("job.yaml", slowNode).restart()

@@ -49,6 +49,7 @@ func (c *controller) resume(a *preflight.Assignment, point record.Checkpoint, st
 	if a.Recipe.WayOut {
 		c.limits = a.Recipe.Limits
 	}
+	point = point.For(c.state.BootS(), c.limits.Battery(c.state).WeakestV)
 	if err := c.assign(a, point); err != nil {
 		return err
 	}

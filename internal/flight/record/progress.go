@@ -28,6 +28,22 @@ type Checkpoint struct {
 	HoverW float64 `json:"hover_w,omitempty"`
 }
 
+// For gives the checkpoint as it applies to a vehicle in flight. One whose autopilot has rebooted, and whose pack shows under load more
+// than was left, is on a new pack and in a later flight: Petrel missed a landing. That pack is taken to hold just what it shows.
+func (c Checkpoint) For(bootS, loadedV float64) Checkpoint {
+	const clearlyMore = 0.1
+	b := c.Battery
+	if b == nil || b.Cells == 0 || bootS >= c.BootS || c.Chemistry == (energy.Chemistry{}) || !(loadedV > 0) {
+		return c
+	}
+	shownJ := c.Chemistry.Share(loadedV/float64(b.Cells)) * b.CapacityJ
+	if shownJ < b.LeftJ()+clearlyMore*b.CapacityJ {
+		return c
+	}
+	fresh := &energy.Battery{Cells: b.Cells, CapacityJ: b.CapacityJ, StartJ: shownJ, RestV: loadedV}
+	return Checkpoint{Battery: fresh, Chemistry: c.Chemistry, ReserveJ: c.ReserveJ, BootS: bootS, HoverW: c.HoverW}
+}
+
 // Progress is an aircraft's records of the flight that it has been given, and of the jobs that it flies in sorties.
 type Progress struct {
 	Store    store.Store
