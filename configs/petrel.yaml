@@ -21,6 +21,8 @@ state_dir: /var/lib/petrel
 
 # Jobs put in this folder are flown once each, in order of name, and then moved to done/.
 #jobs_dir: /var/lib/petrel/jobs
+# The height above home at which a bare list of sites is visited, from that folder or the command line.
+#list_altitude_m: 30
 # A job to fly again and again whenever that folder is empty.
 #job: patrol.yaml  # example
 # The solver for the kinds of job that have one of this name; the others use best.

@@ -20,6 +20,8 @@ type File struct {
 	Digest string
 	// Notes say what was passed over.
 	Notes []string
+	// Paths are the files that were read from the disk: this one, and those that it names.
+	Paths []string
 }
 
 // Opener gives the content of a file that a job names, and the name by which errors should call it.
@@ -31,13 +33,17 @@ func Load(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	return ParseWith(path, data, func(named string) (string, []byte, error) {
+	paths := []string{path}
+	file, err := ParseWith(path, data, func(named string) (string, []byte, error) {
 		if !filepath.IsAbs(named) {
 			named = filepath.Join(filepath.Dir(path), named)
 		}
+		paths = append(paths, named)
 		data, err := document.ReadFile(named)
 		return named, data, err
 	})
+	file.Paths = paths
+	return file, err
 }
 
 // Parse is Load for bytes already read, which may name no other file; name appears in errors.
@@ -56,7 +62,7 @@ func ParseWith(name string, data []byte, open Opener) (f File, err error) {
 	}
 	doc, err := document.Parse(name, data)
 	switch {
-	case HoldsPlaces(name) && (err != nil || !doc.Has("version") || doc.Has("features")):
+	case IsList(name) && (err != nil || !doc.Has("version") || doc.Has("features")):
 		err = fmt.Errorf("%s: holds places, not a job; name it in a job's sites_file, no_fly_file or path_file", name)
 	case err != nil:
 	case doc.Has("fileType"):

@@ -23,9 +23,13 @@ type app struct {
 	json, verbose                               bool
 	configPath, stateDir, model, aircraft, pack string
 
+	list listFlags
+
 	config config.Config
 	store  store.Store
 	log    zerolog.Logger
+	// inputs are the files that the command reads, and so must not write.
+	inputs []string
 }
 
 func (a *app) addFlags(flags *pflag.FlagSet) {
@@ -62,9 +66,14 @@ func (a *app) prepare() (err error) {
 	return err
 }
 
-// load reads a job, plan or mission, and says what it passed over.
+// load reads a job, plan, mission or list of sites, and says what it passed over or assumed.
 func (a *app) load(path string) (mission.File, error) {
-	file, err := mission.Load(path)
+	options, err := a.list.options(path, a.config.ListAltitudeM)
+	if err != nil {
+		return mission.File{}, err
+	}
+	file, err := mission.LoadAny(path, options)
+	a.inputs = append(a.inputs, file.Paths...)
 	for _, note := range file.Notes {
 		a.log.Warn().Msg(note)
 	}

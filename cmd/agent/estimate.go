@@ -23,7 +23,7 @@ func estimateCommand(a *app) *cobra.Command {
 	var wind energy.Wind
 	command := &cobra.Command{
 		Use:   "estimate FILE",
-		Short: "Predict the time and energy of a plan, .plan or .waypoints file",
+		Short: "Predict the time and energy of a job, list of sites, plan or mission",
 		Example: `  agent estimate plan.json
   agent estimate survey.plan --wind 4@60`,
 		Args: cobra.ExactArgs(1),
@@ -62,5 +62,6 @@ func estimateCommand(a *app) *cobra.Command {
 		},
 	}
 	(*windFlag)(&wind).add(command.Flags())
+	a.list.add(command.Flags())
 	return command
 }

@@ -21,20 +21,19 @@ func exportCommand(a *app) *cobra.Command {
 	var vehicle int
 	command := &cobra.Command{
 		Use:   "export FILE -o OUT",
-		Short: "Convert a plan, .plan or .waypoints file to the format of OUT's extension",
+		Short: "Convert a job, list of sites, plan or mission to the format of OUT's extension",
 		Example: `  agent export plan.json -o mission.waypoints
   agent export survey.plan -o survey.png`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			format := strings.ToLower(filepath.Ext(out))
-			if !slices.Contains([]string{".plan", ".waypoints", ".kml", ".geojson", ".svg", ".png"}, format) {
-				return wrongCallf("-o must end in .plan, .waypoints, .kml, .geojson, .svg or .png")
-			}
 			file, err := a.load(args[0])
 			if err != nil {
 				return err
 			}
-			isMission := format == ".plan" || format == ".waypoints"
+			if err := refuseOverwrite(out, a.inputs...); err != nil {
+				return err
+			}
+			isMission := slices.Contains(missionFormats, formatOf(out))
 			plan := file.Plan
 			if plan == nil && (file.Mission == nil || !isMission) {
 				model, err := a.chooseModel()
@@ -45,17 +44,7 @@ func exportCommand(a *app) *cobra.Command {
 					return err
 				}
 			}
-			switch {
-			case isMission:
-				err = a.exportMission(args[0], out, file.Mission, plan, vehicle)
-			case format == ".kml":
-				err = exportMap(args[0], out, plan, mission.KML)
-			case format == ".geojson":
-				err = exportMap(args[0], out, plan, mission.GeoJSON)
-			default:
-				err = telemetry.PlotPlan(out, plan)
-			}
-			if err != nil {
+			if err := a.export(args[0], out, file.Mission, plan, vehicle); err != nil {
 				return err
 			}
 			return a.show(map[string]string{"output": out}, func() { a.row("written", "%s", out) })
@@ -63,7 +52,21 @@ func exportCommand(a *app) *cobra.Command {
 	}
 	command.Flags().StringVarP(&out, "output", "o", "", "`FILE` to write")
 	command.Flags().IntVar(&vehicle, "vehicle", 0, "which route of a fleet's plan becomes the mission")
+	a.list.add(command.Flags())
 	return command
+}
+
+// export writes the format of out's extension. m, if not nil, is the mission that was read.
+func (a *app) export(in, out string, m *mission.Mission, plan *planner.Plan, vehicle int) error {
+	switch formatOf(out) {
+	case ".plan", ".waypoints":
+		return a.exportMission(in, out, m, plan, vehicle)
+	case ".kml":
+		return exportMap(in, out, plan, mission.KML)
+	case ".geojson":
+		return exportMap(in, out, plan, mission.GeoJSON)
+	}
+	return telemetry.PlotPlan(out, plan)
 }
 
 func (a *app) exportMission(in, out string, m *mission.Mission, plan *planner.Plan, vehicle int) (err error) {
@@ -88,6 +91,9 @@ func (a *app) exportWaypoints(out string, m *mission.Mission) (err error) {
 	}
 	beside := func(what string, data []byte) error {
 		path := strings.TrimSuffix(out, filepath.Ext(out)) + "-" + what + ".waypoints"
+		if err := refuseOverwrite(path, a.inputs...); err != nil {
+			return err
+		}
 		a.log.Warn().Msgf("a .waypoints mission cannot hold %s points, so they go to %s", what, path)
 		return atomicfile.Write(path, data)
 	}
@@ -97,7 +103,10 @@ func (a *app) exportWaypoints(out string, m *mission.Mission) (err error) {
 	if len(m.Rally) > 0 {
 		err = errors.Join(err, beside("rally", m.RallyWaypoints()))
 	}
-	return errors.Join(err, atomicfile.Write(out, m.Waypoints()))
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(out, m.Waypoints())
 }
 
 func exportMap(in, out string, plan *planner.Plan, encode func(*planner.Plan) ([]byte, error)) error {

@@ -23,7 +23,7 @@ func flyCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "fly FILE --link URL",
 		Short: "Upload and verify a job, plan or mission, and supervise the flight until disarm",
-		Long: `Plans FILE if it is a job, uploads the mission, reads it back, and follows the flight
+		Long: `Plans FILE if it is a job or a list of sites, uploads the mission, reads it back, and follows the flight
 until the vehicle disarms. Without --arm it never arms or takes off: the pilot does.
 Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 		Example: `  agent fly plan.json --link /dev/ttyACM0
@@ -39,6 +39,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 				return err
 			}
 			vehicle = cmp.Or(vehicle, a.config.Vehicle)
+			a.list.hasVehicle = true
 			file, err := a.loadFlyable(args[0], &solver, vehicle)
 			if err != nil {
 				return err
@@ -54,6 +55,7 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 	}
 	flags := command.Flags()
 	solver.add(flags)
+	a.list.add(flags)
 	flags.StringVar(&link, "link", "", linkHelp)
 	flags.BoolVar(&arm, "arm", false, "arm and take off once the pre-arm checks pass")
 	flags.BoolVar(&simulateNodes, "simulate-nodes", false, "play the job's sites as ground nodes on loopback")

@@ -81,6 +81,9 @@ func rootCommand(a *app) *cobra.Command {
 			command.SetContext(ctx)
 			err := a.prepare()
 			if err == nil {
+				err = a.checkOutputs(command, args)
+			}
+			if err == nil {
 				err = run(command, args)
 			}
 			if _, wrong := errors.AsType[wrongCall](err); err != nil && !wrong {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -41,8 +42,9 @@ func planCommand(a *app) *cobra.Command {
 	var compare bool
 	command := &cobra.Command{
 		Use:   "plan JOB",
-		Short: "Plan a job; needs no vehicle",
+		Short: "Plan a job or a list of sites; needs no vehicle",
 		Example: `  agent plan configs/visit.yaml -o plan.json
+  agent plan configs/sites.csv --altitude 40 --home -35.3633,149.1652 -o mission.plan
   agent plan configs/corridor.yaml --solver lbc --wind 4@60 --json
   agent plan configs/visit.yaml --compare --time-limit 2s`,
 		Args: cobra.ExactArgs(1),
@@ -50,6 +52,12 @@ func planCommand(a *app) *cobra.Command {
 			job, err := a.loadJob(args[0])
 			if err != nil {
 				return err
+			}
+			if err := refuseOverwrite(out, a.inputs...); err != nil {
+				return err
+			}
+			if job.Vehicles > 1 && slices.Contains(missionFormats, formatOf(out)) {
+				return wrongCallf("a mission holds one vehicle's route; write the plan to a .json file, and use `agent export --vehicle`")
 			}
 			if err := solver.check(job.Kind); err != nil {
 				return err
@@ -68,11 +76,12 @@ func planCommand(a *app) *cobra.Command {
 			if command.Context().Err() != nil {
 				a.log.Warn().Msg("the search was interrupted; this is the best plan so far")
 			}
-			return a.deliverPlan(plan, out)
+			return a.deliverPlan(args[0], plan, out)
 		},
 	}
 	solver.add(command.Flags())
-	command.Flags().StringVarP(&out, "output", "o", "", "write the plan to `FILE`")
+	a.list.add(command.Flags())
+	command.Flags().StringVarP(&out, "output", "o", "", "write the plan to `FILE`: .json, or any format of export")
 	command.Flags().BoolVar(&compare, "compare", false, "run every solver that fits the job, and print them side by side")
 	command.MarkFlagsMutuallyExclusive("compare", "solver")
 	command.MarkFlagsMutuallyExclusive("compare", "output")
@@ -97,15 +106,20 @@ func (a *app) loadJob(path string) (*planner.Job, error) {
 	return file.Job.Job(nil)
 }
 
-func (a *app) deliverPlan(plan *planner.Plan, out string) error {
+func (a *app) deliverPlan(in string, plan *planner.Plan, out string) error {
 	data, err := mission.EncodePlan(plan)
 	if err != nil {
 		return err
 	}
-	if out != "" {
-		if err := atomicfile.Write(out, data); err != nil {
-			return err
-		}
+	switch {
+	case out == "":
+	case formatOf(out) == ".json":
+		err = atomicfile.Write(out, data)
+	default:
+		err = a.export(in, out, nil, plan, 0)
+	}
+	if err != nil {
+		return err
 	}
 	if a.console.clear(); a.json {
 		_, err := a.stdout.Write(data)

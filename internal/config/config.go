@@ -10,6 +10,7 @@ import (
 
 	"petrel/internal/document"
 	"petrel/internal/store"
+	"petrel/mission"
 	"petrel/planner"
 	"petrel/sensors"
 )
@@ -37,6 +38,8 @@ type Config struct {
 	// Job is flown again and again; those in JobsDir, once each and first.
 	Job     string `json:"job"`
 	JobsDir string `json:"jobs_dir"`
+	// ListAltitudeM is the height above home at which a bare list of sites is flown.
+	ListAltitudeM float64 `json:"list_altitude_m"`
 	// Solver is used for the kinds of job that have one of that name.
 	Solver string `json:"solver"`
 	// Vehicle is this aircraft's route in a fleet's plan.
@@ -95,7 +98,7 @@ type Nodes struct {
 // Default is what applies without a file.
 func Default() Config {
 	return Config{
-		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true,
+		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true, ListAltitudeM: mission.DefaultListAltitudeM,
 		Battery: Battery{Label: Label{Chemistry: "lipo"}, ReservePct: 20, LandOut: true},
 		Sensor:  Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
 		Nodes:   Nodes{MaxNodeS: 300, MaxTotalS: 900},
@@ -166,6 +169,7 @@ func (c Config) check() (field string, err error) {
 		value, low, high float64
 	}{
 		{"vehicle", float64(c.Vehicle), 0, 100},
+		{"list_altitude_m", c.ListAltitudeM, 1, 5000},
 		{"system_id", float64(c.SystemID), 0, 255},
 		{"max_logs_mb", float64(c.MaxLogsMB), 0, 900_000},
 		{"battery.reserve_pct", c.Battery.ReservePct, 0, 90},

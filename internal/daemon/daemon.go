@@ -53,7 +53,7 @@ func (d *Daemon) JobsDir() string {
 
 // Run returns only when ctx ends.
 func (d *Daemon) Run(ctx context.Context) {
-	d.queue = newQueue(d.JobsDir(), d.Config.Job)
+	d.queue = newQueue(d.JobsDir(), d.Config.Job, d.Config.ListAltitudeM, func(text string) { d.Log.Warn().Msg(text) })
 	var conn mavlink.Conn
 	for ctx.Err() == nil {
 		var err error

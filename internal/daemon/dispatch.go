@@ -27,7 +27,8 @@ type dispatcher struct {
 	modelErr error
 	lookout  flight.Lookout
 
-	// digest is that of the job last tried, and triedOn the vehicle as it then stood.
+	// path and digest are those of the job last tried, and triedOn the vehicle as it then stood.
+	path    string
 	digest  string
 	triedOn preflight.Snapshot
 	// loaded is nil if that failed, and it is then tried again at retryAt.
@@ -62,7 +63,7 @@ func (d *dispatcher) look(ctx context.Context) {
 		d.drop(errAnotherJob)
 	}
 	job, settled := d.queue.next(d.Refuse)
-	if job == nil && settled {
+	if job == nil && settled || d.loaded != nil && d.queue.disowns(d.path) {
 		d.drop(errJobGone)
 	}
 	if job == nil || job.file.Digest == d.displaced {
@@ -104,6 +105,7 @@ func (d *dispatcher) due(job *jobFile, snapshot preflight.Snapshot) bool {
 
 func (d *dispatcher) load(ctx context.Context, job *jobFile, snapshot preflight.Snapshot) {
 	const retryAfter = 20 * time.Second
+	d.path = job.path
 	d.digest = job.file.Digest
 	d.triedOn = snapshot
 	err := d.modelErr

@@ -8,17 +8,18 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"petrel/mission"
 )
 
-var jobExtensions = []string{".yaml", ".yml", ".json", ".plan", ".waypoints"}
+// listPatience is how long a list waits for a job that names it, which may be copied in after it.
+const listPatience = 5 * time.Second
 
-// queue is where the daemon gets its jobs: a watched folder, the submitted job first and the rest in order of name, and then the config's job.
+// queue is where the daemon gets its jobs: a watched folder, the submitted job first, the rest and then the lists in order of name, and then the config's job.
 type queue struct {
-	dir, standing string
+	folder
+	listAltitudeM float64
 	// seen holds each file as it was when last read. done holds the stamps of finished ones that could not be moved away.
 	seen map[string]*jobFile
 	done map[string]string
@@ -28,29 +29,17 @@ type jobFile struct {
 	path, stamp string
 	file        mission.File
 	err         error
-	readAt      time.Time
+	// doubt is why a list is not flown unasked.
+	doubt error
+	// seenAt is when it was first seen with this stamp.
+	seenAt, readAt time.Time
 }
 
-func newQueue(dir, standing string) queue {
-	return queue{dir: dir, standing: standing, seen: map[string]*jobFile{}, done: map[string]string{}}
-}
-
-// paths lists the jobs in the order in which they are flown.
-func (q *queue) paths() []string {
-	entries, _ := os.ReadDir(q.dir) // A folder that is not there holds no jobs.
-	var paths []string
-	for _, e := range entries {
-		if !e.IsDir() && !strings.HasPrefix(e.Name(), ".") && slices.Contains(jobExtensions, strings.ToLower(filepath.Ext(e.Name()))) {
-			paths = append(paths, filepath.Join(q.dir, e.Name()))
-		}
+func newQueue(dir, standing string, listAltitudeM float64, warn func(string)) queue {
+	return queue{
+		folder:        folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, told: map[string]bool{}},
+		listAltitudeM: listAltitudeM, seen: map[string]*jobFile{}, done: map[string]string{},
 	}
-	if i := slices.IndexFunc(paths, submitted); i > 0 {
-		paths = slices.Concat(paths[i:i+1], paths[:i], paths[i+1:])
-	}
-	if q.standing != "" {
-		paths = append(paths, q.standing)
-	}
-	return paths
 }
 
 // next is the job to fly, or nil. settled is false if a file is still being written. Files that cannot be read are passed to refuse.
@@ -59,14 +48,19 @@ func (q *queue) next(refuse func(error)) (job *jobFile, settled bool) {
 	settled = true
 	maps.DeleteFunc(q.seen, func(path string, _ *jobFile) bool { return !slices.Contains(paths, path) })
 	for _, path := range paths {
+		list := mission.IsList(path) && path != q.standing
 		switch job := q.read(path); {
 		case job == nil && submitted(path):
 			return nil, false
 		case job == nil:
 			settled = false
+		case list && (!settled || time.Since(job.seenAt) < listPatience):
+			settled = false
 		case q.done[path] == job.stamp:
 		case job.err != nil:
 			refuse(job.err)
+		case list && job.doubt != nil:
+			q.passOver(path, job.doubt.Error())
 		default:
 			return job, settled
 		}
@@ -77,22 +71,25 @@ func (q *queue) next(refuse func(error)) (job *jobFile, settled bool) {
 // read gives nil until a file has stayed the same between two looks: half of a job that is being copied can be a valid job.
 func (q *queue) read(path string) *jobFile {
 	const rereadEvery = 30 * time.Second
-	stamp := "missing"
-	if info, err := os.Stat(path); err == nil {
-		stamp = fmt.Sprint(info.Size(), info.ModTime().UnixNano())
-	}
+	stamp := stampOf(path)
 	job := q.seen[path]
 	if job == nil || job.stamp != stamp {
-		q.seen[path] = &jobFile{path: path, stamp: stamp}
+		q.seen[path] = &jobFile{path: path, stamp: stamp, seenAt: time.Now()}
 		return nil
 	}
 	// The files that a job names may change while it does not.
 	if job.readAt.IsZero() || time.Since(job.readAt) > rereadEvery {
-		job.file, job.err = mission.Load(path)
+		job.file, job.err = mission.LoadAny(path, mission.ListOptions{AltitudeM: q.listAltitudeM})
 		job.readAt = time.Now()
+		if job.err == nil && mission.IsList(path) {
+			job.doubt = checkNotZones(path, job.file.Job)
+		}
 	}
 	return job
 }
+
+// disowns reports whether a file that was taken for a job has since been named by one.
+func (q *queue) disowns(path string) bool { return path != q.standing && q.namedBy[key(path)] != "" }
 
 // finish moves a job that has been flown into done/. The config's job stays, to be flown again.
 func (q *queue) finish(digest string) error {

@@ -49,15 +49,25 @@ func plainHeading(heading string) string {
 	}, heading)
 }
 
-func (c Columns) match(heading string) string {
+// Matcher gives a heading's column, or "". Of two headings for one column, that of the higher rank is used.
+type Matcher func(heading string) (column string, rank int)
+
+// Match is a Matcher that ranks a column's own name 1, and its other headings 0.
+func (c Columns) Match(heading string) (column string, rank int) {
 	heading = plainHeading(heading)
 	for name, others := range c {
-		if heading == plainHeading(name) || slices.Contains(others, heading) {
-			return name
+		if heading == plainHeading(name) {
+			return name, 1
+		}
+		if slices.Contains(others, heading) {
+			return name, 0
 		}
 	}
-	return ""
+	return "", 0
 }
+
+// ErrNoHeader means that no line near the top has two known headings.
+var ErrNoHeader = errors.New("has no header row")
 
 func newCSV(r io.Reader, separator rune) *csv.Reader {
 	reader := csv.NewReader(r)
@@ -68,6 +78,11 @@ func newCSV(r io.Reader, separator rune) *csv.Reader {
 
 // NewTable finds the header: the line near the top with the most known headings, at least two.
 func NewTable(name string, r io.Reader, columns Columns) (*Table, error) {
+	return NewMatchedTable(name, r, columns, columns.Match)
+}
+
+// NewMatchedTable is NewTable for headings that no list could hold. columns are named if no header is found.
+func NewMatchedTable(name string, r io.Reader, columns Columns, match Matcher) (*Table, error) {
 	in := bufio.NewReaderSize(&lineLimiter{r: TextReader(r)}, headBytes)
 	head, _ := in.Peek(headBytes)
 	if len(bytes.TrimSpace(head)) == 0 {
@@ -82,18 +97,23 @@ func NewTable(name string, r io.Reader, columns Columns) (*Table, error) {
 		}
 		for _, candidate := range ",;\t|" {
 			headings, _ := newCSV(bytes.NewReader(line), candidate).Read()
-			known := len(slices.DeleteFunc(slices.Clone(headings), func(h string) bool { return columns.match(h) == "" }))
-			if known > most {
-				most, separator, skip, t.headings, t.linesAbove = known, candidate, offset, headings, lines
+			known := map[string]bool{}
+			for _, heading := range headings {
+				column, _ := match(heading)
+				known[column] = true
+			}
+			delete(known, "")
+			if len(known) > most {
+				most, separator, skip, t.headings, t.linesAbove = len(known), candidate, offset, headings, lines
 			}
 		}
 	}
 	if separator == 0 {
-		return nil, fmt.Errorf("%s: has no header row; its columns may be: %s", name, strings.Join(columns.names(), ", "))
+		return nil, fmt.Errorf("%s: %w; its columns may be: %s", name, ErrNoHeader, strings.Join(columns.names(), ", "))
 	}
 	_, _ = in.Discard(skip) // These bytes were just peeked.
 	t.reader, t.index, t.commaDecimal = newCSV(in, separator), map[string]int{}, separator == ';'
-	return t, t.indexHeadings(columns)
+	return t, t.indexHeadings(match)
 }
 
 func (c Columns) names() (names []string) {
@@ -104,23 +124,56 @@ func (c Columns) names() (names []string) {
 	return names
 }
 
-func (t *Table) indexHeadings(columns Columns) error {
+func (t *Table) indexHeadings(match Matcher) error {
+	ranks := map[string]int{}
+	for _, heading := range t.headings {
+		column, rank := match(heading)
+		if best, seen := ranks[column]; !seen || rank > best {
+			ranks[column] = rank
+		}
+	}
 	for i, heading := range t.headings {
-		column := columns.match(heading)
-		before, twice := t.index[column]
-		exact := plainHeading(heading) == plainHeading(column)
+		column, rank := match(heading)
 		switch {
-		case column == "" && strings.TrimSpace(heading) == "":
-		case column == "":
+		case strings.TrimSpace(heading) == "":
+		case column == "" || rank < ranks[column]:
 			t.Unknown = append(t.Unknown, strings.TrimSpace(heading))
-		case twice && exact == (plainHeading(t.headings[before]) == plainHeading(column)):
+		case t.Has(column):
 			return fmt.Errorf("%s:%d: both %s and %s could be the column %s; remove or rename one",
-				t.name, t.linesAbove, Quote(t.headings[before]), Quote(heading), column)
-		case !twice || exact:
+				t.name, t.linesAbove, Quote(t.Heading(column)), Quote(heading), column)
+		default:
 			t.index[column] = i
 		}
 	}
 	return nil
+}
+
+// Heading is what the file calls a column; it is empty if the column is missing.
+func (t *Table) Heading(column string) string {
+	if i, has := t.index[column]; has {
+		return strings.TrimSpace(t.headings[i])
+	}
+	return ""
+}
+
+// Ignore moves those of the columns that the header has to Unknown.
+func (t *Table) Ignore(columns ...string) {
+	for _, column := range columns {
+		if t.Has(column) {
+			t.Unknown = append(t.Unknown, t.Heading(column))
+			delete(t.index, column)
+		}
+	}
+}
+
+// Unheaded reports whether the row has a value under an empty heading.
+func (t *Table) Unheaded() bool {
+	for i, cell := range t.row[:min(len(t.row), len(t.headings))] {
+		if strings.TrimSpace(t.headings[i]) == "" && strings.TrimFunc(cell, blank) != "" {
+			return true
+		}
+	}
+	return false
 }
 
 // Has reports whether the header has a column.
@@ -200,6 +253,11 @@ var (
 	spaceGrouped = regexp.MustCompile(`^[-+−]?(\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+|\d*)([.,]\d*)?([eE][-+]?\d+)? ?°?$`)
 )
 
+// Empty reports whether a cell is missing, blank, or marked as having no value.
+func (t *Table) Empty(column string) bool {
+	return slices.Contains([]string{"", "NA", "N/A", "#N/A"}, t.Text(column))
+}
+
 // Number is a cell's value, or NaN if the cell is empty.
 func (t *Table) Number(column string) (float64, error) {
 	cell := t.Text(column)
@@ -210,7 +268,7 @@ func (t *Table) Number(column string) (float64, error) {
 	}
 	switch {
 	case err == nil:
-	case cell == "" || cell == "NA" || cell == "N/A" || cell == "#N/A":
+	case t.Empty(column):
 		return math.NaN(), nil
 	case oneGroup.MatchString(text) && !t.commaDecimal:
 		return 0, t.Errorf("%s: %s could have a decimal comma or a thousands one; write it without the comma or with a point", column, Quote(cell))

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -19,6 +18,7 @@ import (
 	"petrel/internal/daemon"
 	"petrel/internal/document"
 	"petrel/mission"
+	"petrel/planner"
 )
 
 const (
@@ -70,7 +70,7 @@ func (u upload) open(named string) (string, []byte, error) {
 // job reads the one job that was sent, or makes one of a list of places and the form's fields.
 func (u upload) job() (name string, file mission.File, err error) {
 	names := slices.Sorted(maps.Keys(u.files))
-	jobs := slices.DeleteFunc(slices.Clone(names), mission.HoldsPlaces)
+	jobs := slices.DeleteFunc(slices.Clone(names), mission.IsList)
 	if len(jobs) == 1 {
 		file, err = mission.ParseWith(jobs[0], u.files[jobs[0]], u.open)
 		return jobs[0], file, err
@@ -81,10 +81,7 @@ func (u upload) job() (name string, file mission.File, err error) {
 	if err != nil {
 		return "", file, errors.New("altitude_m: a list of sites needs a height above home, in metres")
 	}
-	job, err := json.Marshal(object{"version": mission.JobVersion, "kind": cmp.Or(string(u.fields["kind"]), "visit"), "altitude_m": altitudeM, "sites_file": names[0]})
-	if err == nil {
-		file, err = mission.ParseWith("the form", job, u.open)
-	}
+	file, err = mission.ParseSites(names[0], u.files[names[0]], mission.ListOptions{Kind: planner.Kind(u.fields["kind"]), AltitudeM: altitudeM})
 	return names[0], file, err
 }
 

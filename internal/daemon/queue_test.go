@@ -1,0 +1,106 @@
+package daemon
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"petrel/internal/testkit"
+)
+
+const (
+	circles = "name,lat,lon,radius\nweir,47.001,8,20\n"
+	zoneJob = "{version: 1, kind: visit, altitude_m: 30, sites: [{id: a, lat: 47.003, lon: 8}], no_fly_file: masts.csv}"
+)
+
+type watched struct {
+	*testing.T
+	queue
+	log string
+}
+
+func watch(t *testing.T, test func(*watched)) {
+	synctest.Test(t, func(t *testing.T) {
+		w := &watched{T: t}
+		w.restart(t.TempDir())
+		test(w)
+	})
+}
+
+func (w *watched) restart(dir string) {
+	w.queue = newQueue(dir, "", 42, func(text string) { w.log += text + "\n" })
+}
+
+func (w *watched) drop(name, content string) {
+	testkit.OK(w, os.WriteFile(filepath.Join(w.dir, name), []byte(content), 0o644))
+}
+
+// want looks once a second, and checks the job at the end; "." is none.
+func (w *watched) want(name string, seconds int) (job *jobFile) {
+	w.Helper()
+	for range seconds {
+		job, _ = w.next(func(error) {})
+		time.Sleep(time.Second)
+	}
+	got := "."
+	if job != nil {
+		got = filepath.Base(job.path)
+	}
+	if got != name {
+		w.Fatalf("the next job is %s, not %s\n%s", got, name, w.log)
+	}
+	return job
+}
+
+func TestADroppedListIsAVisitAndIsFlownOnce(t *testing.T) {
+	watch(t, func(w *watched) {
+		w.drop("sites.csv", circles)
+		w.want(".", 3)
+		job := w.want("sites.csv", 5)
+		if !strings.Contains(strings.Join(job.file.Notes, ""), "visit job at 42 m") {
+			w.Error(job.file.Notes)
+		}
+		w.restart(w.dir)
+		testkit.OK(w, w.finish(job.file.Digest))
+		w.want(".", 10)
+	})
+}
+
+func TestAJobsZonesAreNeverFlownAsSites(t *testing.T) {
+	watch(t, func(w *watched) {
+		w.drop("masts.csv", circles)
+		w.want(".", 3)
+		w.drop("z.yaml", "no_fly_file: masts.csv\nkind: [")
+		w.restart(w.dir)
+		w.want(".", 10)
+		w.drop("z.yaml", zoneJob)
+		testkit.OK(w, w.finish(w.want("z.yaml", 10).file.Digest))
+		w.restart(w.dir)
+		w.want(".", 10)
+		if !w.disowns(filepath.Join(w.dir, "masts.csv")) {
+			w.Error("a mission made of the zones would stay")
+		}
+	})
+}
+
+func TestWhatIsPassedOverIsNamedOnce(t *testing.T) {
+	watch(t, func(w *watched) {
+		files := map[string]string{
+			"notes.txt": "", "~$sites.xlsx": "", "No-Fly.csv": circles,
+			"yard.geojson": `{"type": "Polygon", "coordinates": [[[8, 47], [8.001, 47], [8, 47.001], [8, 47]]]}`,
+			"mast.geojson": `{"type": "Feature", "properties": {"radius": 50}, "geometry": {"type": "Point", "coordinates": [8, 47]}}`,
+		}
+		for name, content := range files {
+			w.drop(name, content)
+		}
+		w.want(".", 70)
+		for name := range files {
+			if strings.Count(w.log, name) != 1 {
+				w.Errorf("%s is not named once in\n%s", name, w.log)
+			}
+		}
+	})
+}
