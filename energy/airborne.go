@@ -4,44 +4,126 @@ import "math"
 
 const (
 	liftMps, driftMps, stillMps = 0.3, 1.5, 0.25
+	// creepMps is the slowest climb or descent that is told from rest.
+	creepMps = 0.025
 	// A real aircraft's velocity never rests in a hover, as it does on the ground.
 	restlessMps2 = 0.13
 	// So many blocks in a row settle a doubt.
-	landedAfterBlocks, hoveringAfterBlocks = 3, 6
+	landedAfterBlocks, hoveringAfterBlocks, creepingForBlocks = 3, 6, 40
+	// The autopilot calls itself flying some seconds before it lifts, and after it touches down.
+	autopilotLagBlocks = 8
 	// A barometer drifts by metres in a flight.
 	baroDriftM = 6
 )
 
-// classify holds a block back while it may be the start of a landing, or of a log that opens in a hover.
+// classify holds a block back while it may be the start of a take-off or a landing, or of a log that opens in a hover.
 func (b *Blocker) classify(block Block) {
-	level := math.Hypot(block.EastMps, block.NorthMps)
-	restless := block.arming == ArmingUnknown && block.restlessMps2 > restlessMps2
-	nearGroundM := float64(baroDriftM)
-	if block.arming == Armed {
-		nearGroundM = 0.7 // Disarming will end the flight anyway, and a low hover must not.
-	}
+	b.checkFooting(&block)
+	b.pending = append(b.pending, block)
 	switch {
 	case block.arming == Disarmed:
-		b.airborne = false
-	case !b.airborne && (block.UpMps > liftMps || level > driftMps || block.AltM > b.groundAltM+baroDriftM):
-		b.airborne = true
-	case !b.airborne && restless && !b.grounded:
-		b.holdBack(block, hoveringAfterBlocks)
-		return
-	case b.airborne && !restless && level < stillMps && math.Abs(block.UpMps) < stillMps && block.AltM < b.groundAltM+nearGroundM:
-		b.holdBack(block, landedAfterBlocks)
-		return
+		b.settle(false)
+	case b.airborne:
+		b.watchForLanding(block)
+	default:
+		b.watchForTakeoff(block)
 	}
-	b.pending = append(b.pending, block)
-	b.release()
 }
 
-func (b *Blocker) holdBack(block Block, enough int) {
-	b.pending = append(b.pending, block)
-	if len(b.pending) == enough {
-		b.airborne = !b.airborne
-		b.release()
+// checkFooting stops believing in a landing once the vehicle is well above it: the log has lost the take-off's event.
+func (b *Blocker) checkFooting(block *Block) {
+	const clearM = 3
+	if block.footing != Landed || block.arming == Disarmed || !b.saidLanded {
+		b.landedAltM = block.AltM
 	}
+	b.saidLanded = block.footing == Landed
+	if b.saidLanded && block.AltM > b.landedAltM+clearM {
+		block.footing = FootingUnknown
+	}
+}
+
+func (b *Blocker) watchForTakeoff(block Block) {
+	brisk := block.UpMps > liftMps || block.levelMps() > driftMps
+	switch {
+	case block.footing == Landed && !brisk:
+		b.settle(false)
+	case brisk || block.AltM > b.groundAltM+baroDriftM:
+		if b.grounded {
+			b.pending = b.pending[:len(b.pending)-1]
+			b.release()
+			b.pending = append(b.pending, block)
+		}
+		b.settle(true)
+	case block.footing == Flying:
+		b.settleAfter(autopilotLagBlocks, true)
+	case block.restless() && !b.grounded:
+		b.settleAfter(hoveringAfterBlocks, true)
+	default:
+		b.watchForCreep(block)
+	}
+}
+
+// watchForCreep finds a gentle take-off. Height and climb rate must both show it, since either drifts on the ground.
+func (b *Blocker) watchForCreep(block Block) {
+	clearM := 0.8
+	if block.arming == Armed {
+		clearM = 0.5
+	}
+	climbedM, seconds := 0.0, 0.0
+	for _, held := range b.pending {
+		climbedM += held.UpMps * held.Seconds
+		seconds += held.Seconds
+	}
+	risenM := block.AltM - (b.pending[0].AltM - b.pending[0].riseM)
+	switch {
+	case climbedM < creepMps*seconds:
+		b.settle(false)
+	case min(climbedM, risenM) > clearM:
+		b.settle(true)
+	default:
+		b.settleAfter(creepingForBlocks, false)
+	}
+}
+
+func (b *Blocker) watchForLanding(block Block) {
+	b.peakM = max(b.peakM, block.AltM-b.groundAltM)
+	creeping := math.Abs(block.UpMps) > creepMps && block.riseM/block.Seconds/block.UpMps > 0.5
+	still := !block.restless() && !creeping && block.levelMps() < stillMps && math.Abs(block.UpMps) < stillMps
+	switch {
+	case block.footing == Landed && block.UpMps < liftMps && block.levelMps() < driftMps:
+		b.settle(false)
+	case !still || block.AltM >= b.groundAltM+b.nearGroundM(block):
+		b.settle(true)
+	case block.footing == Flying:
+		b.settleAfter(autopilotLagBlocks, true)
+	default:
+		b.settleAfter(landedAfterBlocks, false)
+	}
+}
+
+// nearGroundM is the height under which rest means a landing. A low flight must first come down again.
+func (b *Blocker) nearGroundM(block Block) float64 {
+	const leastM = 0.3
+	mostM := float64(baroDriftM)
+	if block.arming == Armed {
+		mostM = 0.7 // Disarming will end the flight anyway, and a low hover must not.
+	}
+	return min(mostM, max(leastM, b.peakM/2))
+}
+
+func (b Block) levelMps() float64 { return math.Hypot(b.EastMps, b.NorthMps) }
+
+func (b Block) restless() bool { return b.arming == ArmingUnknown && b.restlessMps2 > restlessMps2 }
+
+func (b *Blocker) settleAfter(blocks int, airborne bool) {
+	if len(b.pending) >= blocks {
+		b.settle(airborne)
+	}
+}
+
+func (b *Blocker) settle(airborne bool) {
+	b.airborne = airborne
+	b.release()
 }
 
 func (b *Blocker) release() {
@@ -49,6 +131,7 @@ func (b *Blocker) release() {
 		block.Airborne = b.airborne
 		if !b.airborne {
 			b.groundAltM = block.AltM
+			b.peakM = 0
 			b.grounded = true
 		}
 		b.Emit(block)

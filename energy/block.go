@@ -10,13 +10,19 @@ type Block struct {
 	// PowerW is NaN if any part of the block had no trustworthy reading.
 	PowerW   float64
 	Airborne bool
+	// AfterBreak marks the first block after a reboot or a long silence, which no flight spans.
+	AfterBreak bool
+	// Measured is the block's share of a Meter's totals, in which gaps are interpolated.
+	Measured Cost
 
-	arming Arming
+	arming  Arming
+	footing Footing
+	riseM   float64
 	// restlessMps2 is the mean size of the changes in velocity from sample to sample.
 	restlessMps2 float64
 }
 
-// Blocker turns samples into blocks, and tells air from ground by motion and arming alone, never by power.
+// Blocker turns samples into blocks, and tells air from ground by motion and the autopilot's word, never by power.
 type Blocker struct {
 	// Emit receives the blocks in order. It runs a few seconds behind while that is in doubt.
 	Emit func(Block)
@@ -24,20 +30,25 @@ type Blocker struct {
 	first, last Sample
 	started     bool
 	sum         Block
+	meter       Meter
 
 	airborne, grounded bool
-	groundAltM         float64
-	pending            []Block
+	// peakM is the present flight's greatest height above groundAltM.
+	groundAltM, peakM float64
+	// landedAltM is where the autopilot began to say that it had landed.
+	landedAltM float64
+	saidLanded bool
+	pending    []Block
 }
 
 // Add takes the next sample.
 func (b *Blocker) Add(s Sample) {
 	dt := s.TimeS - b.last.TimeS
-	if !b.started || dt < 0 || dt > maxGapS {
-		b.Flush()
-		b.first, b.last, b.started = s, s, true
+	if !b.started || dt < 0 || dt > MaxGapS || s.Reboots != b.last.Reboots {
+		b.startAgain(s)
 		return
 	}
+	b.meter.Add(s)
 	b.sum.Seconds += dt
 	b.sum.EastMps += dt * (s.EastMps + b.last.EastMps) / 2
 	b.sum.NorthMps += dt * (s.NorthMps + b.last.NorthMps) / 2
@@ -51,6 +62,21 @@ func (b *Blocker) Add(s Sample) {
 	if b.last = s; b.sum.Seconds > 0.99 {
 		b.finishBlock()
 	}
+}
+
+func (b *Blocker) startAgain(s Sample) {
+	// A smaller step back is a row out of order.
+	const restartS = 5
+	b.Flush()
+	dt := s.TimeS - b.last.TimeS
+	restarted := b.started && (dt < -restartS || s.Reboots != b.last.Reboots)
+	afterBreak := restarted || b.started && dt > MaxGapS
+	if restarted {
+		*b = Blocker{Emit: b.Emit}
+	}
+	b.sum.AfterBreak = afterBreak
+	b.meter.Add(s)
+	b.first, b.last, b.started = s, s, true
 }
 
 // Flush emits what is held back; call it at the end of a log.
@@ -68,8 +94,10 @@ func (b *Blocker) finishBlock() {
 				(b.last.EastMps - b.first.EastMps) / seconds, (b.last.NorthMps - b.first.NorthMps) / seconds,
 			},
 			TimeS: b.first.TimeS, Seconds: seconds, AltM: b.last.AltM, PowerW: sum.PowerW / seconds, arming: b.last.Arming,
-			restlessMps2: sum.restlessMps2 / seconds,
+			restlessMps2: sum.restlessMps2 / seconds, footing: b.last.Footing, riseM: b.last.AltM - b.first.AltM,
+			AfterBreak: sum.AfterBreak, Measured: b.meter.Cost,
 		})
+		b.meter.Cost = Cost{}
 	}
 	b.first, b.sum = b.last, Block{}
 }

@@ -37,6 +37,9 @@ type Dataset struct {
 
 // Add takes the next block.
 func (d *Dataset) Add(b Block) {
+	if b.AfterBreak {
+		d.EndLog()
+	}
 	if b.Airborne != d.airborne {
 		d.setAirborne(b.Airborne)
 	}

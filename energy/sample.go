@@ -12,6 +12,16 @@ const (
 	Armed
 )
 
+// Footing is whether the autopilot took itself to be on the ground, where a log says.
+type Footing uint8
+
+// The values of Footing.
+const (
+	FootingUnknown Footing = iota
+	Landed
+	Flying
+)
+
 // Sample is one moment of a flight, on the vehicle's clock.
 type Sample struct {
 	TimeS                    float64
@@ -22,10 +32,13 @@ type Sample struct {
 	// Suspect marks a reading that is clipped or otherwise unfit to learn from.
 	Suspect bool
 	Arming  Arming
+	Footing Footing
+	// Reboots counts the autopilot's restarts so far. No flight spans one.
+	Reboots int
 }
 
-// maxGapS is the longest silence that totals bridge by interpolation. Past it nothing is known, and nothing is counted.
-const maxGapS = 60
+// MaxGapS is the longest silence that totals bridge by interpolation. Past it nothing is known, and nothing is counted.
+const MaxGapS = 60
 
 // Meter totals samples.
 type Meter struct {
@@ -41,7 +54,7 @@ type Meter struct {
 
 // Add takes the next sample.
 func (m *Meter) Add(s Sample) {
-	if dt := s.TimeS - m.last.TimeS; m.started && dt > 0 && dt <= maxGapS {
+	if dt := s.TimeS - m.last.TimeS; m.started && dt > 0 && dt <= MaxGapS {
 		m.DurationS += dt
 		m.DistanceM += dt * math.Hypot(s.EastMps+m.last.EastMps, s.NorthMps+m.last.NorthMps) / 2
 	}
@@ -49,7 +62,7 @@ func (m *Meter) Add(s Sample) {
 	if math.IsNaN(s.PowerW) {
 		return
 	}
-	if dt := s.TimeS - m.lastPowered.TimeS; m.powerStarted && dt > 0 && dt <= maxGapS {
+	if dt := s.TimeS - m.lastPowered.TimeS; m.powerStarted && dt > 0 && dt <= MaxGapS {
 		m.EnergyJ, m.Metered = m.EnergyJ+dt*(s.PowerW+m.lastPowered.PowerW)/2, true
 		if dt > 1.5 {
 			m.GapS += dt

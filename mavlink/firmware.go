@@ -45,15 +45,16 @@ func isMulticopter(mavType uint8) bool {
 	return slices.Contains([]uint8{quad, coaxial, TypeHexarotor, octo, tri, dodeca, deca, generic}, mavType)
 }
 
+var vehicleNames = map[uint8]string{1: "a plane", 4: "a helicopter", 5: "an antenna tracker", 7: "an airship", 10: "a rover", 11: "a boat", 12: "a submarine"}
+
 // CheckMulticopter refuses any other kind of vehicle by name.
 func (s State) CheckMulticopter() error {
 	if isMulticopter(s.Type) {
 		return nil
 	}
-	names := map[uint8]string{1: "a plane", 4: "a helicopter", 5: "an antenna tracker", 7: "an airship", 10: "a rover", 11: "a boat", 12: "a submarine"}
 	const firstVTOL, lastVTOL = 19, 25
 	if s.Type >= firstVTOL && s.Type <= lastVTOL {
-		names[s.Type] = "a VTOL plane"
+		vehicleNames[s.Type] = "a VTOL plane"
 	}
-	return fmt.Errorf("the vehicle is %s, and Petrel flies only multicopters", cmp.Or(names[s.Type], fmt.Sprintf("of MAV_TYPE %d", s.Type)))
+	return fmt.Errorf("the vehicle is %s, and Petrel flies only multicopters", cmp.Or(vehicleNames[s.Type], fmt.Sprintf("of MAV_TYPE %d", s.Type)))
 }

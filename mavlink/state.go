@@ -132,6 +132,17 @@ func (s *State) setFix(receiver int, fixType uint8) {
 	s.Fix = s.fixes[0] || s.fixes[1]
 }
 
+// Kind names the sort of vehicle, with its article.
+func (s State) Kind() string {
+	if isMulticopter(s.Type) {
+		return "a multicopter"
+	}
+	if name, known := vehicleNames[s.Type]; known {
+		return name
+	}
+	return fmt.Sprintf("a vehicle of MAV_TYPE %d", s.Type)
+}
+
 // BootS is the time since the autopilot booted.
 func (s State) BootS() float64 { return float64(s.bootMS) / 1000 }
 

@@ -15,32 +15,64 @@ import (
 var logColumns = [...]string{"time_s", "lat", "lon", "alt_m", "east_mps", "north_mps", "up_mps", "voltage_v", "current_a"}
 
 var logHeadings = document.Columns{
-	"time_s": {"time", "seconds"}, "lat": {"latitude", "latdeg"}, "lon": {"lng", "long", "longitude", "londeg"},
+	"time_s": {"seconds", "timesec", "timeseconds", "timestamps"}, unitlessTime: {"timestamp"},
+	"time_ms": {"timemillisecond", "timemilliseconds", "timemsec", "timestampms", "timebootms", "milliseconds", "millis", "ms"},
+	"time_us": {"timeµs", "timeμs", "timeusec", "timemicroseconds", "timestampus", "microseconds", "micros"},
+	"time_ns": {"timestampns", "nanoseconds"}, "time_min": {"timeminutes", "minutes"},
+	"alt_ft": {"altitudeft", "altitudefeet", "altfeet"}, "alt_cm": {"altitudecm"}, "alt_mm": {"altitudemm"}, "voltage_mv": {"millivolts"}, "current_ma": {"milliamps"},
+	"lat": {"latitude", "latdeg"}, "lon": {"lng", "long", "longitude", "londeg"},
 	"alt_m": {"alt", "altitude", "altitudem"}, "east_mps": {"eastms"}, "north_mps": {"northms"}, "up_mps": {"upms"},
 	"voltage_v": {"voltage", "volts"}, "current_a": {"current", "amps"},
 }
 
-func readCSVLog(name string, r io.Reader, emit func(energy.Sample)) (damage Damage, err error) {
-	table, err := document.NewTable(name, r, logHeadings)
+// readCSVLog passes over the log twice: to check the unit of its time, and for the samples.
+func readCSVLog(from source, emit func(energy.Sample)) (log Log, err error) {
+	table, err := openTable(from)
 	if err != nil {
-		return damage, err
+		return log, err
 	}
-	for _, column := range logColumns {
-		if !table.Has(column) {
-			return damage, fmt.Errorf("%s: has no column %s", name, column)
+	units, err := unitsOf(from.name, table)
+	if err != nil {
+		return log, err
+	}
+	var steps pace
+	log.Damage, err = readRows(from.name, table, units, steps.add)
+	if err != nil {
+		return log, err
+	}
+	if seems, other := steps.unit(); other {
+		if units[0].column != unitlessTime {
+			return log, fmt.Errorf("%s: its rows are too far apart for the unit of %s; likely the time is in a smaller one, so head it time_ms, time_us or time_ns", from.name, units[0].column)
 		}
+		units[0].scale = seems.scale
+		log.note("the time has no unit, and is read as %s by its steps; head the column so, or time_s, to be sure", seems.column)
 	}
+	table, err = openTable(from)
+	if err != nil {
+		return log, err
+	}
+	log.Damage, err = readRows(from.name, table, units, emit)
+	return log, err
+}
+
+func openTable(from source) (*document.Table, error) {
+	in, err := from.rewind()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", from.name, err)
+	}
+	return document.NewTable(from.name, in, logHeadings)
+}
+
+func readRows(name string, table *document.Table, units csvUnits, emit func(energy.Sample)) (damage Damage, err error) {
 	var where locator
 	rows, backward, lastS := 0, 0, math.Inf(-1)
 	for {
-		v, err := csvRow(table)
+		v, err := csvRow(table, units)
 		if errors.Is(err, io.EOF) {
 			break
 		}
 		if _, inRow := errors.AsType[*document.RowError](err); inRow {
-			if damage.SkippedRows++; damage.SkippedRows == 1 {
-				damage.First = err.Error()
-			}
+			damage.skipRow(err.Error())
 			continue
 		} else if err != nil {
 			return damage, err
@@ -63,22 +95,24 @@ func readCSVLog(name string, r io.Reader, emit func(energy.Sample)) (damage Dama
 	return damage, nil
 }
 
-func csvRow(table *document.Table) (values [len(logColumns)]float64, err error) {
+func csvRow(table *document.Table, units csvUnits) (values [len(logColumns)]float64, err error) {
 	if err := table.Next(); err != nil {
 		return values, err
 	}
 	if table.Short() {
 		return values, table.Errorf("is cut short")
 	}
-	limits := [len(logColumns)]float64{1e11, 90, 180, 1e5, 200, 200, 200, 1000, 5000}
-	for i, column := range logColumns {
+	limits := [len(logColumns)]float64{1e19, 90, 180, 1e5, 200, 200, 200, 1000, 5000}
+	for i, unit := range units {
+		column := unit.column
 		if values[i], err = table.Number(column); err != nil {
 			return values, err
 		}
+		values[i] *= unit.scale
 		// Position and power may be missing from a row; time and motion may not.
 		optional := i == 1 || i == 2 || i >= 7
 		if math.Abs(values[i]) > limits[i] || math.IsNaN(values[i]) && !optional {
-			return values, table.Errorf("%s: %s is missing or out of range", column, document.Quote(table.Text(column)))
+			return values, table.Errorf("%s: %s is missing or out of range; is it in another unit?", column, document.Quote(table.Text(column)))
 		}
 	}
 	return values, nil

@@ -1,10 +1,10 @@
 package telemetry
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/binary"
 	"math"
+	"strconv"
 	"strings"
 )
 
@@ -22,6 +22,7 @@ var letterBytes = [256]int{
 
 type column struct {
 	letter byte
+	// offset is in bytes, or in a text log in cells.
 	offset int
 }
 
@@ -58,17 +59,40 @@ func parseFormat(data []byte) *format {
 
 type record struct {
 	*format
-	data []byte
+	// A record has data if it is binary, and cells if it is text.
+	data  []byte
+	cells []string
 }
 
 // number is the first of the named columns that the record has, or NaN.
 func (r record) number(names ...string) float64 {
 	for _, name := range names {
-		if c, ok := r.columns[name]; ok {
+		c, ok := r.columns[name]
+		if !ok {
+			continue
+		}
+		if r.cells == nil {
 			return c.number(r.data[c.offset:])
+		}
+		value, err := strconv.ParseFloat(r.cells[c.offset], 64)
+		if err == nil {
+			return value
 		}
 	}
 	return math.NaN()
+}
+
+// text is empty if the record has no such column.
+func (r record) text(name string) string {
+	c, ok := r.columns[name]
+	if !ok {
+		return ""
+	}
+	if r.cells != nil {
+		return r.cells[c.offset]
+	}
+	field, _, _ := bytes.Cut(r.data[c.offset:][:letterBytes[c.letter]], []byte{0})
+	return string(field)
 }
 
 func (c column) number(b []byte) float64 {
@@ -110,10 +134,14 @@ func (c column) number(b []byte) float64 {
 
 // scanDataFlash passes on each record. Records have no checksum, so one counts only
 // if another, padding or the end of the file follows it.
-func scanDataFlash(in *bufio.Reader, emit func(record)) (skipped int64, err error) {
+func scanDataFlash(from source, emit func(record)) (damage Damage, err error) {
+	in, err := from.rewind()
+	if err != nil {
+		return damage, err
+	}
 	var formats [256]*format
 	formats[formatType] = &format{bytes: formatBytes}
-	return scan(in, math.MaxUint8+len(dataFlashMagic), func(data []byte) int {
+	damage.SkippedBytes, err = scan(in, math.MaxUint8+len(dataFlashMagic), func(data []byte) int {
 		if len(data) < recordHeaderBytes || !bytes.HasPrefix(data, dataFlashMagic) {
 			return 0
 		}
@@ -125,10 +153,11 @@ func scanDataFlash(in *bufio.Reader, emit func(record)) (skipped int64, err erro
 			return 0
 		}
 		if data[2] != formatType {
-			emit(record{f, data[:f.bytes]})
+			emit(record{format: f, data: data[:f.bytes]})
 		} else if described := parseFormat(data); described != nil && data[3] != formatType {
 			formats[data[3]] = described
 		}
 		return f.bytes
 	})
+	return damage, err
 }

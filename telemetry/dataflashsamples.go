@@ -1,63 +1,174 @@
 package telemetry
 
 import (
-	"bufio"
+	"errors"
 	"math"
+	"slices"
 
 	"petrel/energy"
+	"petrel/mavlink"
 	"petrel/planner/geom"
 )
 
-// dataFlashFlight gathers the records of Copter 3.2 to 4.x into samples, one for each battery record.
+// role is what a type of record is read for.
+type role uint8
+
+const (
+	unused role = iota
+	batteryRole
+	gpsRole
+	estimatorRole
+	eventRole
+	setupRole
+)
+
+func roleOf(name string) role {
+	switch name {
+	case "BAT", "CURR", "CUR2", "BAT2", "BAT3", "BAT4", "BAT5", "BAT6", "BAT7", "BAT8", "BAT9":
+		return batteryRole
+	case "GPS":
+		return gpsRole
+	case "EKF1", "NKF1", "XKF1":
+		return estimatorRole
+	case "EV":
+		return eventRole
+	case "PARM", "SIM", "SIM2":
+		return setupRole
+	}
+	return unused
+}
+
+// dataFlashFlight gathers the records of Copter 3.0 to 4.x into samples, one for each battery record.
 type dataFlashFlight struct {
 	emit   func(energy.Sample)
 	sample energy.Sample
 	where  locator
 	clock  logClock
 	// estimator is the record type that supplies velocity; GPS does until one is seen.
-	estimator  string
-	groundAltM *float64
-	batteryS   float64
+	estimator      string
+	groundAltM     *float64
+	batteryS, gpsS float64
+	// freshEvent means that an event came after the last timed record, and so outlives a reboot that the next one shows.
+	freshEvent bool
+	battery    *flightBattery
+	// monitors holds each one's newest record, and heardS their times.
+	monitors []mavlink.Monitor
+	heardS   [maxInstances]float64
 }
 
-func readDataFlash(in *bufio.Reader, emit func(energy.Sample)) (log Log, err error) {
-	flight := dataFlashFlight{emit: emit, batteryS: math.Inf(-1)}
-	log.SkippedBytes, err = scanDataFlash(in, func(r record) {
+// maxInstances is how many battery monitors ArduPilot can have.
+const maxInstances = 16
+
+// readDataFlash passes over the log twice: to choose the batteries, and for the samples.
+func readDataFlash(from source, records func(source, func(record)) (Damage, error), emit func(energy.Sample)) (log Log, err error) {
+	var survey monitorSurvey
+	log.Damage, err = records(from, func(r record) {
 		log.Simulated = log.Simulated || r.showsSimulator()
-		flight.add(r)
+		if r.name == "PARM" {
+			survey.addParameter(r.text("Name"), r.number("Value"))
+		} else if m, ok := r.monitor(); ok {
+			survey.add(m)
+		}
 	})
+	if err != nil {
+		return log, err
+	}
+	flight := dataFlashFlight{emit: emit, batteryS: math.Inf(-1), battery: survey.choose(&log)}
+	_, err = records(from, flight.add)
+	flight.battery.noteSilence(&log)
+	if err == nil && len(survey.histories) > 0 && !flight.clock.started {
+		return log, errors.New("its battery records have no time, as before Copter 3.1, and it has no GPS records to time them by")
+	}
 	return log, err
 }
 
-func (f *dataFlashFlight) add(r record) {
-	switch r.name {
-	case "BAT", "CURR", "GPS", "EKF1", "NKF1", "XKF1", "EV":
-	default:
-		return
+// monitor reads a battery record. Before 4.1 the record's name numbers the monitor.
+func (r record) monitor() (m mavlink.Monitor, ok bool) {
+	if roleOf(r.name) != batteryRole {
+		return m, false
 	}
-	// Only the first battery, receiver and filter core count. In GPS records of the TimeMS era, that column is GPS time.
+	instance := r.number("Inst", "Instance")
+	if last := r.name[len(r.name)-1]; last <= '9' {
+		m.ID = int(last - '1')
+	} else if instance >= maxInstances {
+		return m, false
+	} else if instance > 0 {
+		m.ID = int(instance)
+	}
+	scaled := func(name string) float64 {
+		// Before 3.4 these were hundredths under a letter that does not say so.
+		if letter := r.columns[name].letter; letter == 'h' || letter == 'H' {
+			return r.number(name) / 100
+		}
+		return r.number(name)
+	}
+	const highestV, highestA = 200, 1000
+	m.VoltageV, m.CurrentA = scaled("Volt"), scaled("Curr")
+	if !(m.VoltageV > 0 && m.VoltageV < highestV) {
+		m.VoltageV = math.NaN()
+	}
+	if math.Abs(m.CurrentA) >= highestA {
+		m.CurrentA = math.NaN()
+	}
+	return m, true
+}
+
+func (f *dataFlashFlight) add(r record) {
+	switch role := roleOf(r.name); {
+	case role == unused || role == setupRole:
+	case role == eventRole:
+		f.event(r)
+	case role == batteryRole:
+		if m, ok := r.monitor(); ok && f.tick(r) {
+			f.readBattery(m)
+		}
+	case r.number("I", "C") > 0 || !f.tick(r): // Only the first receiver and filter core count.
+	case role == gpsRole:
+		f.gps(r)
+	case (f.estimator == "" || f.estimator == r.name) && f.move(r.number("VE"), r.number("VN"), -r.number("VD"), -r.number("PD")):
+		f.estimator = r.name
+	}
+}
+
+// tick moves the clock to the record's time, and reports whether that is credible. A record without one is of the present.
+func (f *dataFlashFlight) tick(r record) bool {
 	timeS := r.number("TimeUS") / 1e6
 	if math.IsNaN(timeS) {
-		timeS = r.number("T", "TimeMS") / 1e3
+		// In GPS records that have T, TimeMS is GPS time.
+		timeS = r.number("T", "TimeMS", "Time") / 1e3
 	}
-	if r.number("Inst", "Instance", "I", "C") > 0 || r.name != "EV" && !f.clock.accept(timeS) {
-		return
+	if math.IsNaN(timeS) {
+		return f.clock.started
 	}
-	switch f.sample.TimeS = f.clock.nowS; r.name {
-	case "BAT", "CURR":
-		f.battery(r)
-	case "GPS":
-		f.gps(r)
-	case "EV":
-		const armed, disarmed = 10, 11
-		if id := r.number("Id"); id == armed {
-			f.sample.Arming = energy.Armed
-		} else if id == disarmed {
-			f.sample.Arming = energy.Disarmed
+	if !f.clock.accept(timeS) {
+		return false
+	}
+	if f.clock.restarts != f.sample.Reboots {
+		f.sample.Reboots = f.clock.restarts
+		if !f.freshEvent {
+			f.sample.Arming, f.sample.Footing = energy.ArmingUnknown, energy.FootingUnknown
 		}
-	default:
-		if (f.estimator == "" || f.estimator == r.name) && f.move(r.number("VE"), r.number("VN"), -r.number("VD"), -r.number("PD")) {
-			f.estimator = r.name
+		f.estimator, f.groundAltM = "", nil
+	}
+	f.sample.TimeS = f.clock.nowS
+	f.freshEvent = false
+	return true
+}
+
+func (f *dataFlashFlight) event(r record) {
+	const armed, disarmed, landComplete, notLanded = 10, 11, 18, 28
+	f.freshEvent = true
+	switch r.number("Id") {
+	case armed:
+		f.sample.Arming, f.sample.Footing = energy.Armed, energy.FootingUnknown
+	case disarmed:
+		f.sample.Arming, f.sample.Footing = energy.Disarmed, energy.FootingUnknown
+	case landComplete:
+		f.sample.Footing = energy.Landed
+	case notLanded:
+		f.sample.Footing = energy.Flying
+		if f.sample.Arming == energy.Disarmed {
+			f.sample.Arming = energy.Armed
 		}
 	}
 }
@@ -71,20 +182,18 @@ func (f *dataFlashFlight) move(eastMps, northMps, upMps, altM float64) bool {
 	return true
 }
 
-func (f *dataFlashFlight) battery(r record) {
-	scaled := func(name string) float64 {
-		// Before 3.4 these were hundredths under a letter that does not say so.
-		if r.columns[name].letter == 'h' {
-			return r.number(name) / 100
-		}
-		return r.number(name)
+func (f *dataFlashFlight) readBattery(m mavlink.Monitor) {
+	const silentS = 5
+	nowS := f.sample.TimeS
+	f.monitors = slices.DeleteFunc(f.monitors, func(old mavlink.Monitor) bool { return old.ID == m.ID || nowS-f.heardS[old.ID] > silentS })
+	f.monitors = append(f.monitors, m)
+	f.heardS[m.ID] = nowS
+	if len(f.battery.packs) > 0 && !slices.Contains(f.battery.packs, m.ID) {
+		return
 	}
-	const highestV, highestA = 200, 1000
-	volts, amps := scaled("Volt"), scaled("Curr")
-	if f.sample.PowerW = volts * amps; !(volts > 0 && volts < highestV && math.Abs(amps) < highestA) {
-		f.sample.PowerW = math.NaN()
-	}
-	f.batteryS = f.sample.TimeS
+	reading := f.battery.read(nowS, f.monitors)
+	f.sample.PowerW, f.sample.Suspect = reading.PowerW(), reading.Suspect
+	f.batteryS = nowS
 	f.emit(f.sample)
 }
 
@@ -99,8 +208,14 @@ func (f *dataFlashFlight) gps(r record) {
 	}
 	if f.estimator == "" {
 		east, north := math.Sincos(r.number("GCrs") * math.Pi / 180)
-		f.move(east*r.number("Spd"), north*r.number("Spd"), -r.number("VZ"), r.number("Alt")-*f.groundAltM)
+		altM := r.number("Alt") - *f.groundAltM
+		upMps := -r.number("VZ")
+		if math.IsNaN(upMps) {
+			upMps = (altM - f.sample.AltM) / (f.sample.TimeS - f.gpsS)
+		}
+		f.move(east*r.number("Spd"), north*r.number("Spd"), upMps, altM)
 	}
+	f.gpsS = f.sample.TimeS
 	const withoutBatteryS = 2.5
 	if f.sample.TimeS-f.batteryS > withoutBatteryS {
 		f.sample.PowerW = math.NaN()
@@ -112,6 +227,7 @@ func (f *dataFlashFlight) gps(r record) {
 type logClock struct {
 	nowS, offsetS, doubtedS float64
 	started                 bool
+	restarts                int
 }
 
 func (c *logClock) accept(timeS float64) bool {
@@ -126,6 +242,7 @@ func (c *logClock) accept(timeS float64) bool {
 		}
 		if timeS+c.offsetS < c.nowS {
 			c.offsetS = c.nowS - timeS
+			c.restarts++
 		}
 	}
 	c.nowS, c.started, c.doubtedS = max(c.nowS, timeS+c.offsetS), true, math.Inf(-1)

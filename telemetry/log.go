@@ -15,7 +15,10 @@ import (
 	"petrel/internal/document"
 )
 
-const logBufferBytes = 128 << 10
+const (
+	logBufferBytes = 128 << 10
+	formatsRead    = "Petrel reads ArduPilot's .tlog, .bin and .log, and CSV"
+)
 
 // Damage is what a reader had to pass over.
 type Damage struct {
@@ -23,6 +26,11 @@ type Damage struct {
 	SkippedRows  int   `json:"skipped_rows,omitempty"`
 	// First is the fault in the first row skipped.
 	First string `json:"-"`
+}
+
+func (d *Damage) skipRow(fault string) {
+	d.SkippedRows++
+	d.First = cmp.Or(d.First, fault)
 }
 
 // Warning describes the damage, or is empty if there was none.
@@ -41,7 +49,26 @@ type Log struct {
 	Damage
 	// Simulated is true if the vehicle was a simulator. A CSV log cannot show that.
 	Simulated bool
+
+	// notes has a line for each vehicle, battery or stretch that was left out, and for each guess.
+	notes string
 }
+
+func (l *Log) note(format string, args ...any) { l.notes += fmt.Sprintf(format, args...) + "\n" }
+
+// Warnings names all that the reader left out or had to guess, damage included.
+func (l Log) Warnings(name string) (warnings []string) {
+	if damage := l.Warning(name); damage != "" {
+		warnings = append(warnings, damage)
+	}
+	for note := range strings.Lines(l.notes) {
+		warnings = append(warnings, name+": "+strings.TrimSpace(note))
+	}
+	return warnings
+}
+
+// ErrNoFlightData means that a file gave no samples.
+var ErrNoFlightData = errors.New("holds no flight data")
 
 // ReadLog is Read for a caller that wants only the damage.
 func ReadLog(ctx context.Context, path string, emit func(energy.Sample)) (Damage, error) {
@@ -49,45 +76,77 @@ func ReadLog(ctx context.Context, path string, emit func(energy.Sample)) (Damage
 	return log.Damage, err
 }
 
-// Read streams the samples of a .tlog, DataFlash or CSV log, in bounded memory.
+// Read streams the samples of a .tlog, DataFlash (binary or text) or CSV log, in bounded memory.
 func Read(ctx context.Context, path string, emit func(energy.Sample)) (Log, error) {
+	return ReadSystem(ctx, path, 0, emit)
+}
+
+// ReadSystem is Read for one vehicle of a .tlog that holds several. System 0 is the multicopter that was armed for longest.
+func ReadSystem(ctx context.Context, path string, system uint8, emit func(energy.Sample)) (Log, error) {
 	f, err := document.Open(path)
 	if err != nil {
 		return Log{}, err
 	}
 	defer f.Close()
 	defer context.AfterFunc(ctx, func() { _ = f.Close() })()
-	log, err := readLog(path, f, emit)
+	log, err := readLog(source{path, f}, system, emit)
 	return log, cmp.Or(ctx.Err(), err)
 }
 
-func readLog(name string, r io.Reader, emit func(energy.Sample)) (log Log, err error) {
-	in := bufio.NewReaderSize(r, logBufferBytes)
-	head, _ := in.Peek(16)
-	samples := 0
-	count := func(s energy.Sample) {
-		samples++
+// source is a log that can be read more than once.
+type source struct {
+	name string
+	file io.ReadSeeker
+}
+
+func (s source) rewind() (*bufio.Reader, error) {
+	_, err := s.file.Seek(0, io.SeekStart)
+	if err != nil {
+		return nil, fmt.Errorf("cannot be read twice, as a log must be; save it to a file first: %w", err)
+	}
+	return bufio.NewReaderSize(s.file, logBufferBytes), nil
+}
+
+func readLog(from source, system uint8, emit func(energy.Sample)) (log Log, err error) {
+	const headBytes, tlogFrameAt = 16 << 10, 8
+	name := from.name
+	in, err := from.rewind()
+	if err != nil {
+		return log, fmt.Errorf("%s: %w", name, err)
+	}
+	head, _ := in.Peek(headBytes)
+	var checks audit
+	checked := func(s energy.Sample) {
+		checks.add(s)
 		emit(s)
 	}
-	const tlogFrameAt = 8
 	switch extension := strings.ToLower(filepath.Ext(name)); {
 	case len(head) == 0:
-		return log, fmt.Errorf("%s: is empty", name)
-	case bytes.HasPrefix(head, dataFlashMagic) || extension == ".bin":
-		log, err = readDataFlash(in, count)
+		return log, fmt.Errorf("%s: is empty, and so %w", name, ErrNoFlightData)
+	case extension == ".ulg" || bytes.HasPrefix(head, []byte("ULog\x01")):
+		return log, fmt.Errorf("%s: is a PX4 ULog (.ulg), which is not read; %s", name, formatsRead)
+	case bytes.HasPrefix(head, dataFlashMagic):
+		log, err = readDataFlash(from, scanDataFlash, checked)
+	case isDataFlashText(head):
+		log, err = readDataFlash(from, scanDataFlashText, checked)
+	case extension == ".bin":
+		log, err = readDataFlash(from, scanDataFlash, checked)
 	case extension == ".tlog" || extension != ".csv" && len(head) > tlogFrameAt && head[0] == 0 && head[tlogFrameAt] >= 0xFD:
-		log, err = readTlog(in, count)
+		log, err = readTlog(from, system, checked)
 	default:
-		log.Damage, err = readCSVLog(name, in, count)
+		log, err = readCSVLog(from, checked)
 		if err != nil {
 			return log, err
 		}
 	}
+	if err == nil && checks.samples == 0 {
+		err = fmt.Errorf("%w; %s", ErrNoFlightData, formatsRead)
+	}
+	if err == nil {
+		err = checks.finish(&log)
+	}
 	if err != nil {
 		return log, fmt.Errorf("%s: %w", name, err)
-	}
-	if samples == 0 {
-		return log, fmt.Errorf("%s: holds no flight data; Petrel reads ArduPilot's .tlog and .bin, and CSV", name)
 	}
 	return log, nil
 }

@@ -1,7 +1,6 @@
 package telemetry
 
 import (
-	"bytes"
 	"strings"
 
 	"petrel/mavlink"
@@ -21,8 +20,8 @@ func showsSimulator(f mavlink.Frame) bool {
 
 // showsSimulator is true of a record that no real autopilot writes. Real logs do declare the formats.
 func (r record) showsSimulator() bool {
-	if name, named := r.columns["Name"]; named && r.name == "PARM" {
-		return bytes.HasPrefix(r.data[name.offset:], []byte(simulatorPrefix))
+	if r.name == "PARM" {
+		return strings.HasPrefix(r.text("Name"), simulatorPrefix)
 	}
 	return r.name == "SIM" || r.name == "SIM2"
 }

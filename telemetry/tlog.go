@@ -1,8 +1,8 @@
 package telemetry
 
 import (
-	"bufio"
 	"math"
+	"path/filepath"
 
 	"petrel/energy"
 	"petrel/mavlink"
@@ -10,17 +10,13 @@ import (
 	"petrel/sensors"
 )
 
-// readTlog times samples by the vehicle's clock. The log's own timestamps are the
-// wall clock of whatever recorded it, which may jump, or run slower than a simulator.
-func readTlog(in *bufio.Reader, emit func(energy.Sample)) (log Log, err error) {
-	const stampBytes, ownReadingS, positionlessS = 8, 1, 1
-	var state mavlink.State
-	var where locator
-	var own sensors.Reading
-	ownS, emittedS := math.Inf(-1), math.Inf(-1)
-	// A ground station's log may hold a simulator beside the real vehicle.
-	simulators := map[uint8]bool{}
-	log.SkippedBytes, err = scan(in, stampBytes+mavlink.MaxFrameBytes, func(data []byte) int {
+func scanTlog(from source, emit func(mavlink.Frame)) (skipped int64, err error) {
+	const stampBytes = 8
+	in, err := from.rewind()
+	if err != nil {
+		return 0, err
+	}
+	return scan(in, stampBytes+mavlink.MaxFrameBytes, func(data []byte) int {
 		if len(data) <= stampBytes {
 			return 0
 		}
@@ -28,24 +24,122 @@ func readTlog(in *bufio.Reader, emit func(energy.Sample)) (log Log, err error) {
 		if err != nil {
 			return 0
 		}
-		if showsSimulator(f) {
-			simulators[f.System] = true
-		}
-		if m, ok := f.Message.(*mavlink.BatteryStatus); ok && f.System == state.System && f.Component == mavlink.CompIDOnboardComputer {
-			own, ownS = readingOf(m), state.ClockS
-		}
-		_, isPosition := f.Message.(*mavlink.GlobalPositionInt)
-		// A log without positions still has its energy.
-		if state.Update(f) && state.ClockS > emittedS && (isPosition || state.ClockS > max(emittedS, state.PositionS)+positionlessS) {
-			reading := sensors.Reading{VoltageV: state.VoltageV, CurrentA: state.CurrentA}
-			if state.ClockS-ownS <= ownReadingS {
-				reading = own
-			}
-			emittedS = state.ClockS
-			emit(SampleOf(state, where.locate(geom.FromE7(state.Position.Lat, state.Position.Lon)), reading))
-		}
+		emit(f)
 		return stampBytes + len(f.Raw)
 	})
-	log.Simulated = simulators[state.System]
+}
+
+// readTlog passes over the log twice: to choose the vehicle and its batteries, and for the samples.
+func readTlog(from source, system uint8, emit func(energy.Sample)) (log Log, err error) {
+	var systems [256]*vehicleSurvey
+	log.SkippedBytes, err = scanTlog(from, func(f mavlink.Frame) {
+		if systems[f.System] == nil {
+			systems[f.System] = &vehicleSurvey{system: f.System}
+		}
+		systems[f.System].add(f)
+	})
+	if err != nil {
+		return log, err
+	}
+	vehicle, err := chooseVehicle(systems[:], system, &log)
+	if vehicle == nil {
+		return log, err
+	}
+	log.Simulated = vehicle.simulated
+	// In flight Petrel logs its own reading whenever that is not the first monitor's.
+	vehicle.monitors.firstOnly = vehicle.companion && segmentName.MatchString(filepath.Base(from.name))
+	var ofBatteries Log
+	flight := tlogFlight{emit: emit, vehicle: vehicle, battery: vehicle.monitors.choose(&ofBatteries), ownS: math.Inf(-1), emittedS: math.Inf(-1)}
+	flight.state.Update(vehicle.greeting)
+	_, err = scanTlog(from, flight.add)
+	if _, listed := vehicle.monitors.histories[1]; vehicle.oldSecond && !listed {
+		log.note("left out battery 2: it is sent only in the old BATTERY2 message; the flight's .bin log has it")
+	}
+	if flight.monitored > flight.owned/100 {
+		flight.battery.noteSilence(&ofBatteries)
+		log.notes += ofBatteries.notes
+	}
 	return log, err
+}
+
+// tlogFlight times samples by the vehicle's clock. The log's own timestamps are the
+// wall clock of whatever recorded it, which may jump, or run slower than a simulator.
+type tlogFlight struct {
+	emit    func(energy.Sample)
+	vehicle *vehicleSurvey
+	battery *flightBattery
+	state   mavlink.State
+	where   locator
+	// own is Petrel's reading, which wins over the monitors while it is fresh.
+	own            sensors.Reading
+	ownS, emittedS float64
+	// owned and monitored count the samples by where their power came from.
+	owned, monitored int
+	// extended is the footing by EXTENDED_SYS_STATE, which not every log holds.
+	extended  energy.Footing
+	extendedS float64
+}
+
+func (t *tlogFlight) add(f mavlink.Frame) {
+	const positionlessS = 1
+	if f.System != t.state.System {
+		return
+	}
+	if m, ok := f.Message.(*mavlink.BatteryStatus); ok && f.Component == mavlink.CompIDOnboardComputer {
+		t.own, t.ownS = readingOf(m), t.state.ClockS
+	}
+	if !t.state.Update(f) {
+		return
+	}
+	if footing := extendedFooting(f); footing != energy.FootingUnknown {
+		t.extended, t.extendedS = footing, t.state.ClockS
+	}
+	_, isPosition := f.Message.(*mavlink.GlobalPositionInt)
+	// A log without positions still has its energy.
+	if t.state.ClockS > t.emittedS && (isPosition || t.state.ClockS > max(t.emittedS, t.state.PositionS)+positionlessS) {
+		t.emittedS = t.state.ClockS
+		t.emit(t.sample())
+	}
+}
+
+func (t *tlogFlight) sample() energy.Sample {
+	const ownReadingS, extendedForS = 1, 5
+	state := &t.state
+	reading := t.own
+	if state.ClockS-t.ownS <= ownReadingS {
+		t.owned++
+	} else {
+		t.monitored++
+		reading = t.battery.read(state.ClockS, monitorsOf(state))
+	}
+	s := SampleOf(*state, t.where.locate(geom.FromE7(state.Position.Lat, state.Position.Lon)), reading)
+	s.Reboots = state.Reboots
+	s.Footing = t.vehicle.footing(state)
+	if t.extended != energy.FootingUnknown && state.ClockS-t.extendedS < extendedForS {
+		s.Footing = t.extended
+	}
+	// Before 3.6, Copter sent vz positive upward.
+	if t.vehicle.climb.reversed() {
+		s.UpMps = -s.UpMps
+	}
+	return s
+}
+
+// extendedFooting reads landed_state, the second byte of EXTENDED_SYS_STATE, which the mavlink package does not decode.
+func extendedFooting(f mavlink.Frame) energy.Footing {
+	const extendedSysState, undefined, onGround, lengthAt = 245, 0, 1, 1
+	if f.MessageID() != extendedSysState || f.Raw[lengthAt] < 2 {
+		return energy.FootingUnknown
+	}
+	headerBytes := 10
+	if f.V1 {
+		headerBytes = 6
+	}
+	switch f.Raw[headerBytes+1] {
+	case undefined:
+		return energy.FootingUnknown
+	case onGround:
+		return energy.Landed
+	}
+	return energy.Flying
 }

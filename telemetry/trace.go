@@ -47,13 +47,16 @@ type Review struct {
 
 	blocker energy.Blocker
 	last    energy.Sample
+	list    flightList
 }
 
 // NewReview passes each block to learn, which may be nil.
 func NewReview(model *energy.Model, wind energy.Wind, learn func(energy.Block)) *Review {
 	r := &Review{Expected: energy.Replay{Model: model, Wind: wind}, ScheduledMps: math.NaN()}
 	r.blocker.Emit = func(b energy.Block) {
-		r.Trace.Add(TracePoint{b.TimeS, r.last.EastM, r.last.NorthM, math.Hypot(b.EastMps, b.NorthMps), r.ScheduledMps, b.PowerW, r.Expected.Add(b)})
+		watts := r.Expected.Add(b)
+		timeS := r.list.add(b, watts*b.Seconds)
+		r.Trace.Add(TracePoint{timeS, r.last.EastM, r.last.NorthM, math.Hypot(b.EastMps, b.NorthMps), r.ScheduledMps, b.PowerW, watts})
 		if learn != nil {
 			learn(b)
 		}

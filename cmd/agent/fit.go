@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -30,14 +32,23 @@ type fitSummary struct {
 
 func fitCommand(a *app) *cobra.Command {
 	var out, plot string
+	var system uint8
 	command := &cobra.Command{
 		Use:   "fit LOG... -o MODEL",
-		Short: "Fit an energy model to .tlog, .bin or CSV logs",
+		Short: "Fit an energy model to .tlog, .bin, .log or CSV logs, or flights' folders",
 		Example: `  agent fit flights/*.bin -o hexa.json --plot curve.png
   agent fit flight.tlog --aircraft hexa`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(command *cobra.Command, logs []string) error {
-			fit, err := a.fitLogs(command, logs)
+		RunE: func(command *cobra.Command, args []string) error {
+			logs, err := findLogs(args, system)
+			if err != nil {
+				return err
+			}
+			err = cmp.Or(logs.checkOutput(out, "a model", ".json"), logs.checkOutput(plot, "a plot", ".png", ".svg"))
+			if err != nil {
+				return err
+			}
+			fit, err := a.fitLogs(command.Context(), logs)
 			if err != nil {
 				return err
 			}
@@ -52,17 +63,26 @@ func fitCommand(a *app) *cobra.Command {
 	}
 	command.Flags().StringVarP(&out, "output", "o", "", "write the model to `FILE` (default: the aircraft's saved model)")
 	command.Flags().StringVar(&plot, "plot", "", "draw the curve over its samples in `FILE`, .png or .svg")
+	addSystemFlag(command.Flags(), &system)
 	return command
 }
 
-func (a *app) fitLogs(command *cobra.Command, paths []string) (*energy.Fit, error) {
+func (a *app) fitLogs(ctx context.Context, logs logInput) (*energy.Fit, error) {
+	paths := logs.paths
 	var dataset energy.Dataset
 	var simulatedPath, realPath string
 	for _, path := range paths {
 		blocker := energy.Blocker{Emit: dataset.Add}
-		log, err := a.readLog(command, path, blocker.Add)
+		samples := 0
+		log, _, err := a.readLog(ctx, logs, path, func(s energy.Sample) {
+			samples++
+			blocker.Add(s)
+		})
 		if err != nil {
 			return nil, err
+		}
+		if samples == 0 {
+			continue
 		}
 		if log.Simulated {
 			simulatedPath = path
@@ -93,14 +113,6 @@ func (a *app) savedModelPath(m *energy.Model) (string, error) {
 	}
 	_, err := a.store.Folder("models")
 	return path, err
-}
-
-func (a *app) readLog(command *cobra.Command, path string, emit func(energy.Sample)) (telemetry.Log, error) {
-	log, err := telemetry.Read(command.Context(), path, emit)
-	if warning := log.Warning(path); warning != "" && err == nil {
-		a.log.Warn().Msg(warning)
-	}
-	return log, err
 }
 
 func bestRangeText(m *energy.Model) string {

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"cmp"
+	"context"
+	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -18,54 +21,109 @@ type report struct {
 	// GapS is time without a current reading, across which the energy was interpolated.
 	GapS float64 `json:"gap_s"`
 	telemetry.Damage
-	Model string `json:"model"`
-	Plot  string `json:"plot,omitempty"`
+	// Flights are the stretches in the air. The totals also hold the time on the ground.
+	Flights  []telemetry.Flight `json:"flights"`
+	Warnings []string           `json:"warnings,omitempty"`
+	Model    string             `json:"model"`
+	Plot     string             `json:"plot,omitempty"`
 }
 
 func reportCommand(a *app) *cobra.Command {
 	var plot string
 	var wind energy.Wind
+	var system uint8
 	command := &cobra.Command{
-		Use:   "report LOG",
+		Use:   "report LOG|FOLDER",
 		Short: "Show what a flight cost, and what the model expected from its motion",
 		Example: `  agent report 00000042.bin
   agent report flight.tlog --model hexa.json --plot flight.png`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
+			logs, err := findLogs(args, system)
+			if err != nil {
+				return err
+			}
+			err = cmp.Or(refuseOverwrite(plot, a.config.Model), logs.checkOutput(plot, "a plot", ".png", ".svg"))
+			if err != nil {
+				return err
+			}
 			model, err := a.chooseModel()
 			if err != nil {
 				return err
 			}
 			review := telemetry.NewReview(model, wind, nil)
-			log, err := a.readLog(command, args[0], review.Add)
+			r, err := a.reviewLogs(command.Context(), logs, review)
 			if err != nil {
 				return err
 			}
-			review.Finish()
-			m := review.Measured
-			if !m.Metered {
-				a.log.Warn().Msgf("%s: holds no battery current, so nothing was measured", args[0])
+			err = a.checkMeasured(args[0], &r, review.Measured.Metered)
+			if err != nil {
+				return err
 			}
-			r := report{m.EnergyJ, review.Expected.EnergyJ, m.DurationS, m.DistanceM, m.GapS, log.Damage, model.Name, plot}
+			r.Model, r.Plot = model.Name, plot
 			if plot != "" {
 				if err := telemetry.PlotFlight(plot, review.Trace.Points, nil, nil); err != nil {
 					return err
 				}
 			} else if !a.json {
-				r.Plot = a.plotInStore(args[0], review)
+				r.Plot = a.plotInStore(args[0], logs, review)
 			}
 			return a.show(r, func() { a.printReport(r) })
 		},
 	}
 	command.Flags().StringVarP(&plot, "plot", "o", "", "draw route, speed and power in `FILE`, .png or .svg (default: in the state folder)")
 	(*windFlag)(&wind).add(command.Flags())
+	addSystemFlag(command.Flags(), &system)
 	return command
 }
 
+func (a *app) reviewLogs(ctx context.Context, logs logInput, review *telemetry.Review) (r report, err error) {
+	for _, path := range logs.paths {
+		log, warnings, err := a.readLog(ctx, logs, path, review.Add)
+		if err != nil {
+			return r, err
+		}
+		r.Warnings = append(r.Warnings, warnings...)
+		r.SkippedBytes += log.SkippedBytes
+		r.SkippedRows += log.SkippedRows
+	}
+	review.Finish()
+	m := review.Measured
+	r.MeasuredJ, r.DurationS, r.DistanceM, r.GapS = m.EnergyJ, m.DurationS, m.DistanceM, m.GapS
+	r.PredictedJ = review.Expected.EnergyJ
+	r.Flights = review.Flights()
+	return r, nil
+}
+
+// checkMeasured refuses an energy too small to have flown on, and warns where one side of the comparison is missing.
+func (a *app) checkMeasured(name string, r *report, metered bool) error {
+	const leastFlyingW, mostIdleW = 1, 100
+	airborneS := 0.0
+	for _, flight := range r.Flights {
+		airborneS += flight.DurationS
+	}
+	var warning string
+	switch {
+	case !metered || r.MeasuredJ == 0:
+		warning = "holds no battery current, so nothing was measured"
+	case r.MeasuredJ < leastFlyingW*airborneS:
+		return fmt.Errorf("%s: %.1f J cannot have kept an aircraft up for %.0f s; likely the current sensor is missing, or its scale or unit is wrong", name, r.MeasuredJ, airborneS)
+	case airborneS == 0 && r.MeasuredJ > mostIdleW*r.DurationS:
+		warning = "shows no take-off, so the prediction is for an aircraft on the ground"
+	default:
+		return nil
+	}
+	warning = name + ": " + warning
+	a.log.Warn().Msg(warning)
+	r.Warnings = append(r.Warnings, warning)
+	return nil
+}
+
 // plotInStore gives the plot's path, or "" if it could not be made; the figures matter more.
-func (a *app) plotInStore(log string, review *telemetry.Review) string {
+func (a *app) plotInStore(log string, logs logInput, review *telemetry.Review) string {
 	dir, err := a.store.Folder("reports")
 	path := filepath.Join(dir, strings.TrimSuffix(filepath.Base(log), filepath.Ext(log))+".png")
+	err = cmp.Or(err, refuseOverwrite(path, logs.paths...))
 	if err == nil {
 		err = telemetry.PlotFlight(path, review.Trace.Points, nil, nil)
 	}
@@ -77,7 +135,15 @@ func (a *app) plotInStore(log string, review *telemetry.Review) string {
 }
 
 func (a *app) printReport(r report) {
-	a.row("flight", "%.0f m in %s", r.DistanceM, durationText(r.DurationS))
+	label := "flight"
+	if len(r.Flights) > 1 {
+		label = "whole log"
+		for i, f := range r.Flights {
+			a.row(fmt.Sprint("flight ", i+1), "from %s: %.0f m in %s, measured %.0f J, predicted %.0f J",
+				durationText(f.StartS), f.DistanceM, durationText(f.DurationS), f.MeasuredJ, f.PredictedJ)
+		}
+	}
+	a.row(label, "%.0f m in %s", r.DistanceM, durationText(r.DurationS))
 	a.row("measured", "%s", energyText(r.MeasuredJ))
 	if r.MeasuredJ > 0 {
 		a.row("predicted", "%s, off by %+.1f%%", energyText(r.PredictedJ), 100*(r.PredictedJ/r.MeasuredJ-1))
