@@ -4,8 +4,9 @@ import "math"
 
 const (
 	liftMps, driftMps, stillMps = 0.3, 1.5, 0.25
-	// creepMps is the slowest climb or descent that is told from rest.
-	creepMps = 0.025
+	// creepMps is the slowest climb or descent that is told from rest, and no drift on the ground reaches surelyClimbingMps.
+	creepMps          = 0.025
+	surelyClimbingMps = 0.14
 	// A real aircraft's velocity never rests in a hover, as it does on the ground.
 	restlessMps2 = 0.13
 	// So many blocks in a row settle a doubt.
@@ -65,20 +66,23 @@ func (b *Blocker) watchForTakeoff(block Block) {
 
 // watchForCreep finds a gentle take-off. Height and climb rate must both show it, since either drifts on the ground.
 func (b *Blocker) watchForCreep(block Block) {
-	clearM := 0.8
-	if block.arming == Armed {
-		clearM = 0.5
-	}
-	climbedM, seconds := 0.0, 0.0
+	const armedClearM, clearM = 0.5, 0.8
+	var climbedM, risenM, seconds, agreedS float64
 	for _, held := range b.pending {
 		climbedM += held.UpMps * held.Seconds
+		risenM += held.riseM
 		seconds += held.Seconds
+		if held.restless() || held.heightFollowsRate() {
+			agreedS += held.Seconds
+		}
 	}
-	risenM := block.AltM - (b.pending[0].AltM - b.pending[0].riseM)
+	shownM := min(climbedM, risenM)
+	// After a landing, a real estimator's height and rate may drift up together for metres, but they do not keep step.
+	inStep := agreedS > 0.8*seconds || climbedM > surelyClimbingMps*seconds
 	switch {
 	case climbedM < creepMps*seconds:
 		b.settle(false)
-	case min(climbedM, risenM) > clearM:
+	case block.arming == Armed && shownM > armedClearM, inStep && shownM > clearM:
 		b.settle(true)
 	default:
 		b.settleAfter(creepingForBlocks, false)
@@ -87,8 +91,8 @@ func (b *Blocker) watchForCreep(block Block) {
 
 func (b *Blocker) watchForLanding(block Block) {
 	b.peakM = max(b.peakM, block.AltM-b.groundAltM)
-	creeping := math.Abs(block.UpMps) > creepMps && block.riseM/block.Seconds/block.UpMps > 0.5
-	still := !block.restless() && !creeping && block.levelMps() < stillMps && math.Abs(block.UpMps) < stillMps
+	sinking := block.UpMps < -creepMps && block.heightFollowsRate()
+	still := !block.restless() && !sinking && block.levelMps() < stillMps && math.Abs(block.UpMps) < stillMps
 	switch {
 	case block.footing == Landed && block.UpMps < liftMps && block.levelMps() < driftMps:
 		b.settle(false)
@@ -112,6 +116,11 @@ func (b *Blocker) nearGroundM(block Block) float64 {
 }
 
 func (b Block) levelMps() float64 { return math.Hypot(b.EastMps, b.NorthMps) }
+
+func (b Block) heightFollowsRate() bool {
+	climbedM := b.UpMps * b.Seconds
+	return math.Abs(b.riseM-climbedM) < 0.25*math.Abs(climbedM)
+}
 
 func (b Block) restless() bool { return b.arming == ArmingUnknown && b.restlessMps2 > restlessMps2 }
 

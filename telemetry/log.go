@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -89,8 +90,35 @@ func ReadSystem(ctx context.Context, path string, system uint8, emit func(energy
 	}
 	defer f.Close()
 	defer context.AfterFunc(ctx, func() { _ = f.Close() })()
-	log, err := readLog(source{path, f}, system, emit)
+	file := f
+	if _, err := f.Seek(0, io.SeekStart); err != nil {
+		file, err = spool(f)
+		if err != nil {
+			return Log{}, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, err))
+		}
+		defer file.Close()
+		defer context.AfterFunc(ctx, func() { _ = file.Close() })()
+	}
+	log, err := readLog(source{path, file}, system, emit)
 	return log, cmp.Or(ctx.Err(), err)
+}
+
+// spool copies a pipe to a nameless file, since a log is read twice.
+func spool(pipe io.Reader) (*os.File, error) {
+	const maxBytes = 4 << 30
+	file, err := os.CreateTemp("", "petrel-log-")
+	if err != nil {
+		return nil, err
+	}
+	_ = os.Remove(file.Name()) // At worst a temporary file stays behind.
+	copied, err := io.Copy(file, io.LimitReader(pipe, maxBytes))
+	if copied == maxBytes {
+		err = errors.New("a piped log must be under 4 GB; save it to a file first")
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return file, nil
 }
 
 // source is a log that can be read more than once.
@@ -102,7 +130,7 @@ type source struct {
 func (s source) rewind() (*bufio.Reader, error) {
 	_, err := s.file.Seek(0, io.SeekStart)
 	if err != nil {
-		return nil, fmt.Errorf("cannot be read twice, as a log must be; save it to a file first: %w", err)
+		return nil, err
 	}
 	return bufio.NewReaderSize(s.file, logBufferBytes), nil
 }

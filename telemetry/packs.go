@@ -42,6 +42,9 @@ type monitorHistory struct {
 func (h monitorHistory) watts() float64 { return h.volts.value() * math.Abs(h.amps.value()) }
 
 func (h monitorHistory) String() string {
+	if h.amps.count == 0 {
+		return fmt.Sprintf("battery %d (%.1f V)", h.id+1, h.volts.value())
+	}
 	if h.volts.count == 0 {
 		return fmt.Sprintf("battery %d (%.1f A)", h.id+1, h.amps.value())
 	}
@@ -106,7 +109,7 @@ func (s *monitorSurvey) choose(log *Log) *flightBattery {
 		return h.volts.count > 0 && min(h.volts.value(), mainV) < parallelShare*max(h.volts.value(), mainV)
 	})
 	battery := &flightBattery{voltmeters: idsOf(kept)}
-	leaveOut("it measures no current", func(h monitorHistory) bool { return several && h.amps.sum == 0 && h.amps.count == 0 })
+	leaveOut("it measures no current", func(h monitorHistory) bool { return several && h.amps.sum == 0 })
 	for _, h := range slices.Backward(slices.Clone(kept)) {
 		if why := s.repeats(h, kept); why != "" {
 			leaveOut(why, func(other monitorHistory) bool { return other.id == h.id })
