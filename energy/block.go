@@ -82,7 +82,8 @@ func (b *Blocker) startAgain(s Sample) {
 // Flush emits what is held back; call it at the end of a log.
 func (b *Blocker) Flush() {
 	b.finishBlock()
-	b.release()
+	// A log may end before the autopilot has confirmed the landing.
+	b.settle(b.airborne && len(b.pending) < landedAfterBlocks)
 }
 
 func (b *Blocker) finishBlock() {

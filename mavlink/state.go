@@ -154,14 +154,7 @@ func (s *State) tick(bootMS uint32) bool {
 	} else if bootMS < s.bootMS {
 		return float64(bootMS)/1000+s.clockOffsetS > s.PositionS
 	}
-	wasUnset := s.ClockS == 0
 	s.bootMS, s.ClockS = bootMS, s.clockOffsetS+float64(bootMS)/1000
-	// A monitor heard before the clock was is fresh, not as old as the boot.
-	if wasUnset {
-		for i := range s.monitors {
-			s.monitors[i].clockS = float32(s.ClockS)
-		}
-	}
 	return true
 }
 

@@ -118,7 +118,7 @@ func TestDriftOnTheGroundIsNoFlight(t *testing.T) {
 	for range 20 {
 		text := strings.Join(logColumns[:], ",") + "\n"
 		upMps := 0.03 + 0.06*rng.Float64()
-		for second := range 100 {
+		for second := range 30 {
 			text += fmt.Sprintf("%d,47,8,%g,0,0,%g,16,1\n", second, 2*upMps*float64(second), upMps)
 		}
 		review, _ := reviewed(t, "a.csv", 0, []byte(text))

@@ -1,8 +1,10 @@
 package telemetry
 
 import (
+	"maps"
 	"math"
 	"path/filepath"
+	"slices"
 
 	"petrel/energy"
 	"petrel/mavlink"
@@ -50,11 +52,13 @@ func readTlog(from source, system uint8, emit func(energy.Sample)) (log Log, err
 	vehicle.monitors.firstOnly = vehicle.companion && segmentName.MatchString(filepath.Base(from.name))
 	var ofBatteries Log
 	flight := tlogFlight{emit: emit, vehicle: vehicle, battery: vehicle.monitors.choose(&ofBatteries), ownS: math.Inf(-1), emittedS: math.Inf(-1)}
+	flight.early = map[uint8]mavlink.Frame{}
 	flight.state.Update(vehicle.greeting)
 	_, err = scanTlog(from, flight.add)
 	if _, listed := vehicle.monitors.histories[1]; vehicle.oldSecond && !listed {
 		log.note("left out battery 2: it is sent only in the old BATTERY2 message; the flight's .bin log has it")
 	}
+	// What the monitors did matters little if Petrel's own readings fill the log.
 	if flight.monitored > flight.owned/100 {
 		flight.battery.noteSilence(&ofBatteries)
 		log.notes += ofBatteries.notes
@@ -78,6 +82,8 @@ type tlogFlight struct {
 	// extended is the footing by EXTENDED_SYS_STATE, which not every log holds.
 	extended  energy.Footing
 	extendedS float64
+	// early holds the monitors' reports that came before the clock did.
+	early map[uint8]mavlink.Frame
 }
 
 func (t *tlogFlight) add(f mavlink.Frame) {
@@ -91,6 +97,7 @@ func (t *tlogFlight) add(f mavlink.Frame) {
 	if !t.state.Update(f) {
 		return
 	}
+	t.redateEarlyMonitors(f)
 	if footing := extendedFooting(f); footing != energy.FootingUnknown {
 		t.extended, t.extendedS = footing, t.state.ClockS
 	}
@@ -99,6 +106,18 @@ func (t *tlogFlight) add(f mavlink.Frame) {
 	if t.state.ClockS > t.emittedS && (isPosition || t.state.ClockS > max(t.emittedS, t.state.PositionS)+positionlessS) {
 		t.emittedS = t.state.ClockS
 		t.emit(t.sample())
+	}
+}
+
+// redateEarlyMonitors repeats the early reports once the clock is known, or they would seem as old as the boot.
+func (t *tlogFlight) redateEarlyMonitors(f mavlink.Frame) {
+	if t.state.ClockS > 0 && len(t.early) > 0 {
+		for _, id := range slices.Sorted(maps.Keys(t.early)) {
+			t.state.Update(t.early[id])
+		}
+		clear(t.early)
+	} else if m, ok := f.Message.(*mavlink.BatteryStatus); ok && t.state.ClockS == 0 {
+		t.early[m.ID] = f
 	}
 }
 
