@@ -76,6 +76,7 @@ func spelt(spellings map[string]float64) map[string]float64 {
 
 // factor is 0 for a unit that is not known.
 func (q quantity) factor(unit string) float64 {
+	unit = strings.TrimFunc(unit, unicode.IsPunct)
 	if factor, has := unitsByCase[q.column][unit]; has {
 		return factor
 	}

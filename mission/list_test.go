@@ -70,7 +70,7 @@ func TestHeadingsOfPositions(t *testing.T) {
 }
 
 func TestUnitsInHeadings(t *testing.T) {
-	p, _ := wantListed(t, "lat,lon,Radius (ft),Dwell (min),Data (MB),Rate [kB/s]\n1,2,100,1.5,1.1,2", 1, 2)
+	p, _ := wantListed(t, "lat,lon,Radius（ft）,Dwell (min),Data (MB),Rate [kB/s]\n1,2,100,1.5,1.1,2", 1, 2)
 	q, _ := wantListed(t, "lat,lon,radius_km,Hold time in seconds,DataKiB,Bit rate (kbps),Data,Ranger\n1,2,0.5,7,2,9.6,x,y", 1, 2)
 	got := fmt.Sprintf("%.2f %v %v %v; %v %v %v %v", p.RadiusM, p.DwellS, p.DataBytes, p.RateBps, q.RadiusM, q.DwellS, q.DataBytes, q.RateBps)
 	if got != "30.48 90 1100000 16000; 500 7 2048 9600" {

@@ -83,7 +83,7 @@ func parseWorkbook(name string, data []byte, note func(string)) (places []place,
 	if err != nil {
 		return nil, fmt.Errorf("%s: is not an Excel workbook that can be read (%w); %s", name, err, cureWorkbook)
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // It only removes temporary files, and there are none.
 	book := &workbook{File: file}
 	if err := book.checkSheets(); err != nil {
 		return nil, fmt.Errorf("%s: is damaged: %w", name, err)
@@ -151,12 +151,12 @@ func (b *workbook) read(name string) (*worksheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer raw.Close()
+	defer raw.Close() //nolint:errcheck // As for the file.
 	shown, err := b.Rows(name)
 	if err != nil {
 		return nil, err
 	}
-	defer shown.Close()
+	defer shown.Close() //nolint:errcheck // As for the file.
 	s := &worksheet{name: name}
 	var rows [][]string
 	width := 0

@@ -56,10 +56,7 @@ func (a *app) checkOutputs(command *cobra.Command, args []string) error {
 
 // refuseOverwrite fails if output is one of the inputs, by whatever name or link. Empty paths are ignored.
 func refuseOverwrite(output string, inputs ...string) error {
-	target, err := os.Stat(output)
-	if err != nil {
-		return nil // What is not there cannot be lost, and writing reports any other fault.
-	}
+	target, _ := os.Stat(output) // What is not there is the same as no file, and writing reports any other fault.
 	for _, input := range inputs {
 		source, err := os.Stat(input)
 		if err == nil && source.Mode().IsRegular() && os.SameFile(source, target) {
