@@ -6,6 +6,7 @@ import (
 )
 
 // Item is one mission item. Item 0 of a mission is home, which is never flown.
+// Unless it is Located, LatE7, LonE7 and AltM are parameters 5 to 7, unscaled.
 type Item struct {
 	Command      uint16
 	Frame        uint8
@@ -47,23 +48,15 @@ func (it Item) Datum() uint8 {
 	return it.Frame
 }
 
-// Located reports whether the autopilot stores a position with this item.
-func (it Item) Located() bool {
-	switch it.Command {
-	case CmdNavWaypoint, CmdNavLoiterTime, CmdNavLand, CmdNavTakeoff, CmdNavSplineWaypoint,
-		CmdNavLoiterUnlim, CmdNavLoiterTurns, CmdNavLoiterToAlt, CmdNavPayloadPlace, CmdDoSetHome, CmdDoLandStart, CmdDoSetRoi:
-		return true
-	}
-	return false
-}
+const centimetreCutM = 0.011
 
 // differs says how the item read back differs from it, or "" if only by what the autopilot rounds or drops.
 func (it Item) differs(stored Item) string {
 	if it.Command != stored.Command {
 		return fmt.Sprintf("it is %s, not %s", CommandName(stored.Command), CommandName(it.Command))
 	}
-	if it.Located() {
-		const centimetreCutM = 0.011
+	// Copter 3.6 drops the position of this one, which no release uses.
+	if it.Located() && it.Command != CmdNavGuidedEnable {
 		switch {
 		case it.LatE7 != stored.LatE7 || it.LonE7 != stored.LonE7:
 			return fmt.Sprintf("it is at %.7f, %.7f, not %.7f, %.7f",
@@ -74,18 +67,10 @@ func (it Item) differs(stored Item) string {
 			return fmt.Sprintf("its frame is %d, not %d", stored.Frame, it.Frame)
 		}
 	}
-	sent, kept := it.Message(0, 0, 0).Item().Params, 0
-	switch it.Command {
-	case CmdNavWaypoint, CmdNavSplineWaypoint, CmdNavLoiterTime:
-		sent[0], kept = float32(math.Trunc(float64(sent[0]))), 1
-	case CmdNavDelay, CmdConditionDelay:
-		kept = 1
-	case CmdDoChangeSpeed, CmdDoJump:
-		kept = 2
-	}
-	for i := range kept {
-		if sent[i] != stored.Params[i] {
-			return fmt.Sprintf("its param%d is %g, not %g", i+1, stored.Params[i], sent[i])
+	sent, kept := it.values(), stored.values()
+	for i, c := range storages[it.Command].cells {
+		if !c.holds(sent[i], kept[i]) {
+			return fmt.Sprintf("its param%d is %g, not %g", i+1, float32(kept[i]), float32(sent[i]))
 		}
 	}
 	return ""
