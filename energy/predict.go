@@ -13,6 +13,12 @@ type Waypoint struct {
 	HoldS    float64
 	// Stop halts here even without a hold, as the autopilot does before anything but another waypoint.
 	Stop bool
+	// ClimbMps and DescentMps, unless 0, replace the autopilot's own on the leg that arrives here.
+	ClimbMps, DescentMps float64
+	// Curved makes that leg a short chord of a circle or a spline, flown without corners.
+	Curved bool
+	// Ground makes it a landing. The hold is then on the ground, and the next leg is a take-off.
+	Ground bool
 }
 
 func (w Waypoint) vec() vec3 { return vec3{w.EastM, w.NorthM, w.AltM} }
@@ -87,20 +93,32 @@ func (m *Model) legs(route []Waypoint, wind Wind, settleS float64, progress []Co
 	var cost Cost
 	var previous, current, next sCurve
 	overlapInS := 0.0
+	passages := m.passages(route, wind)
 	for i, point := range route {
 		if i+1 < len(route) {
 			next = m.sCurve(point, route[i+1], wind)
 		}
-		stops := point.Stop || point.HoldS > 0 || i == len(route)-1
+		stops := point.halts() || i == len(route)-1
 		overlapOutS := 0.0
 		if !stops {
 			overlapOutS = m.Motion.overlapS(current, next)
 		}
 		if i > 0 {
 			cost.DistanceM += math.Hypot(point.EastM-route[i-1].EastM, point.NorthM-route[i-1].NorthM)
-			cost = cost.Plus(m.stretch(previous, current, overlapInS, current.total-overlapOutS, wind))
 		}
-		if stops {
+		switch {
+		case i == 0:
+		case point.Ground:
+			cost = cost.Plus(m.stopover(route[i-1].AltM-point.AltM, point.HoldS, wind))
+		case point.Curved:
+			cost = cost.Plus(m.along(passages[i-1], passages[i], wind))
+		default:
+			cost = cost.Plus(m.stretch(previous, current, overlapInS, current.total-overlapOutS, wind))
+			if passages != nil {
+				cost = cost.Plus(m.unbraked(current, passages[i-1].mps, wind)).Plus(m.unbraked(current, passages[i].mps, wind))
+			}
+		}
+		if stops && !point.Ground {
 			cost = cost.Plus(m.Hover(point.HoldS+settleS, wind))
 		}
 		if progress != nil {

@@ -57,18 +57,12 @@ const verticalAccelMps2 = 1
 func (m *Model) sCurve(from, to Waypoint, wind Wind) sCurve {
 	track := to.vec().plus(from.vec(), -1)
 	metres := track.length()
-	if metres < 1e-3 {
+	if metres < 1e-3 || to.Curved || to.Ground {
 		return sCurve{}
 	}
 	c := sCurve{dir: vec3{}.plus(track, 1/metres)}
-	level, vertical := max(math.Hypot(c.dir[0], c.dir[1]), 1e-6), max(math.Abs(c.dir[2]), 1e-6)
-	motion, verticalMps := m.Motion, m.Motion.ClimbMps
-	if c.dir[2] < 0 {
-		verticalMps = motion.DescentMps
-	}
-	levelMps := min(to.SpeedMps, m.Track(c.dir[0], c.dir[1], wind).TopMps())
-	motion.AccelMps2 = min(motion.AccelMps2/level, verticalAccelMps2/vertical)
-	c.askedMps = min(levelMps/level, verticalMps/vertical)
+	motion := m.Motion
+	c.askedMps, motion.AccelMps2 = m.limitsAlong(c.dir, to, wind)
 	c.peakMps = max(1e-3, motion.StoppableMps(c.askedMps, metres/2, 0))
 	c.rampS = motion.RampS(c.peakMps)
 	c.edgeS = min(c.rampS/2, motion.AccelMps2/motion.JerkMps3+snapS/2)

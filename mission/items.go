@@ -21,6 +21,11 @@ type Mission struct {
 	// Homeward is where the last leg starts, and Escape the first slot for a way home; 0 if the mission has none.
 	Homeward, Escape int
 	WayOut           WayOut
+	// Notes say what reading the file made up or left out.
+	Notes []string
+
+	// written holds, by item, parameters 5 and 6 as the file gave them, where an Item's whole numbers cannot.
+	written map[int][2]float64
 }
 
 // Home is the position of item 0; it is false if the file left that at zero.
@@ -31,12 +36,25 @@ func (m *Mission) Home() (geom.LatLon, bool) {
 
 // AddTakeoff puts a climb to a height above home before the first item. Jumps keep their targets.
 func (m *Mission) AddTakeoff(altM float64) {
+	m.shiftJumps()
+	m.Items = slices.Insert(m.Items, 1, located(mavlink.CmdNavTakeoff, geom.LatLon{}, altM))
+}
+
+// shiftJumps keeps the jumps' targets when an item is put before them all.
+func (m *Mission) shiftJumps() {
 	for i := range m.Items {
 		if m.Items[i].Command == mavlink.CmdDoJump {
 			m.Items[i].Params[0]++
 		}
 	}
-	m.Items = slices.Insert(m.Items, 1, located(mavlink.CmdNavTakeoff, geom.LatLon{}, altM))
+}
+
+// RallyItems are the rally points as the autopilot stores them.
+func (m *Mission) RallyItems() (items []mavlink.Item) {
+	for _, p := range m.Rally {
+		items = append(items, located(mavlink.CmdNavRallyPoint, geom.LatLon{Lat: p[0], Lon: p[1]}, p[2]))
+	}
+	return items
 }
 
 // SpeedItem sets the ground speed for the legs that follow.

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -43,11 +44,29 @@ type (
 		Transects    *struct {
 			Items []qgcItem `json:"Items"`
 		} `json:"TransectStyleComplexItem,omitempty"`
+
+		// Older files give a position apart from the parameters, and the oldest name each of those.
+		Coordinate []*float64 `json:"coordinate,omitempty"`
+		ID         int        `json:"id,omitempty"`
+		Param1     *float64   `json:"param1,omitempty"`
+		Param2     *float64   `json:"param2,omitempty"`
+		Param3     *float64   `json:"param3,omitempty"`
+		Param4     *float64   `json:"param4,omitempty"`
+
+		// These describe an old survey block.
+		Grid      *qgcGrid    `json:"grid,omitempty"`
+		Polygon   [][]float64 `json:"polygon,omitempty"`
+		Triggers  *bool       `json:"cameraTrigger,omitempty"`
+		TriggerM  float64     `json:"cameraTriggerDistance,omitempty"`
+		Hovers    bool        `json:"hoverAndCapture,omitempty"`
+		Crosswise bool        `json:"refly90Degrees,omitempty"`
 	}
 	qgcFence struct {
 		Version  int          `json:"version"`
 		Circles  []qgcCircle  `json:"circles"`
 		Polygons []qgcPolygon `json:"polygons"`
+		// Polygon is version 1's only zone, which is one to stay inside.
+		Polygon [][2]float64 `json:"polygon,omitempty"`
 	}
 	qgcCircle struct {
 		Version   int  `json:"version"`
@@ -72,6 +91,9 @@ type qgcReader struct {
 }
 
 func decodeQGC(doc *document.Document) (*Mission, error) {
+	if doc.Has("items") && !doc.Has("mission") {
+		return decodeOldMission(doc)
+	}
 	var file qgcFile
 	if err := doc.DecodeKnown(&file); err != nil {
 		return nil, err
@@ -83,65 +105,104 @@ func decodeQGC(doc *document.Document) (*Mission, error) {
 		return nil, doc.Errorf("version", "is %d, but only version 1 of .plan is supported", file.Version)
 	case file.Mission.Home == nil:
 		return nil, doc.Errorf("mission.plannedHomePosition", "is missing")
-	case len(file.Mission.Items)+len(file.GeoFence.Circles)+len(file.GeoFence.Polygons) == 0:
-		return nil, doc.Errorf("mission.items", "is empty")
 	}
-	at := *file.Mission.Home
-	home, err := newItem(mavlink.FrameGlobal, mavlink.CmdNavWaypoint, [7]float64{4: at[0], at[1], at[2]})
-	if err != nil {
-		return nil, doc.Errorf("mission.plannedHomePosition", "%w", err)
-	}
-	r := qgcReader{doc: doc, mission: Mission{Items: []mavlink.Item{home}}, seqOf: map[int]int{}}
-	if err := r.add("mission.items", file.Mission.Items); err != nil {
+	r := qgcReader{doc: doc, mission: Mission{Rally: file.Rally.Points}}
+	if err := r.fences(file.GeoFence); err != nil {
 		return nil, err
 	}
-	for seq, item := range r.mission.Items {
-		if item.Command == mavlink.CmdDoJump {
-			target, known := r.seqOf[int(item.Params[0])]
-			if !known {
-				return nil, doc.Errorf("mission.items", "item %d jumps to doJumpId %g, which no item has", seq, item.Params[0])
-			}
-			r.mission.Items[seq].Params[0] = float32(target)
+	for i, p := range r.mission.Rally {
+		if _, err := newItem(mavlink.FrameGlobalRelativeAlt, mavlink.CmdNavRallyPoint, [7]float64{4: p[0], p[1], p[2]}); err != nil {
+			return nil, doc.Errorf(fmt.Sprintf("rallyPoints.points[%d]", i), "%w", err)
 		}
 	}
-	r.mission.Rally = file.Rally.Points
-	return &r.mission, r.fences(file.GeoFence)
+	return r.read("mission.", *file.Mission.Home, file.Mission.Items)
 }
 
-func (r *qgcReader) add(listPath string, items []qgcItem) error {
+// read adds home and the items, whose fields' paths start with a prefix.
+func (r *qgcReader) read(prefix string, home [3]float64, items []qgcItem) (*Mission, error) {
+	m := &r.mission
+	if len(items)+len(m.Fences)+len(m.Rally) == 0 {
+		return nil, r.doc.Errorf(prefix+"items", "is empty")
+	}
+	if err := m.addItem(mavlink.FrameGlobal, mavlink.CmdNavWaypoint, [7]float64{4: home[0], home[1], home[2]}); err != nil {
+		return nil, r.doc.Errorf(prefix+"plannedHomePosition", "%w", err)
+	}
+	r.seqOf = map[int]int{}
+	if err := r.add(prefix+"items", items); err != nil {
+		return nil, err
+	}
+	for seq, item := range m.Items {
+		// Where no item has an id, a jump counts items.
+		if item.Command != mavlink.CmdDoJump || len(r.seqOf) == 0 {
+			continue
+		}
+		target, known := r.seqOf[int(item.Params[0])]
+		if !known {
+			return nil, r.doc.Errorf(prefix+"items", "item %d jumps to doJumpId %g, which no item has", seq, item.Params[0])
+		}
+		m.Items[seq].Params[0] = float32(target)
+	}
+	return m, nil
+}
+
+func (r *qgcReader) add(listPath string, items []qgcItem) (err error) {
 	for i, in := range items {
 		path := fmt.Sprintf("%s[%d]", listPath, i)
 		switch {
 		case in.Type == "ComplexItem" && in.Transects != nil && len(in.Transects.Items) > 0:
-			if err := r.add(path+".TransectStyleComplexItem.Items", in.Transects.Items); err != nil {
-				return err
-			}
-			continue
-		case in.Type == "ComplexItem":
-			return r.doc.Errorf(path, "this %s block stores no waypoints; upload it with QGroundControl, download it again and save that",
-				document.Quote(in.ComplexType))
-		case in.Type != "SimpleItem" || len(in.Params) != 7:
-			return r.doc.Errorf(path, "must be a SimpleItem with seven params")
-		case len(r.mission.Items) == maxItems:
-			return r.doc.Errorf(path, "the mission holds more than %d items", maxItems)
+			err = r.add(path+".TransectStyleComplexItem.Items", in.Transects.Items)
+		case in.Grid != nil:
+			err = r.addOldSurvey(path, in)
+		case in.Type == "ComplexItem" || in.Type == "survey":
+			err = r.doc.Errorf(path, "this %s block stores no waypoints; upload it with QGroundControl, download it again and save that",
+				document.Quote(cmp.Or(in.ComplexType, in.Type)))
+		default:
+			err = r.addSimple(path, in)
 		}
-		var params [7]float64
-		for j, p := range in.Params {
-			if params[j] = math.NaN(); p != nil {
-				params[j] = *p
-			}
-		}
-		item, err := newItem(in.Frame, in.Command, params)
 		if err != nil {
-			return r.doc.Errorf(path, "item %d: %w", len(r.mission.Items), err)
+			return err
 		}
-		r.seqOf[in.JumpID] = len(r.mission.Items)
-		r.mission.Items = append(r.mission.Items, item)
 	}
 	return nil
 }
 
+func (r *qgcReader) addSimple(path string, in qgcItem) error {
+	var params [7]float64
+	given := in.Params
+	if in.Type == "missionItem" && given == nil {
+		given = []*float64{in.Param1, in.Param2, in.Param3, in.Param4}
+	}
+	if len(given) == 4 {
+		given = append(given, in.Coordinate...)
+	}
+	if in.Type != "SimpleItem" && in.Type != "missionItem" || len(given) != len(params) {
+		return r.doc.Errorf(path, "must be a SimpleItem with seven params, or with four and a coordinate")
+	}
+	for i, p := range given {
+		params[i] = math.NaN()
+		if p != nil {
+			params[i] = *p
+		}
+	}
+	seq := len(r.mission.Items)
+	if err := r.mission.addItem(in.Frame, in.Command, params); err != nil {
+		return r.doc.Errorf(path, "item %d: %w", seq, err)
+	}
+	r.name(in, seq)
+	return nil
+}
+
+// name lets jumps find an item. Of several with one id, QGroundControl takes the first.
+func (r *qgcReader) name(in qgcItem, seq int) {
+	if id := cmp.Or(in.JumpID, in.ID); id != 0 && r.seqOf[id] == 0 {
+		r.seqOf[id] = seq
+	}
+}
+
 func (r *qgcReader) fences(in qgcFence) error {
+	if len(in.Polygon) > 0 {
+		in.Polygons = append(in.Polygons, qgcPolygon{Inclusion: true, Polygon: in.Polygon})
+	}
 	for i, c := range in.Circles {
 		if c.Circle.RadiusM <= 0 {
 			return r.doc.Errorf(fmt.Sprintf("geoFence.circles[%d]", i), "has no radius")
@@ -173,17 +234,17 @@ func widen(value float32) *float64 {
 
 // QGCPlan gives the mission as a QGroundControl file.
 func (m *Mission) QGCPlan() ([]byte, error) {
-	file := qgcFile{FileType: "Plan", Version: 1, GroundStation: "Petrel", GeoFence: qgcFence{2, []qgcCircle{}, []qgcPolygon{}}}
+	file := qgcFile{FileType: "Plan", Version: 1, GroundStation: "Petrel", GeoFence: qgcFence{Version: 2, Circles: []qgcCircle{}, Polygons: []qgcPolygon{}}}
 	out, home := &file.Mission, m.Items[0]
 	out.Version, out.FirmwareType, out.VehicleType = 2, mavlink.AutopilotArdupilotmega, mavlink.TypeHexarotor
 	out.CruiseSpeed, out.HoverSpeed = 10, 10 // QGroundControl uses them only for its own time estimate.
 	out.Home = &[3]float64{float64(home.LatE7) / 1e7, float64(home.LonE7) / 1e7, *widen(home.AltM)}
 	out.Items = []qgcItem{}
 	for i, it := range m.Items[1:] {
-		p := it.Params
+		p, xy := it.Params, fifthAndSixth(it, m.written[i+1])
 		out.Items = append(out.Items, qgcItem{
 			Type: "SimpleItem", Command: int(it.Command), Frame: int(it.Frame), AutoContinue: true, JumpID: i + 1,
-			Params: []*float64{widen(p[0]), widen(p[1]), widen(p[2]), widen(p[3]), new(float64(it.LatE7) / 1e7), new(float64(it.LonE7) / 1e7), widen(it.AltM)},
+			Params: []*float64{widen(p[0]), widen(p[1]), widen(p[2]), widen(p[3]), &xy[0], &xy[1], widen(it.AltM)},
 		})
 	}
 	for _, f := range m.Fences {

@@ -23,7 +23,7 @@ type RTL struct {
 
 // defaultRTL is ArduCopter's own setting.
 func defaultRTL(motion energy.Motion) RTL {
-	return RTL{SpeedMps: motion.DefaultSpeedMps, AltM: 15, ConeSlope: 3, HomeIsRally: true}
+	return RTL{SpeedMps: motion.DefaultSpeedMps, AltM: 15, ConeSlope: 3, HomeIsRally: true, RallyLimitM: 300}
 }
 
 // HeightM is the height at which a return from a height and a distance is flown.
@@ -40,12 +40,12 @@ func (r RTL) HeightM(fromAltM, distanceM float64) float64 {
 	return max(altM, fromAltM)
 }
 
-// from gives the climb and the level leg of a return. frame is that of home.
-func (r RTL) from(here energy.Waypoint, frame geom.Frame) (climbed, arrived energy.Waypoint) {
+// from gives the climb and the level leg of a return. frame is that of the take-off.
+func (r RTL) from(here energy.Waypoint, home MovedHome, frame geom.Frame) (climbed, arrived energy.Waypoint) {
 	at := geom.Point{X: here.EastM, Y: here.NorthM}
-	target, nearestM := geom.Point{}, math.Inf(1)
+	target, nearestM := home.At, math.Inf(1)
 	if r.HomeIsRally {
-		nearestM = at.Len()
+		nearestM = at.Dist(home.At)
 	}
 	rallyAltM := 0.0
 	for _, rally := range r.Rally {
@@ -58,7 +58,7 @@ func (r RTL) from(here energy.Waypoint, frame geom.Frame) (climbed, arrived ener
 	}
 	r.AltM = max(r.AltM, rallyAltM)
 	climbed = here
-	climbed.AltM = r.HeightM(here.AltM, at.Dist(target))
+	climbed.AltM = home.AltM + r.HeightM(here.AltM-home.AltM, at.Dist(target))
 	climbed.Stop = climbed.AltM > here.AltM
 	return climbed, energy.Waypoint{EastM: target.X, NorthM: target.Y, AltM: climbed.AltM, SpeedMps: r.SpeedMps}
 }
