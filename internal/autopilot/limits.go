@@ -17,6 +17,7 @@ type Limits struct {
 	Return   Return                   `json:"return"`
 	Fence    Fence                    `json:"fence"`
 	Monitors [maxMonitors]MonitorSpec `json:"monitors"`
+	Habits   Habits                   `json:"habits,omitzero"`
 	// FullPackV is the voltage of a full pack as the motors were told it; 0 if they were not.
 	FullPackV float64 `json:"full_pack_v"`
 	// Legacy is true before 4.0, where a speed command outlives the mode.
@@ -38,6 +39,16 @@ type Return struct {
 	// HomeIsRally is false if any rally point within RallyLimitM is preferred to home.
 	HomeIsRally bool    `json:"home_is_rally"`
 	RallyLimitM float64 `json:"rally_limit_m"`
+}
+
+// Habits are the settings for what only ground stations' missions do. One that the firmware lacks is 0.
+type Habits struct {
+	CircleDegS  float64 `json:"circle_deg_s"`
+	PlaceMps    float64 `json:"place_mps"`
+	PlaceDelayS float64 `json:"place_delay_s"`
+	// GoesOn is true if a take-off that follows a landing is flown, and AlwaysGoesOn if any item that follows one is.
+	GoesOn       bool `json:"goes_on"`
+	AlwaysGoesOn bool `json:"always_goes_on"`
 }
 
 // Fence is what the autopilot enforces in flight. A limit that is not in force is 0.
@@ -130,6 +141,7 @@ func (r *paramReader) limits() Limits {
 	if navigationDeg := r.or("PSC_ANGLE_MAX", 1, 0); navigationDeg > 0 {
 		l.LeanDeg = min(l.LeanDeg, navigationDeg)
 	}
+	l.Habits = r.habits()
 	l.FullPackV = r.or("MOT_BAT_VOLT_MAX", 1, 0)
 	_, _, l.Simulated = r.lookUp("SIM_SPEEDUP", 1)
 	return l
@@ -165,6 +177,17 @@ func (r *paramReader) returnHome(waypointMps float64) Return {
 		HomeIsRally: r.or("RALLY_INCL_HOME", 1, 1) != 0,
 		RallyLimitM: r.or("RALLY_LIMIT_KM", kilo, 0),
 	}
+}
+
+func (r *paramReader) habits() Habits {
+	const continueAfterLand = 1 << 2
+	h := Habits{CircleDegS: r.or("CIRCLE_RATE", 1, 0), AlwaysGoesOn: !atLeast(r.firmware, 4, 1)}
+	h.GoesOn = h.AlwaysGoesOn || int(r.or("MIS_OPTIONS", 1, 0))&continueAfterLand != 0
+	if atLeast(r.firmware, 4, 4) {
+		h.PlaceMps = max(0, r.or("PLDP_SPEED_DN", 1, 0))
+		h.PlaceDelayS = max(0, r.or("PLDP_DELAY", 1, 0))
+	}
+	return h
 }
 
 func (r *paramReader) fence() Fence {

@@ -20,7 +20,7 @@ func (s *Supervisor) ownFence() (items []mavlink.Item) {
 	return items
 }
 
-// ownersPlaces are the stored places without a fence that the next upload will replace.
+// ownersPlaces are the stored places without the fence and rally points that the next upload will replace.
 func (s *Supervisor) ownersPlaces(ctx context.Context) (autopilot.Places, error) {
 	places, err := s.aircraft.ReadPlaces(ctx)
 	if err != nil {
@@ -28,6 +28,9 @@ func (s *Supervisor) ownersPlaces(ctx context.Context) (autopilot.Places, error)
 	}
 	if s.setup.Config.UploadFence && len(places.Fence) > 0 && mavlink.SameFence(places.Fence, s.ownFence()) {
 		places.Fence = nil
+	}
+	if s.setup.Config.UploadFence && len(places.Rally) > 0 && mavlink.SameRally(places.Rally, s.ownRally()) {
+		places.Rally = nil
 	}
 	return places, nil
 }

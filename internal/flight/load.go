@@ -107,6 +107,13 @@ func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
 	if warning != nil {
 		p.Warnings = append(p.Warnings, "the job's zones are not in the autopilot's fence: "+warning.Error())
 	}
+	if err != nil {
+		return err
+	}
+	warning, err = s.shareRally(ctx, p)
+	if warning != nil {
+		p.Warnings = append(p.Warnings, "the mission's rally points are not uploaded: "+warning.Error())
+	}
 	return err
 }
 

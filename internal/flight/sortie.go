@@ -36,12 +36,16 @@ type sortie struct {
 	// finished means that the mission has reached its own landing; interruption is why the vehicle is not flying it.
 	finished     bool
 	interruption string
+	// seq is the item being flown, and begun counts how often each has been started.
+	seq   int
+	begun map[int]int
 	// outdated is why the mission no longer suits the vehicle on the ground, if it does not.
 	outdated error
 }
 
 func (c *controller) newSortie(a *preflight.Assignment, verifier *autopilot.Verifier) *sortie {
 	s := &sortie{Assignment: a, verifier: verifier, task: task.None(), warn: c.notices.warn, frame: geom.NewFrame(a.Home), items: slices.Clone(a.Mission.Items)}
+	s.begun = map[int]int{}
 	s.controls = autopilot.NewControls(c.send, c.limits, func(state mavlink.State) float64 { return s.ownMps(state, c.limits) })
 	return s
 }
@@ -80,7 +84,11 @@ func (s *sortie) taskReport() (r task.Report) {
 
 // follow notes the end of the job, and how the vehicle gets on along its leg.
 func (s *sortie) follow(state mavlink.State, phase Phase) {
-	if phase == Flying && s.Lands(state.MissionSeq) && s.verifier.Standing() == autopilot.Verified {
+	if state.MissionSeq != s.seq {
+		s.seq = state.MissionSeq
+		s.begun[s.seq]++
+	}
+	if phase == Flying && s.Lands(s.seq, s.begun[s.seq]) && s.verifier.Standing() == autopilot.Verified {
 		s.finished = true
 	}
 	toward := s.toward(state.MissionSeq)

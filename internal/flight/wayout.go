@@ -1,6 +1,7 @@
 package flight
 
 import (
+	"petrel/internal/autopilot"
 	"petrel/internal/flight/guard"
 	"petrel/mission"
 	"petrel/planner/geom"
@@ -30,6 +31,10 @@ type exit struct {
 // takeWayOut takes the next step of leaving the mission for the ground. Whatever fails, the mission being flown stays whole.
 func (c *controller) takeWayOut() {
 	s, nowS, seq := c.sortie, c.state.ClockS, c.state.MissionSeq
+	// At a stopover only a take-off leaves the ground, and selecting anything else would skip it.
+	if !autopilot.Aloft(c.state) {
+		return
+	}
 	e := &s.exit
 	if e.beganS == 0 {
 		e.beganS = nowS

@@ -19,6 +19,7 @@ var defaults = map[string]float64{
 	"RTL_LOIT_TIME": 5000, "RALLY_INCL_HOME": 1, "RALLY_LIMIT_KM": 0.3, "RALLY_TOTAL": 0,
 
 	"LAND_SPEED": 50, "LAND_SPEED_HIGH": 0, "LAND_ALT_LOW": 1000, "MIS_RESTART": 0, "DISARM_DELAY": 10, "FS_OPTIONS": 16,
+	"CIRCLE_RATE": 20, "MIS_OPTIONS": 0,
 
 	"FENCE_ENABLE": 0, "FENCE_AUTOENABLE": 0, "FENCE_TYPE": 7, "FENCE_RADIUS": 300, "FENCE_ALT_MAX": 100,
 	"FENCE_ALT_MIN": -10, "FENCE_MARGIN": 2, "FENCE_TOTAL": 0,
@@ -28,7 +29,7 @@ var defaults = map[string]float64{
 	// These answer, but change nothing here.
 	"ARMING_CHECK": 1, "AUTO_OPTIONS": 0, "AVD_ENABLE": 0, "AVD_F_ACTION": 1, "BATT_CRT_MAH": 0, "BATT_LOW_MAH": 0,
 	"FENCE_ACTION": 1, "FS_CRASH_CHECK": 1, "FS_EKF_ACTION": 1, "FS_EKF_THRESH": 0.8, "FS_GCS_ENABLE": 0,
-	"FS_THR_ENABLE": 1, "FS_VIBE_ENABLE": 1, "GPS_AUTO_SWITCH": 1, "MIS_OPTIONS": 0, "OA_TYPE": 0,
+	"FS_THR_ENABLE": 1, "FS_VIBE_ENABLE": 1, "GPS_AUTO_SWITCH": 1, "OA_TYPE": 0, "PLDP_DELAY": 0, "PLDP_SPEED_DN": 0,
 	"PILOT_THR_BHV": 0, "PLND_ENABLED": 0, "PLND_STRICT": 1, "SCR_ENABLE": 0, "TUNE": 0,
 }
 
@@ -36,7 +37,7 @@ var defaults = map[string]float64{
 var firstRelease = map[string]string{
 	"FS_OPTIONS": "4.0", "FS_VIBE_ENABLE": "4.0", "OA_TYPE": "4.0", "SCR_ENABLE": "4.0",
 	"AUTO_OPTIONS": "4.1", "BATT_OPTIONS": "4.1", "FENCE_ALT_MIN": "4.1", "RTL_ALT_TYPE": "4.1", "WPNAV_JERK": "4.1",
-	"PLND_STRICT": "4.2", "FENCE_AUTOENABLE": "4.6",
+	"PLND_STRICT": "4.2", "PLDP_DELAY": "4.4", "PLDP_SPEED_DN": "4.4", "FENCE_AUTOENABLE": "4.6",
 }
 
 // renamed are the parameters that 4.7 renames. See modernValue for their units.

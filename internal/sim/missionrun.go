@@ -2,6 +2,8 @@ package sim
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"petrel/mavlink"
 )
@@ -31,10 +33,10 @@ func (m *missionRun) resolve(seq int, count bool) int {
 			return 0
 		}
 		item := m.items[seq]
-		if item.Command != mavlink.CmdDoJump {
+		if item.Command != mavlink.CmdDoJump && item.Command != mavlink.CmdDoJumpTag {
 			return seq
 		}
-		if repeats := int(item.Params[1]); repeats >= 0 && m.jumps[seq] >= repeats {
+		if repeats := int(item.Params[1]); repeats != -1 && m.jumps[seq] >= repeats {
 			seq++
 			continue
 		}
@@ -45,6 +47,11 @@ func (m *missionRun) resolve(seq int, count bool) int {
 			m.jumps[seq]++
 		}
 		seq = int(item.Params[0])
+		if item.Command == mavlink.CmdDoJumpTag {
+			seq = slices.IndexFunc(m.items, func(tag mavlink.Item) bool {
+				return tag.Command == mavlink.CmdJumpTag && tag.Params[0] == item.Params[0]
+			})
+		}
 	}
 	return 0
 }
@@ -52,7 +59,7 @@ func (m *missionRun) resolve(seq int, count bool) int {
 // scan finds the next navigation item from seq on, and the first DO item before it.
 func (m *missionRun) scan(seq int, count bool) (nav, do int) {
 	for range lookAhead {
-		if seq = m.resolve(seq, count); seq == 0 || m.items[seq].Command <= mavlink.CmdNavLast {
+		if seq = m.resolve(seq, count); seq == 0 || m.items[seq].Navigates() {
 			return seq, do
 		}
 		if do == 0 {
@@ -126,8 +133,19 @@ func (a *Autopilot) runDoItem() {
 	}
 	switch item := m.items[m.do]; item.Command {
 	case mavlink.CmdDoChangeSpeed:
-		if item.Params[0] < 2 {
-			a.setSpeed(float64(item.Params[1]))
+		switch mps := float64(item.Params[1]); {
+		case item.Params[0] < mavlink.SpeedClimb:
+			a.setSpeed(mps)
+		case item.Params[0] == mavlink.SpeedClimb && mps > 0:
+			a.nav.climbMps = mps
+		case item.Params[0] == mavlink.SpeedDescent && mps > 0:
+			a.nav.descentMps = mps
+		}
+	case mavlink.CmdDoSetHome:
+		// Home stays at ground level.
+		a.home = a.place(item, a.body.pos).flat()
+		if item.Params[0] == 1 {
+			a.home = a.body.pos.flat()
 		}
 	case mavlink.CmdConditionDelay:
 		if a.timeS-m.doSinceS < float64(item.Params[0])-stepS {
@@ -136,7 +154,7 @@ func (a *Autopilot) runDoItem() {
 	}
 	a.broadcast(&mavlink.MissionItemReached{Seq: uint16(m.do)})
 	m.doSinceS = a.timeS
-	if m.do = m.resolve(m.do+1, false); m.do != 0 && m.items[m.do].Command <= mavlink.CmdNavLast {
+	if m.do = m.resolve(m.do+1, false); m.do != 0 && m.items[m.do].Navigates() {
 		m.do = 0
 	}
 }
@@ -158,33 +176,45 @@ func (a *Autopilot) place(item mavlink.Item, present vec) vec {
 func (a *Autopilot) navTask(item mavlink.Item) func() bool {
 	to := a.place(item, a.here())
 	switch item.Command {
-	case mavlink.CmdNavTakeoff:
+	case mavlink.CmdNavTakeoff, mavlink.CmdNavVtolTakeoff:
 		return a.takeOff(to.z)
 	case mavlink.CmdNavReturnToLaunch:
 		return a.returnHome()
-	case mavlink.CmdNavLand:
+	case mavlink.CmdNavLand, mavlink.CmdNavVtolLand:
 		return a.landItem(item, to)
-	case mavlink.CmdNavDelay:
+	case mavlink.CmdNavDelay, mavlink.CmdNavAttitudeTime:
 		return a.wait(float64(item.Params[0]))()
+	case mavlink.CmdNavLoiterTurns:
+		return a.circle(item, to)
+	case mavlink.CmdNavPayloadPlace:
+		return a.placePayload(item, to)
+	case mavlink.CmdNavLoiterUnlim:
+		return inOrder(a.travel(to, nil), a.wait(math.Inf(1)))
+	case mavlink.CmdNavWaypoint, mavlink.CmdNavLoiterTime, mavlink.CmdNavLoiterToAlt, mavlink.CmdNavSplineWaypoint:
+		// A spline is flown as a straight leg.
+	default:
+		return finished
 	}
 	var through *vec
 	if next, _ := a.mission.scan(a.mission.nav+1, false); next != 0 && item.Params[0] == 0 {
-		if after := a.mission.items[next]; after.Command == mavlink.CmdNavWaypoint || after.Command == mavlink.CmdNavLoiterTime {
+		if after := a.mission.items[next]; after.Command == mavlink.CmdNavWaypoint || after.Command == mavlink.CmdNavSplineWaypoint || after.Command == mavlink.CmdNavLoiterTime {
 			through = new(a.place(after, to))
 		}
 	}
 	return inOrder(a.travel(to, through), a.wait(float64(item.Params[0])))
 }
 
-// landItem ends the flight, but on 3.6 the mission goes on from the ground.
+// landItem ends the flight, unless the mission goes on from the ground.
 func (a *Autopilot) landItem(item mavlink.Item, at vec) func() bool {
 	var steps []func() func() bool
 	if item.LatE7 != 0 || item.LonE7 != 0 {
 		steps = append(steps, a.travel(vec{at.x, at.y, a.here().z}, nil))
 	}
-	steps = append(steps, a.land)
-	if !a.legacy() {
-		steps = append(steps, a.disarmIfLanded)
+	afterwards := func() func() bool {
+		if a.goesOnAfterLanding() {
+			return finished
+		}
+		return a.disarmIfLanded()
 	}
-	return inOrder(steps...)
+	return inOrder(append(steps, a.land, afterwards)...)
 }

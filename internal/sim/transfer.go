@@ -155,21 +155,10 @@ func kept(item mavlink.Item) (mavlink.Item, uint8) {
 			return item, mavlink.MissionInvalidParam1 + uint8(i)
 		}
 	}
-	if !item.Located() {
-		item.Frame, item.LatE7, item.LonE7, item.AltM = 0, 0, 0, 0
-		return item, mavlink.MissionAccepted
-	}
-	item.Frame = item.Datum()
-	if item.Frame != mavlink.FrameGlobal && item.Frame != mavlink.FrameGlobalRelativeAlt && item.Frame != mavlink.FrameGlobalTerrainAlt {
+	// Unlike ArduCopter, the simulator takes a command that it does not know, and skips it.
+	item, _ = item.Stored()
+	if item.Located() && item.Frame != mavlink.FrameGlobal && item.Frame != mavlink.FrameGlobalRelativeAlt && item.Frame != mavlink.FrameGlobalTerrainAlt {
 		return item, mavlink.MissionUnsupportedFrame
-	}
-	item.AltM = float32(int32(item.AltM*100)) / 100
-	item.Params = [4]float32{float32(uint16(item.Params[0]))}
-	switch item.Command {
-	case mavlink.CmdNavLand:
-		item.Params[3] = 1
-	case mavlink.CmdNavLoiterTime:
-		item.Params[2] = 1
 	}
 	return item, mavlink.MissionAccepted
 }

@@ -59,11 +59,31 @@ func (a *Assignment) Predicted() energy.Cost {
 	return a.Plan.Routes[0].Cost
 }
 
-// Lands reports whether an item is the one that ends the mission when all has gone well.
-func (a *Assignment) Lands(seq int) bool { return seq > 0 && seq == a.track.Landing }
+// Lands reports whether an item, begun for the given time, is the one that ends the mission when all has gone well. In a loop, a landing is also a stopover.
+func (a *Assignment) Lands(seq, time int) bool {
+	if seq == 0 || seq != a.track.Landing {
+		return false
+	}
+	for _, stopover := range a.track.Stopovers {
+		if stopover == seq {
+			time--
+		}
+	}
+	return time > 0
+}
+
+// Return is a return item that the mission flies, or 0.
+func (a *Assignment) Return() int {
+	for _, seq := range a.track.Seqs {
+		if a.Mission.Items[seq].Command == mavlink.CmdNavReturnToLaunch {
+			return seq
+		}
+	}
+	return 0
+}
 
 // Remainder is what the mission still flies from an item on, or nil if that is not known.
-// Within a loop it counts every lap, since the autopilot does not say which it is in.
+// Within a loop it counts every lap, since the autopilot does not say which it is in, and likewise the whole of a curve.
 func (a *Assignment) Remainder(seq int) []energy.Waypoint {
 	seqs := a.track.Seqs
 	i := slices.Index(seqs, seq)
@@ -71,7 +91,7 @@ func (a *Assignment) Remainder(seq int) []energy.Waypoint {
 		return nil
 	}
 	// A return item is a climb where it began, and then the leg.
-	for i+1 < len(seqs) && seqs[i+1] == seq {
+	if a.Mission.Items[seq].Command == mavlink.CmdNavReturnToLaunch {
 		i++
 	}
 	return a.track.Waypoints[i:]
@@ -83,8 +103,8 @@ func (a *Assignment) SpeedAt(seq int) float64 {
 		return a.Map.SpeedMps
 	}
 	for seq = min(seq, len(a.Mission.Items)-1); seq > 0; seq-- {
-		if item := a.Mission.Items[seq]; item.Command == mavlink.CmdDoChangeSpeed {
-			return float64(item.Params[1])
+		if mps := a.Mission.Items[seq].LevelMps(); mps > 0 {
+			return mps
 		}
 	}
 	return 0

@@ -45,16 +45,19 @@ func (r Recipe) assignMission(m *mission.Mission) (a *Assignment, notes []string
 	if err := a.trace(); err != nil {
 		return nil, nil, err
 	}
-	if len(m.Rally) > 0 {
-		notes = append(notes, "the mission's rally points are not uploaded; send them from the ground station")
-	}
 	a.Plan = a.track.Plan(r.Model, r.Wind)
 	a.completeMap()
 	return a, append(notes, a.track.Notes...), nil
 }
 
 func (a *Assignment) trace() (err error) {
-	a.track, err = a.Mission.TraceOn(&a.Home, a.Recipe.Model.Motion, a.Recipe.rtl())
+	r := a.Recipe
+	rtl, own := r.rtl(), r.Limits.Habits
+	if r.SharesRally {
+		rtl.Rally = a.Mission.Rally
+	}
+	habits := mission.Habits{CircleDegS: own.CircleDegS, PlaceMps: own.PlaceMps, PlaceDelayS: own.PlaceDelayS}
+	a.track, err = a.Mission.TraceWith(&a.Home, r.Model.Motion, rtl, habits)
 	return err
 }
 

@@ -67,6 +67,9 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 	if err != nil {
 		return nil, err
 	}
+	if m := r.File.Mission; m != nil {
+		p.Notes = slices.Concat(m.Notes, p.Notes)
+	}
 	warnings, err := s.reviewRoute(p.Assignment)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)

@@ -37,6 +37,8 @@ type Recipe struct {
 	// Zones and Rally are the autopilot's own. A rally point is latitude, longitude and metres above home.
 	Zones []mission.Fence `json:"zones,omitempty"`
 	Rally [][3]float64    `json:"rally,omitempty"`
+	// SharesRally is true if the autopilot has no rally points of its own, and is given the mission's.
+	SharesRally bool `json:"shares_rally,omitempty"`
 }
 
 // recipe lacks only its file.
@@ -52,12 +54,27 @@ func (s Snapshot) recipe(r Request) (Recipe, error) {
 		at := geom.FromE7(item.LatE7, item.LonE7)
 		recipe.Rally = append(recipe.Rally, [3]float64{at.Lat, at.Lon, float64(item.AltM)})
 	}
+	recipe.SharesRally = r.File.Mission != nil && len(r.File.Mission.Rally) > 0 && s.rallyObstacle() == ""
 	var err error
 	recipe.Zones, err = mission.FencesOf(s.Places.Fence)
 	if err != nil {
 		return recipe, fmt.Errorf("the fence that the autopilot holds cannot be read: %w", err)
 	}
 	return recipe, nil
+}
+
+// rallyObstacle says why the autopilot cannot be given a mission's rally points, or gives "".
+func (s Snapshot) rallyObstacle() string {
+	_, hasRally := s.Params["RALLY_INCL_HOME"]
+	switch {
+	case !s.Config.UploadFence:
+		return "upload_fence is off in the config"
+	case s.Places.Unreadable || !hasRally:
+		return "this firmware cannot take them from Petrel"
+	case len(s.Places.Rally) > 0:
+		return "the vehicle holds rally points of your own, which Petrel leaves alone; clear them to let Petrel upload"
+	}
+	return ""
 }
 
 // Assign makes the assignment. notes say what was assumed or changed.

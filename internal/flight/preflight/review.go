@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"petrel/energy"
 	"petrel/internal/autopilot/settings"
 	"petrel/internal/flight/guard"
 	"petrel/mavlink"
@@ -51,7 +52,7 @@ func (s Snapshot) reviewSetUp(supply guard.Supply) (warnings []string, err error
 
 // reviewRoute refuses a flight that the autopilot's own settings would make unsafe.
 func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
-	for _, check := range []func(*Assignment) error{s.checkSlowSpeeds, s.checkReturn, s.checkFenceLimits} {
+	for _, check := range []func(*Assignment) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits} {
 		if err := check(a); err != nil {
 			return nil, err
 		}
@@ -68,6 +69,9 @@ func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
 	if inForce && s.Places.Unreadable {
 		warnings = append(warnings, "this firmware cannot hand over a polygon fence; check the route against yours")
 	}
+	if len(a.Mission.Rally) > 0 && !a.Recipe.SharesRally && !mavlink.SameRally(s.Places.Rally, a.Mission.RallyItems()) {
+		warnings = append(warnings, "the mission's rally points are not uploaded: "+s.rallyObstacle())
+	}
 	if a.Uncollected {
 		warnings = append(warnings, "there is no radio, so Petrel flies to the nodes but collects nothing; set nodes.link")
 	}
@@ -78,7 +82,7 @@ func (s Snapshot) checkSlowSpeeds(a *Assignment) error {
 	const slowShare = 0.8
 	cruiseMps := s.Limits.Motion.DefaultSpeedMps
 	slow := a.Course != nil || slices.ContainsFunc(a.Mission.Items, func(item mavlink.Item) bool {
-		return item.Command == mavlink.CmdDoChangeSpeed && item.Params[1] > 0 && float64(item.Params[1]) < slowShare*cruiseMps
+		return item.LevelMps() > 0 && item.LevelMps() < slowShare*cruiseMps
 	})
 	if slow && s.Limits.Legacy && !s.Limits.Return.OwnSpeed {
 		return fmt.Errorf("on ArduCopter %v this flight's slow speeds would also slow a failsafe return; set RTL_SPEED, for example to %.0f", s.Firmware, 100*cruiseMps)
@@ -87,8 +91,34 @@ func (s Snapshot) checkSlowSpeeds(a *Assignment) error {
 }
 
 func (s Snapshot) checkReturn(a *Assignment) error {
-	if finalM := s.Limits.Return.FinalAltM; finalM > 0 && a.Mission.Items[a.track.Landing].Command == mavlink.CmdNavReturnToLaunch {
-		return fmt.Errorf("RTL_ALT_FINAL is %g m, so the mission's return (item %d) would hover until the battery is flat; set it to 0, or end with a landing", finalM, a.track.Landing)
+	if finalM := s.Limits.Return.FinalAltM; finalM > 0 && a.Return() != 0 {
+		return fmt.Errorf("RTL_ALT_FINAL is %g m, so the mission's return (item %d) would hover until the battery is flat; set it to 0, or end with a landing", finalM, a.Return())
+	}
+	return nil
+}
+
+// checkLandings refuses a mission that this autopilot would end sooner or later than it was priced.
+func (s Snapshot) checkLandings(a *Assignment) error {
+	habits := s.Limits.Habits
+	for _, seq := range a.track.Stopovers {
+		if a.Mission.Items[seq].Lands() && !habits.GoesOn {
+			return fmt.Errorf("the mission takes off again after the landing at item %d, where MIS_OPTIONS would end it; set its bit 2 (add 4), or split the mission", seq)
+		}
+	}
+	if a.track.Unflown != 0 && habits.AlwaysGoesOn {
+		return fmt.Errorf("ArduCopter %v would go on to item %d after the landing at item %d; remove what follows the landing, or put a take-off first",
+			s.Firmware, a.track.Unflown, a.track.Landing)
+	}
+	return nil
+}
+
+// checkHomes refuses a home at another height: the vehicle's altitude, and every way out, count from home.
+func checkHomes(a *Assignment) error {
+	const sameM = 2
+	for _, home := range a.track.Homes {
+		if math.Abs(home.AltM) > sameM {
+			return fmt.Errorf("item %d moves home to a height of %.0f m, which would mislead the energy guard; give it a position, and altitude 0 above home", home.Seq, home.AltM)
+		}
 	}
 	return nil
 }
@@ -99,6 +129,14 @@ func (s Snapshot) checkFenceLimits(a *Assignment) error {
 	for _, w := range a.track.Waypoints {
 		farthestM = max(farthestM, a.Map.Pad.Dist(geom.Point{X: w.EastM, Y: w.NorthM}))
 		highestM = max(highestM, w.AltM)
+	}
+	// The circle follows home.
+	for _, home := range a.track.Homes {
+		if fence.RadiusM > 0 && slices.ContainsFunc(a.track.Waypoints, func(w energy.Waypoint) bool {
+			return home.At.Dist(geom.Point{X: w.EastM, Y: w.NorthM}) > fence.RadiusM
+		}) {
+			return fmt.Errorf("item %d moves home, and part of the route is farther from there than the autopilot's FENCE_RADIUS of %.0f m", home.Seq, fence.RadiusM)
+		}
 	}
 	if fence.RadiusM > 0 && farthestM > fence.RadiusM {
 		return fmt.Errorf("the route goes %.0f m from here, and the autopilot's FENCE_RADIUS is %.0f m", farthestM, fence.RadiusM)

@@ -27,7 +27,7 @@ type Snapshot struct {
 	// Params are the raw answers, and Missing the parameters that must be among them and are not.
 	Params  map[string]float64
 	Missing []string
-	// Places leave out a fence that Petrel uploaded and is about to replace.
+	// Places leave out a fence and rally points that Petrel uploaded and is about to replace.
 	Places       autopilot.Places
 	OtherCopters []uint8
 	Rest         guard.Rest
@@ -86,6 +86,10 @@ func (s Snapshot) Outdates(earlier Snapshot) error {
 		return errors.New("the copters on the link have changed")
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Params)) {
+		// Petrel's own upload changes the count, and the points themselves have been compared.
+		if name == "RALLY_TOTAL" && !s.Places.Unreadable {
+			continue
+		}
 		before, known := earlier.Params[name]
 		// One that comes late matters only if it is not what was assumed.
 		if known && before != s.Params[name] || !known && (s.Limits != earlier.Limits || len(s.Missing) != len(earlier.Missing)) {
