@@ -136,7 +136,8 @@ func TestOlderFilesOpen(t *testing.T) {
 func TestRallyPointsSurviveBothFormatsAndDrawTheReturn(t *testing.T) {
 	m := missionOf(t, toB, goHome)
 	m.Rally = [][3]float64{{47.0009, 8, 20}}
-	for _, data := range [][]byte{m.RallyWaypoints(), formats(t, m)[1]} {
+	alone := Mission{Items: m.Items[:1], Rally: m.Rally}
+	for _, data := range [][]byte{m.RallyWaypoints(), alone.FenceWaypoints(), formats(t, m)[1]} {
 		if got := parseMission(t, data).Rally; len(got) != 1 || got[0] != m.Rally[0] {
 			t.Errorf("rally points %v", got)
 		}

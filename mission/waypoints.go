@@ -180,8 +180,14 @@ func short(value float32) string { return strconv.FormatFloat(float64(value), 'f
 // Waypoints gives the items as a Mission Planner file, which has no place for fences or rally points.
 func (m *Mission) Waypoints() []byte { return waypointsFile(m.Items, m.written) }
 
-// FenceWaypoints gives the fences as Mission Planner keeps them.
-func (m *Mission) FenceWaypoints() []byte { return waypointsFile(FenceItems(m.Fences), nil) }
+// FenceWaypoints gives the fences as Mission Planner keeps them. With nothing to fly this is the mission's only file, so the rally points follow.
+func (m *Mission) FenceWaypoints() []byte {
+	items := FenceItems(m.Fences)
+	if len(m.Items) == 1 {
+		items = append(items, m.RallyItems()...)
+	}
+	return waypointsFile(items, nil)
+}
 
 // RallyWaypoints gives the rally points as Mission Planner keeps them.
 func (m *Mission) RallyWaypoints() []byte { return waypointsFile(m.RallyItems(), nil) }
