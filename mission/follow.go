@@ -133,7 +133,8 @@ func (t *tracer) place(s step, w energy.Waypoint) (energy.Waypoint, error) {
 	case mavlink.FrameGlobal:
 		homeAltM := float64(t.mission.Items[0].AltM)
 		if homeAltM == 0 {
-			return w, errors.New("its altitude is above sea level, and home's is not given")
+			t.refuse(fmt.Errorf("%v: its altitude is above sea level, and home's is not given", s))
+			t.note("altitudes are above sea level, and home's is 0 or not given. The price is right only for a home at sea level, and Petrel will not fly the mission")
 		}
 		w.AltM -= homeAltM
 	case mavlink.FrameGlobalTerrainAlt:

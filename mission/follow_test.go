@@ -84,6 +84,15 @@ func TestWhatHasNoBoundIsPricedInPartAndNeverFlown(t *testing.T) {
 	}
 }
 
+func TestHeightsAboveAnUnknownSeaLevelAreEstimatedButNeverFlown(t *testing.T) {
+	m := parseMission(t, []byte("QGC WPL 110\n0 1 0 16 0 0 0 0 47 8 0 1\n1 0 0 22 0 0 0 0 0 0 30 1\n"))
+	if track, _ := priced(t, m); track.Waypoints[0].AltM != 30 || !strings.Contains(track.Notes[0], "only for a home at sea level") {
+		t.Errorf("%+v", track)
+	}
+	_, err := m.TraceOn(nil, hexa.Motion, defaultRTL(hexa.Motion))
+	testkit.Fails(t, err, "item 1", "home's is not given")
+}
+
 func TestCurvesBulgeToTheRightSide(t *testing.T) {
 	westmost := func(rows ...string) (eastM float64) {
 		track, _ := priced(t, missionOf(t, rows...))

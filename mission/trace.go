@@ -59,9 +59,9 @@ type tracer struct {
 	noted   map[string]bool
 	// ahead are the steps after the one being followed.
 	ahead []step
-	// unbounded is the first reason why the track is only part of the flight, and over means that nothing more is flown.
-	unbounded error
-	over      bool
+	// refusal is the first reason why the track may not be the flight, and over means that nothing more is flown.
+	refusal error
+	over    bool
 
 	// The rest is what the autopilot carries from item to item.
 	speedMps, climbMps, descentMps float64
@@ -83,7 +83,7 @@ func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error)
 	return &t.Track, nil
 }
 
-// TraceOn is Trace for an autopilot whose return is set up in its own way. It refuses a mission without a bound.
+// TraceOn is Trace for an autopilot whose return is set up in its own way. It refuses a mission without a bound, or whose heights above home are unknown.
 func (m *Mission) TraceOn(home *geom.LatLon, motion energy.Motion, rtl RTL) (*Track, error) {
 	return m.TraceWith(home, motion, rtl, Habits{})
 }
@@ -94,8 +94,8 @@ func (m *Mission) TraceWith(home *geom.LatLon, motion energy.Motion, rtl RTL, ha
 	if err != nil {
 		return nil, err
 	}
-	if t.unbounded != nil {
-		return nil, t.unbounded
+	if t.refusal != nil {
+		return nil, t.refusal
 	}
 	return &t.Track, nil
 }
@@ -160,11 +160,16 @@ func (t *tracer) note(format string, args ...any) {
 	}
 }
 
+// refuse records why the track is good for an estimate, but not for a flight.
+func (t *tracer) refuse(cause error) {
+	if t.refusal == nil {
+		t.refusal = cause
+	}
+}
+
 // partial records why the flight has no bound, and what the price does about it.
 func (t *tracer) partial(cause error, price string) {
-	if t.unbounded == nil {
-		t.unbounded = cause
-	}
+	t.refuse(cause)
 	t.note("%v. This is not the whole flight's price: it %s, and Petrel will not fly the mission", cause, price)
 }
 
