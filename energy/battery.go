@@ -25,7 +25,8 @@ type Battery struct {
 	RestV float64 `json:"rest_v"`
 	Ohms  float64 `json:"ohms"`
 
-	loadedS, sagVs, chargeAs float64
+	// watchedJ is the part of UsedJ that was drawn while the sag was being measured.
+	loadedS, sagVs, chargeAs, watchedJ float64
 	// cellV lags by its smoothing, or stands still without readings. cellUsedJ is what UsedJ was at the time that it stands for.
 	cellV, cellUsedJ float64
 	// cellSagV is how much of cellV was added for the sag.
@@ -41,13 +42,14 @@ func (b *Battery) Draw(seconds, watts, volts, amps float64) {
 		return
 	}
 	if b.Ohms == 0 {
+		b.watchedJ += seconds * watts
 		b.measureSag(seconds, volts, amps)
 		return
 	}
 	cellV := (volts + amps*b.Ohms) * b.cellShare()
 	// One reading is no start: it may fall in a gust or a ramp.
 	if b.cellV == 0 {
-		b.cellV = b.countedCellV()
+		b.cellV = b.cellVAfter(b.UsedJ)
 		b.cellUsedJ = b.UsedJ
 	}
 	weight := min(1, seconds/smoothS)
@@ -63,9 +65,9 @@ func (b *Battery) cellShare() float64 {
 
 func (b *Battery) restCellV() float64 { return b.RestV * b.cellShare() }
 
-// countedCellV is where a cell would rest if the count were right.
-func (b *Battery) countedCellV() float64 {
-	return b.Chemistry.voltsAt(b.Chemistry.Charge(b.restCellV()) - b.UsedJ/b.CapacityJ)
+// cellVAfter is where a cell of a sound pack would rest after some energy.
+func (b *Battery) cellVAfter(usedJ float64) float64 {
+	return b.Chemistry.voltsAt(b.Chemistry.Charge(b.restCellV()) - usedJ/b.CapacityJ)
 }
 
 func (b *Battery) measureSag(seconds, volts, amps float64) {
@@ -73,8 +75,10 @@ func (b *Battery) measureSag(seconds, volts, amps float64) {
 	if b.loadedS < sagFromS {
 		return
 	}
-	// Part of the fall is the charge already drawn.
-	restV := b.countedCellV() / b.cellShare()
+	// Part of the fall is the charge already drawn. A weak pack's fall would pass for resistance, and hide the weakness
+	// for good. So what was drawn unwatched, as through a lost link, is taken as drawn from the weakest of packs.
+	const weakestShare = 0.35
+	restV := b.cellVAfter(b.watchedJ+(b.UsedJ-b.watchedJ)/weakestShare) / b.cellShare()
 	b.sagVs += seconds * (restV - volts)
 	b.chargeAs += seconds * amps
 	if b.loadedS >= sagUntilS {

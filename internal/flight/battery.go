@@ -1,7 +1,6 @@
 package flight
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -88,7 +87,7 @@ func (b *batteryWatch) resume(point record.Checkpoint, state mavlink.State, hove
 	if awayS < 0 {
 		awayS = state.BootS() + longestRebootS
 	}
-	battery.UsedJ += dearer * awayS * max(hoverW, point.HoverW)
+	battery.UsedJ += dearer * awayS * hoverW * max(1, point.Scales.Lately)
 	battery.Chemistry = point.Chemistry
 	if battery.Chemistry == (energy.Chemistry{}) {
 		battery.Chemistry = energy.Chemistries()[b.settings.Fitted().Chemistry]
@@ -97,7 +96,7 @@ func (b *batteryWatch) resume(point record.Checkpoint, state mavlink.State, hove
 		battery.Cells = 0
 	}
 	b.gauge = guard.NewGauge(battery, point.ReserveJ/battery.CapacityJ, b.fitted)
-	b.gauge.Recall(cmp.Or(point.HoverW, hoverW), hoverW)
+	b.gauge.Recall(point.Scales, hoverW)
 	b.countedS = state.ClockS
 }
 

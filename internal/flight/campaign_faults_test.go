@@ -149,7 +149,7 @@ func (tr *trial) strike() {
 	case 9:
 		tr.sensors.FirstGPSDead = tr.aircraft.SecondGPS
 	case 10:
-		tr.sensors.CurrentError = pick(tr, -1, -0.5)
+		tr.sensors.CurrentError = min(tr.sensors.CurrentError, pick(tr, -1, -0.5))
 		tr.noteChange()
 	case 11:
 		tr.killMonitor()

@@ -14,18 +14,20 @@ type savedPoint struct {
 	atS      float64
 	served   int
 	finished bool
+	ohms     float64
 }
 
-// checkpointDue is true when a site has been served or the mission finished, and every few seconds.
+// checkpointDue is true when a site has been served, the mission finished or the sag measured, and every few seconds.
 func (c *controller) checkpointDue(r task.Report) bool {
 	last := c.saved
-	return last.atS == 0 || len(r.Served) != last.served || c.sortie.finished != last.finished || c.state.ClockS-last.atS >= checkpointEveryS
+	news := len(r.Served) != last.served || c.sortie.finished != last.finished || c.battery.gauge.Battery.Ohms != last.ohms
+	return news || last.atS == 0 || c.state.ClockS-last.atS >= checkpointEveryS
 }
 
 func (c *controller) saveCheckpoint(r task.Report) {
 	s := c.sortie
 	if s.Planned() {
-		c.saved = savedPoint{atS: c.state.ClockS, served: len(r.Served), finished: s.finished}
+		c.saved = savedPoint{atS: c.state.ClockS, served: len(r.Served), finished: s.finished, ohms: c.battery.gauge.Battery.Ohms}
 		c.checkpoint(s.Recipe, c.point(r))
 	}
 }
@@ -35,7 +37,7 @@ func (c *controller) point(r task.Report) record.Checkpoint {
 	s, gauge := c.sortie, c.battery.gauge
 	point := record.Checkpoint{
 		Served: r.Served, TurnedBack: s.committed > guard.GoOn, Action: s.committed, Done: s.done(r.Served),
-		BootS: c.state.BootS(), HoverW: c.air().Model.LevelW(0),
+		BootS: c.state.BootS(), Scales: gauge.Scales(),
 	}
 	if gauge.Known() {
 		point.Battery = new(gauge.Battery)

@@ -142,6 +142,12 @@ func (c *controller) countDown(v guard.Verdict, situation guard.Situation) {
 // guardDoubts are the reasons why the guard knows less, or can do less, than it should.
 func (c *controller) guardDoubts() (doubts []string) {
 	s, gauge := c.sortie, c.battery.gauge
+	// A restart takes some seconds to know its mission and its battery again, and a read-back as long.
+	const patienceS = 10
+	nowS := c.state.ClockS
+	if !s.Planned() && nowS-c.battery.armedS < patienceS {
+		return nil
+	}
 	if !gauge.Known() {
 		doubts = append(doubts, "the energy guard is off: the battery's capacity or its charge at take-off is not known")
 	}
@@ -151,10 +157,7 @@ func (c *controller) guardDoubts() (doubts []string) {
 	if !autopilot.Located(c.state) {
 		doubts = append(doubts, "there is no position; the guard goes by the last one")
 	}
-	// A restart takes some seconds to know its mission again, and a read-back as long.
-	const patienceS = 10
-	switch nowS := c.state.ClockS; {
-	case !s.Planned() && nowS-c.battery.armedS < patienceS:
+	switch {
 	case s.verifier.Standing() == autopilot.Foreign:
 		doubts = append(doubts, "this is not Petrel's mission, so the guard can only warn")
 	case s.Mission.Homeward == 0:

@@ -136,12 +136,23 @@ func (g *Gauge) draw(r Reading, watts float64, credible bool) {
 	if b.Ohms == 0 && volts > 0 {
 		g.sagging.add(r.Seconds, watts, r.ExpectedW, settledS)
 	}
-	if credible || b.Ohms == 0 || g.sagging.seconds == 0 {
+	if b.Ohms == 0 || g.sagging.seconds == 0 {
 		b.Draw(r.Seconds, watts, volts, watts/r.VoltageV)
 		return
 	}
 	// The resistance is in the amperes of the time when it was measured, right or wrong.
 	loadW := g.sagging.ratio() * r.ExpectedW
+	if credible {
+		// A reading that has risen for no reason that the model knows would explain away too much of the voltage.
+		const mostRisen = 1.2
+		risen := g.overExpected.ratio() / g.sagging.ratio()
+		loadW = watts
+		if risen > mostRisen && !r.Strained {
+			loadW *= mostRisen / risen
+		}
+		b.Draw(r.Seconds, watts, volts, loadW/r.VoltageV)
+		return
+	}
 	// The sag of a heavy load that is only guessed at would pass for an empty pack. So it is read as current, and not as charge.
 	if r.Strained && b.CellV() > 0 && volts > 0 {
 		const mostOverModel = 1.7
@@ -152,9 +163,29 @@ func (g *Gauge) draw(r Reading, watts float64, credible bool) {
 	b.Draw(r.Seconds, watts, volts, loadW/r.VoltageV)
 }
 
-// Recall takes up what the aircraft drew in a hover before a restart, and what the model expects there.
-func (g *Gauge) Recall(hoverW, modelW float64) {
-	g.trusted.add(knownAfterS, hoverW, modelW, settledS)
+// Scales are how many times the model's power the aircraft was counted as drawing: lately, and while its sag was measured. 0 is unknown.
+type Scales struct {
+	Lately  float64 `json:"lately"`
+	Sagging float64 `json:"sagging"`
+}
+
+// Scales are what a restart needs to go on counting in the same joules.
+func (g *Gauge) Scales() (s Scales) {
+	s.Lately = g.Shown()
+	if g.sagging.seconds > 0 && g.Battery.Ohms > 0 {
+		s.Sagging = g.sagging.ratio()
+	}
+	return s
+}
+
+// Recall takes up the scales from before a restart, for a model that hovers at hoverW.
+func (g *Gauge) Recall(s Scales, hoverW float64) {
+	if s.Lately > 0 {
+		g.trusted.add(knownAfterS, s.Lately*hoverW, hoverW, settledS)
+	}
+	if s.Sagging > 0 {
+		g.sagging.add(knownAfterS, s.Sagging*hoverW, hoverW, settledS)
+	}
 }
 
 // StandIn is how many times the model's power is counted while the current cannot be believed.

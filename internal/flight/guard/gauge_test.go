@@ -254,3 +254,16 @@ func TestAPackIsNeverTakenToHoldMoreThanItsLabel(t *testing.T) {
 		t.Errorf("%.0f J", g.Battery.CapacityJ)
 	}
 }
+
+func TestAGapBeforeTheSagIsKnownDoesNotHideAWeakPack(t *testing.T) {
+	c := newPack("lipo", 0.45, 0)
+	g := gaugeOf(c, "lipo", Pack{}, true)
+	gap := c.hover(1)
+	for range 120 {
+		gap.Seconds += c.hover(1).Seconds
+	}
+	g.Add(gap)
+	if charge := hoverToReserve(c, g, func(c *cell) Reading { return c.hover(1) }); charge < 0.18 {
+		t.Errorf("went on to %.0f%%", 100*charge)
+	}
+}

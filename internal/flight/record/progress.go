@@ -24,8 +24,7 @@ type Checkpoint struct {
 	Chemistry energy.Chemistry `json:"chemistry,omitzero"`
 	ReserveJ  float64          `json:"reserve_j"`
 	BootS     float64          `json:"boot_s"`
-	// HoverW is what the aircraft has been seen to draw.
-	HoverW float64 `json:"hover_w,omitempty"`
+	Scales    guard.Scales     `json:"scales,omitzero"`
 }
 
 // For gives the checkpoint as it applies to a vehicle in flight. One whose autopilot has rebooted, and whose pack shows under load more
@@ -41,7 +40,7 @@ func (c Checkpoint) For(bootS, loadedV float64) Checkpoint {
 		return c
 	}
 	fresh := &energy.Battery{Cells: b.Cells, CapacityJ: b.CapacityJ, StartJ: shownJ, RestV: loadedV}
-	return Checkpoint{Battery: fresh, Chemistry: c.Chemistry, ReserveJ: c.ReserveJ, BootS: bootS, HoverW: c.HoverW}
+	return Checkpoint{Battery: fresh, Chemistry: c.Chemistry, ReserveJ: c.ReserveJ, BootS: bootS, Scales: guard.Scales{Lately: c.Scales.Lately}}
 }
 
 // Progress is an aircraft's records of the flight that it has been given, and of the jobs that it flies in sorties.
