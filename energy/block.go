@@ -83,7 +83,7 @@ func (b *Blocker) startAgain(s Sample) {
 func (b *Blocker) Flush() {
 	b.finishBlock()
 	// A log may end before the autopilot has confirmed the landing.
-	b.settle(b.airborne && len(b.pending) < landedAfterBlocks)
+	b.settle(b.airborne && len(b.pending) < landedAfterBlocks-1)
 }
 
 func (b *Blocker) finishBlock() {

@@ -99,11 +99,11 @@ func total(name string, data []byte) (m energy.Meter, damage Damage, err error) 
 	return m, log.Damage, err
 }
 
-func wantWhole(t *testing.T, name string, data []byte, joules float64) {
+func wantWhole(t *testing.T, name string, data []byte) {
 	t.Helper()
 	m, damage, err := total(name, data)
 	testkit.OK(t, err)
-	testkit.Near(t, name+" joules", m.EnergyJ, joules, 1)
+	testkit.Near(t, name+" joules", m.EnergyJ, logJoules, 1)
 	testkit.Near(t, name+" metres", m.DistanceM, 500, 0.1)
 	if damage != (Damage{}) {
 		t.Errorf("%s: %+v", name, damage)
@@ -116,7 +116,7 @@ func TestEveryFormatGivesTheSameFlight(t *testing.T) {
 		"a.tlog": tlog(steadyClock), "renamed-tlog": tlog(steadyClock), "3.2.bin": dataFlash("3.2"), "3.6.BIN": dataFlash("3.6"), "renamed-bin": dataFlash("4.5"),
 		"a.csv": []byte(csvLog()), "european.csv": []byte(european),
 	} {
-		wantWhole(t, name, data, logJoules)
+		wantWhole(t, name, data)
 	}
 }
 
@@ -125,12 +125,12 @@ func TestF5OtherSendersInATlogAreIgnored(t *testing.T) {
 		mavlink.Frame{System: 255, Component: 190, Message: &mavlink.Heartbeat{Autopilot: mavlink.AutopilotInvalid}},
 		mavlink.Frame{System: 7, Component: 154, Message: &mavlink.GlobalPositionInt{TimeBootMs: 1}},
 		mavlink.Frame{System: 1, Component: 1, Message: &mavlink.SysStatus{VoltageBattery: 5000, CurrentBattery: 1}},
-	), logJoules)
+	))
 }
 
 func TestF13WallClockStepsInATlogChangeNothing(t *testing.T) {
 	const dayUS, hourUS = 86400e6, 3600e6
-	wantWhole(t, "a.tlog", tlog(func(i int) uint64 { return steadyClock(i) + [3]uint64{0, 10 * dayUS, 10*dayUS - hourUS}[i/334] }), logJoules)
+	wantWhole(t, "a.tlog", tlog(func(i int) uint64 { return steadyClock(i) + [3]uint64{0, 10 * dayUS, 10*dayUS - hourUS}[i/334] }))
 }
 
 func TestPetrelsOwnReadingsInATlogWin(t *testing.T) {

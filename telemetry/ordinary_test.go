@@ -213,8 +213,8 @@ func dataFlashText() string {
 
 func TestDataFlashAsText(t *testing.T) {
 	text := dataFlashText()
-	wantWhole(t, "a.log", []byte(text), logJoules)
-	wantWhole(t, "windows.txt", []byte("\ufeff"+strings.NewReplacer("\n", "\r\n", ", ", ",").Replace(text)), logJoules)
+	wantWhole(t, "a.log", []byte(text))
+	wantWhole(t, "windows.txt", []byte("\ufeff"+strings.NewReplacer("\n", "\r\n", ", ", ",").Replace(text)))
 	_, warnings := reviewed(t, "a.log", 0, []byte(text+"CURR, 100100, 20"))
 	wantWords(t, warnings, "a.log:2011: CURR is cut short")
 }
@@ -228,7 +228,7 @@ func TestTimeInOtherUnits(t *testing.T) {
 		return []byte(text)
 	}
 	for heading, step := range map[string]int{"time_ms": 100, "Time (ms)": 100, "TimeUS": 1e5, "time_ns": 1e8, "time": 100, "timestamp": 1e5} {
-		wantWhole(t, heading+".csv", timed(heading, step), logJoules)
+		wantWhole(t, heading+".csv", timed(heading, step))
 	}
 	_, _, err := total("a.csv", timed("time_s", 100))
 	testkit.Fails(t, err, "time_ms")

@@ -12,11 +12,15 @@ import (
 // segmentName matches the logs that Petrel writes in a flight's folder.
 var segmentName = regexp.MustCompile(`^flight(-\d+)?\.tlog$`)
 
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
 // Segments lists the logs of a flight's folder in the order flown. Any other path stands for itself.
 func Segments(path string) ([]string, error) {
-	info, err := os.Stat(path)
-	if err != nil || !info.IsDir() {
-		return []string{path}, nil // Reading it reports any fault.
+	if !isFolder(path) {
+		return []string{path}, nil
 	}
 	entries, err := os.ReadDir(path)
 	if err != nil {
