@@ -1,140 +1,160 @@
 package mission
 
 import (
-	"cmp"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
+	"io"
 	"strings"
 
 	"petrel/internal/document"
-	"petrel/planner/geom"
 )
 
-// geoObject is any GeoJSON object.
+// geoObject is any GeoJSON object, as Petrel writes it.
 type geoObject struct {
 	Type        string          `json:"type"`
-	ID          any             `json:"id,omitempty"`
 	Properties  map[string]any  `json:"properties,omitempty"`
 	Features    []geoObject     `json:"features,omitempty"`
 	Geometry    *geoObject      `json:"geometry,omitempty"`
-	Geometries  []geoObject     `json:"geometries,omitempty"`
 	Coordinates json.RawMessage `json:"coordinates,omitempty"`
 }
 
 func parseGeoJSON(name string, data []byte) ([]place, error) {
-	// This applies the limits, and places a fault of syntax.
-	if _, err := document.Parse(name, data); err != nil {
-		return nil, err
-	}
-	var top geoObject
-	if err := json.Unmarshal(document.Text(data), &top); err != nil {
-		return nil, fmt.Errorf("%s: is not GeoJSON: %w", name, err)
-	}
-	if top.Type != "FeatureCollection" {
-		top.Features = []geoObject{top}
-	}
-	var places []place
-	for i, feature := range top.Features {
-		p := place{origin: fmt.Sprintf("%s: features[%d]", name, i)}
-		var err error
-		values := map[string]string{}
-		for key, value := range feature.Properties {
-			if number, is := value.(float64); is {
-				values[strings.ToLower(key)] = decimal(number)
-			} else if value != nil {
-				values[strings.ToLower(key)] = fmt.Sprint(value)
-			}
-		}
-		if feature.ID != nil {
-			p.ID = fmt.Sprint(feature.ID)
-		}
-		if err = p.setProperties(values); err == nil {
-			places, err = cmp.Or(feature.Geometry, &feature).appendShapes(places, p)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", p.origin, err)
-		}
-	}
-	return uniqueIDs(places), nil
+	return placesOf(func(visit func(*mapEntry) error) error { return walkJSON(name, data, visit) })
 }
 
-// setProperties takes a shape's own data, by lower-case name.
-func (p *place) setProperties(values map[string]string) (err error) {
-	number := func(names ...string) float64 {
-		for _, name := range names {
-			if text := strings.TrimSpace(values[name]); text != "" {
-				value, parseErr := strconv.ParseFloat(text, 64)
-				if parseErr != nil || math.IsNaN(value) || math.Abs(value) > 1e15 {
-					err = fmt.Errorf("%s: %s is not a number", name, document.Quote(text))
-				}
-				return value
-			}
+// jsonWalker reads GeoJSON, ED-269 and ED-318 one feature at a time.
+type jsonWalker struct {
+	*json.Decoder
+	name  string
+	visit func(*mapEntry) error
+	count int
+	// stopped is the error that visit gave.
+	stopped error
+}
+
+func walkJSON(name string, data []byte, visit func(*mapEntry) error) error {
+	w := &jsonWalker{Decoder: json.NewDecoder(document.TextReader(bytes.NewReader(data))), name: name, visit: visit}
+	for {
+		token, err := w.Token()
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+		case token == json.Delim('['):
+			err = w.list()
+		case token == json.Delim('{'):
+			err = w.object()
+		default:
+			err = errors.New("more follows the closing brace")
 		}
-		return 0
+		if w.stopped != nil {
+			return w.stopped
+		}
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			return fmt.Errorf("%s: the file ends too soon; was it cut short?", name)
+		}
+		if err != nil {
+			return fmt.Errorf("%s:%d: %w", name, w.faultLine(data, err), err)
+		}
 	}
-	p.ID = cmp.Or(values["id"], values["name"], p.ID)
-	p.RadiusM, p.DwellS, p.RateBps, p.DataBytes = number("radius_m", "radius"), number("dwell_s"), number("rate_bps"), int64(number("data_bytes"))
+}
+
+// faultLine reads the text again, since a streaming decoder knows only where the faulty value began.
+func (w *jsonWalker) faultLine(data []byte, err error) int {
+	text := document.Text(data)
+	offset := w.InputOffset()
+	if _, is := errors.AsType[*json.SyntaxError](err); is {
+		if whole, is := errors.AsType[*json.SyntaxError](json.Unmarshal(text, &struct{}{})); is {
+			offset = max(offset, whole.Offset-1)
+		}
+	}
+	return 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n"))
+}
+
+// object reads a collection, or else a lone feature or geometry.
+func (w *jsonWalker) object() error {
+	members := map[string]json.RawMessage{}
+	listed := false
+	for w.More() {
+		token, err := w.Token()
+		if err != nil {
+			return err
+		}
+		key, _ := token.(string)
+		if strings.EqualFold(key, "features") || strings.EqualFold(key, "UASZoneList") {
+			listed = true
+			err = w.namedList(key)
+		} else {
+			var value json.RawMessage
+			err = w.Decode(&value)
+			members[key] = value
+		}
+		if err != nil {
+			return err
+		}
+	}
+	_, err := w.Token()
+	if err != nil || listed {
+		return err
+	}
+	lone, err := json.Marshal(members)
+	if err != nil {
+		return err
+	}
+	var entry jsonEntry
+	err = json.Unmarshal(lone, &entry)
+	return w.emit(&entry, err)
+}
+
+func (w *jsonWalker) namedList(key string) error {
+	token, err := w.Token()
+	if err != nil {
+		return err
+	}
+	if token != json.Delim('[') {
+		return fmt.Errorf("%s: must be a list", key)
+	}
+	return w.list()
+}
+
+func (w *jsonWalker) list() error {
+	for w.More() {
+		var entry jsonEntry
+		err := w.Decode(&entry)
+		err = w.emit(&entry, err)
+		if err != nil {
+			return err
+		}
+	}
+	_, err := w.Token()
 	return err
 }
 
-var errHole = errors.New("a polygon with a hole is not supported; split it, or remove the hole")
-
-func (g *geoObject) appendShapes(places []place, like place) (_ []place, err error) {
-	for _, part := range g.Geometries {
-		if places, err = part.appendShapes(places, like); err != nil {
-			return nil, err
-		}
+func (w *jsonWalker) emit(entry *jsonEntry, decodeErr error) error {
+	_, mistyped := errors.AsType[*json.UnmarshalTypeError](decodeErr)
+	if decodeErr != nil && !mistyped {
+		return decodeErr
 	}
-	// Every geometry is brought to the depth of a MultiPolygon: shapes, rings, corners, ordinates.
-	wrap, known := map[string]int{"Point": 3, "MultiPoint": 2, "LineString": 2, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 0}[g.Type]
-	if g.Type == "GeometryCollection" {
-		return places, nil
-	} else if !known {
-		return nil, fmt.Errorf("has no point, line or polygon, but the type %s", document.Quote(g.Type))
+	f := entry.mapEntry()
+	f.origin = fmt.Sprintf("%s: features[%d]", w.name, w.count)
+	if mistyped {
+		f.fault = plainJSONError(decodeErr)
 	}
-	var shapes [][][][]*float64
-	if json.Unmarshal([]byte(strings.Repeat("[", wrap)+string(g.Coordinates)+strings.Repeat("]", wrap)), &shapes) != nil {
-		return nil, fmt.Errorf("its coordinates are not those of a %s", g.Type)
-	}
-	area := strings.HasSuffix(g.Type, "Polygon")
-	for _, rings := range shapes {
-		if area && len(rings) > 1 {
-			return nil, errHole
-		}
-		for _, ring := range rings {
-			var corners []geom.LatLon
-			for _, c := range ring {
-				if len(c) < 2 || c[0] == nil || c[1] == nil {
-					return nil, errors.New("a position needs a longitude and a latitude")
-				}
-				corners = append(corners, geom.LatLon{Lon: *c[0], Lat: *c[1]})
-			}
-			if places, err = appendShape(places, like, corners, area, g.Type == "MultiPoint"); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return places, nil
+	w.count++
+	w.stopped = w.visit(f)
+	return w.stopped
 }
 
-// appendShape adds one shape, or with apart set, a point at each corner.
-func appendShape(places []place, like place, corners []geom.LatLon, area, apart bool) ([]place, error) {
-	step := len(corners)
-	if step == 0 {
-		return nil, errors.New("has no coordinates")
-	} else if apart {
-		step = 1
+// plainJSONError words a value of the wrong type without Go's names.
+func plainJSONError(err error) error {
+	wrong, is := errors.AsType[*json.UnmarshalTypeError](err)
+	switch {
+	case !is:
+		return err
+	case wrong.Field == "":
+		return fmt.Errorf("has a JSON %s where a feature or a geometry belongs", wrong.Value)
 	}
-	for i := 0; i < len(corners); i += step {
-		if len(places) == maxSites {
-			return nil, fmt.Errorf("the limit is %d shapes", maxSites)
-		}
-		p := like
-		p.setShape(corners[i:i+step], area)
-		places = append(places, p)
-	}
-	return places, nil
+	return fmt.Errorf("%s: cannot be a JSON %s", wrong.Field[strings.LastIndex(wrong.Field, ".")+1:], wrong.Value)
 }

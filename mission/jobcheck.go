@@ -31,9 +31,10 @@ const (
 // checker builds a job from its fields and keeps the first fault.
 type checker struct {
 	*JobFile
-	home  *geom.LatLon
-	frame geom.Frame
-	err   error
+	home    *geom.LatLon
+	frame   geom.Frame
+	excerpt excerpt
+	err     error
 }
 
 func (c *checker) fault(path, format string, args ...any) {
@@ -77,7 +78,11 @@ func oneOf[T ~string](c *checker, path string, value T, allowed ...T) {
 // Job checks the job and places it. vehicleHome, which may be nil, is used if the file names no home.
 func (f *JobFile) Job(vehicleHome *geom.LatLon) (*planner.Job, error) {
 	c := &checker{JobFile: f, home: vehicleHome}
-	in := f.fields
+	return c.job()
+}
+
+func (c *checker) job() (*planner.Job, error) {
+	in := c.fields
 	if in.Home != nil {
 		c.home = new(c.latLon("home", in.Home.Lat, in.Home.Lon))
 	}
@@ -119,20 +124,33 @@ func (c *checker) airspace(job *planner.Job) {
 		c.fault("no_fly", "has %d zones, and the limit is %d", len(c.fields.NoFly), maxZones)
 		return
 	}
-	var swapped []string
 	for i, z := range c.fields.NoFly {
-		if path := fmt.Sprintf("no_fly[%d]", i); c.err == nil && c.nearJob(i, job, false) {
-			job.NoFly = append(job.NoFly, c.zone(path, z, true))
-		} else if c.err == nil && c.nearJob(i, job, true) {
-			swapped = append(swapped, path)
-		}
-	}
-	// Where latitudes and longitudes are alike, a few of a country's zones mirror onto the job by chance.
-	if far := len(c.fields.NoFly) - len(job.NoFly); 2*len(swapped) > far {
-		c.fault(swapped[0], "is far from the job, but near it the other way round; lat and lon look swapped")
+		job.NoFly = append(job.NoFly, c.zone(fmt.Sprintf("no_fly[%d]", i), z, true))
 	}
 	if c.fields.Fence != nil {
 		job.Fence = new(c.zone("fence", *c.fields.Fence, true))
+	}
+	if c.err == nil && c.zoneMap != nil {
+		c.mappedZones(job)
+	}
+}
+
+// mappedZones adds the part of the no_fly_file that bears on the job.
+func (c *checker) mappedZones(job *planner.Job) {
+	if len(c.zoneMap.zones) == 0 {
+		c.excerpt.notes = c.zoneMap.leftOut(0, 0, 0, 0)
+		return
+	}
+	if c.home == nil {
+		c.fault("home", "is missing, and no_fly_file gives lat and lon; add `home: {lat: ..., lon: ...}`, or let `agent fly` take it from the vehicle")
+		return
+	}
+	c.excerpt, c.err = c.zoneMap.excerptFor(job, c.fields.Home == nil)
+	for _, z := range c.excerpt.noFly {
+		job.NoFly = append(job.NoFly, c.zone("no_fly_file", z, true))
+	}
+	if c.excerpt.fence != nil {
+		job.Fence = new(c.zone("no_fly_file", *c.excerpt.fence, true))
 	}
 }
 

@@ -67,6 +67,8 @@ type JobFile struct {
 	fields jobFields
 	// origins gives, for an entry such as sites[3] that came from another file, its place there.
 	origins map[string]string
+	// zoneMap is the no_fly_file, or nil. Which of its zones count depends on home.
+	zoneMap *zoneMap
 }
 
 func decodeJob(doc *document.Document, named *namedFiles) (*JobFile, error) {
@@ -81,24 +83,30 @@ func decodeJob(doc *document.Document, named *namedFiles) (*JobFile, error) {
 		return nil, err
 	}
 	// Faults must show now, not after the vehicle has been reached; any home near the job serves for that.
-	_, err := f.Job(f.firstPosition())
+	c := &checker{JobFile: f, home: f.firstPosition()}
+	if f.zoneMap != nil && f.fields.Home == nil {
+		// Which zones are near must wait for the real home.
+		c.JobFile = &JobFile{doc: doc, fields: f.fields, origins: f.origins}
+		named.notes = append(named.notes, f.zoneMap.notesWithoutHome(f.fields)...)
+	}
+	_, err := c.job()
+	named.notes = append(named.notes, c.excerpt.notes...)
+	if err == nil && f.fields.Home != nil {
+		// The rest of a country need not stay in memory.
+		f.fields = c.excerpt.addedTo(f.fields)
+		f.zoneMap = nil
+	}
 	return f, err
 }
 
 // Encode gives the job as one JSON file that names no others.
 func (f *JobFile) Encode(vehicleHome geom.LatLon) ([]byte, error) {
-	job, err := f.Job(&vehicleHome)
-	if err != nil {
+	c := &checker{JobFile: f, home: &vehicleHome}
+	if _, err := c.job(); err != nil {
 		return nil, err
 	}
-	fields := f.fields
+	fields := c.excerpt.addedTo(f.fields)
 	fields.SitesFile, fields.NoFlyFile, fields.PathFile = "", "", ""
-	fields.NoFly = nil
-	for i, z := range f.fields.NoFly {
-		if f.nearJob(i, job, false) {
-			fields.NoFly = append(fields.NoFly, z)
-		}
-	}
 	return json.MarshalIndent(&fields, "", " ")
 }
 

@@ -8,9 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,15 +23,22 @@ func isKMLEntry(f *zip.File) bool {
 	return strings.EqualFold(path.Ext(f.Name), ".kml") && !strings.HasPrefix(path.Base(f.Name), "._")
 }
 
-// unzipKML gives a KMZ's map: doc.kml, or else its only .kml file.
-func unzipKML(data []byte) ([]byte, error) {
+func kmlEntries(data []byte) ([]*zip.File, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, fmt.Errorf("is a damaged zip file: %w", err)
 	} else if len(archive.File) > maxZipEntries {
 		return nil, fmt.Errorf("holds %d files, and the limit is %d", len(archive.File), maxZipEntries)
 	}
-	maps := slices.DeleteFunc(archive.File, func(f *zip.File) bool { return !isKMLEntry(f) })
+	return slices.DeleteFunc(archive.File, func(f *zip.File) bool { return !isKMLEntry(f) }), nil
+}
+
+// unzipKML gives a KMZ's map: doc.kml, or else its only .kml file.
+func unzipKML(data []byte) ([]byte, error) {
+	maps, err := kmlEntries(data)
+	if err != nil {
+		return nil, err
+	}
 	chosen := slices.IndexFunc(maps, func(f *zip.File) bool { return f.Name == "doc.kml" })
 	if chosen < 0 && len(maps) != 1 {
 		return nil, fmt.Errorf("holds %d .kml files, but a KMZ has one; save a spreadsheet as CSV", len(maps))
@@ -52,55 +57,101 @@ func unzipKML(data []byte) ([]byte, error) {
 
 // kmlReader walks a map's elements. A placemark's shapes wait for its end, since its name and data may follow them.
 type kmlReader struct {
-	open   []string
-	text   strings.Builder
-	key    string
-	values map[string]string
-	shapes []kmlShape
-	origin string
-	places []place
-}
-
-type kmlShape struct {
-	corners []geom.LatLon
-	area    bool
+	open []string
+	text []byte
+	key  string
+	// mark is the placemark being read, or nil.
+	mark *mapEntry
+	// link is the address of the network link being read.
+	link string
+	// beside names the other maps of the same KMZ, which are read too.
+	beside []string
+	visit  func(*mapEntry) error
 }
 
 func parseKML(name string, text []byte) ([]place, error) {
-	decoder, r := newXMLDecoder(bytes.NewReader(text)), kmlReader{values: map[string]string{}}
+	return placesOf(func(visit func(*mapEntry) error) error { return walkKML(name, bytes.NewReader(text), nil, visit) })
+}
+
+// walkKMZ reads every map in a KMZ, without unzipping any of them whole.
+func walkKMZ(name string, data []byte, visit func(*mapEntry) error) error {
+	maps, err := kmlEntries(data)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	var names []string
+	var totalBytes float64
+	for _, entry := range maps {
+		names = append(names, path.Base(entry.Name))
+		totalBytes += float64(entry.UncompressedSize64)
+	}
+	if totalBytes > document.MaxMapBytes {
+		return fmt.Errorf("%s: unzips to %.0f MB, and the limit is %d MB", name, totalBytes/(1<<20), document.MaxMapBytes>>20)
+	}
+	for _, entry := range maps {
+		content, err := entry.Open()
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		label := name
+		if len(maps) > 1 {
+			label += ": " + document.Quote(entry.Name)
+		}
+		err = errors.Join(walkKML(label, document.TextReader(content), names, visit), content.Close())
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func walkKML(name string, text io.Reader, beside []string, visit func(*mapEntry) error) error {
+	decoder := newXMLDecoder(text)
+	r := kmlReader{beside: beside, visit: visit}
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return fmt.Errorf("%s:%d: %w", name, line, err)
+		}
+		origin := func() string { return fmt.Sprintf("%s:%d", name, line) }
 		switch t := token.(type) {
 		case xml.StartElement:
-			if t.Name.Local == "Placemark" {
-				r.origin, r.shapes = fmt.Sprintf("%s:%d", name, line), nil
-				clear(r.values)
-			}
-			err = r.start(t)
+			err = r.start(t, origin)
 		case xml.CharData:
-			r.text.Write(t)
+			r.text = append(r.text, t...)
 		case xml.EndElement:
-			err = r.end()
+			err = r.end(origin)
 		}
-		if errors.Is(err, io.EOF) {
-			return uniqueIDs(r.places), nil
-		} else if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", name, line, err)
+		if err != nil {
+			return err
 		}
 	}
 }
 
-func (r *kmlReader) start(t xml.StartElement) error {
-	r.text.Reset()
-	if r.open = append(r.open, t.Name.Local); len(r.open) > document.MaxDepth {
-		return fmt.Errorf("is nested more than %d deep", document.MaxDepth)
+func (r *kmlReader) start(t xml.StartElement, origin func() string) error {
+	r.text = r.text[:0]
+	r.open = append(r.open, t.Name.Local)
+	if len(r.open) > document.MaxDepth {
+		return fmt.Errorf("%s: is nested more than %d deep", origin(), document.MaxDepth)
+	}
+	if r.mark == nil {
+		if t.Name.Local == "Placemark" {
+			r.mark = &mapEntry{origin: origin(), values: map[string]string{}}
+		}
+		return nil
 	}
 	switch t.Name.Local {
-	case "innerBoundaryIs":
-		return errHole
-	case "NetworkLink", "Track", "Model":
-		return fmt.Errorf("a %s is not supported; save the map with only points, lines and polygons", t.Name.Local)
+	case "Placemark":
+		return fmt.Errorf("%s: a placemark lies inside another", origin())
+	case "Polygon":
+		r.mark.shapes = append(r.mark.shapes, newShape(areaShape))
+	case "Track":
+		r.mark.shapes = append(r.mark.shapes, newShape(lineShape))
+	case "Model":
+		r.mark.fault = errors.New("a Model is not supported; save the map with only points, lines and polygons")
 	case "Data", "SimpleData":
 		for _, attribute := range t.Attr {
 			if attribute.Name.Local == "name" {
@@ -111,45 +162,79 @@ func (r *kmlReader) start(t xml.StartElement) error {
 	return nil
 }
 
-func (r *kmlReader) end() (err error) {
-	element, text := r.open[len(r.open)-1], r.text.String()
-	r.text.Reset()
+func (r *kmlReader) end(origin func() string) error {
+	element := r.open[len(r.open)-1]
 	r.open = r.open[:len(r.open)-1]
-	switch inside := slices.Contains(r.open, "Placemark"); {
+	text := string(r.text)
+	r.text = r.text[:0]
+	switch mark := r.mark; {
+	case element == "href":
+		r.link = strings.TrimSpace(text)
+	case element == "NetworkLink" && (strings.Contains(r.link, ":") || !slices.Contains(r.beside, path.Base(r.link))):
+		return fmt.Errorf("%s: a NetworkLink is not followed; save the map that it links to, %s", origin(), document.Quote(r.link))
+	case element == "GroundOverlay":
+		return r.visit(&mapEntry{origin: origin(), shapes: []shape{{kind: pictureShape}}})
+	case mark == nil && element == "coordinates" && !slices.ContainsFunc(r.open, isOverlay):
+		return fmt.Errorf("%s: these coordinates lie in no placemark", origin())
+	case mark == nil:
 	case element == "Placemark":
-		like := place{origin: r.origin}
-		if err = like.setProperties(r.values); len(r.shapes) == 0 {
-			return errors.New("the placemark has no point, line or polygon")
-		}
-		for _, shape := range r.shapes {
-			if err == nil {
-				r.places, err = appendShape(r.places, like, shape.corners, shape.area, false)
-			}
-		}
-	case !inside:
+		r.mark = nil
+		return r.visit(mark)
 	case element == "name" && r.open[len(r.open)-1] == "Placemark":
-		r.values["name"] = text
+		mark.values["name"] = text
 	case element == "value" || element == "SimpleData":
-		r.values[r.key] = text
+		mark.values[r.key] = text
 	case element == "coordinates":
-		var corners []geom.LatLon
-		corners, err = kmlCorners(text)
-		r.shapes = append(r.shapes, kmlShape{corners, slices.Contains(r.open, "LinearRing")})
+		r.addCorners(text)
+	case element == "coord":
+		r.addCorners(strings.Join(strings.Fields(text), ","))
 	}
-	return err
+	return nil
 }
 
-var spacedComma = regexp.MustCompile(`\s*,\s*`)
+func isOverlay(element string) bool { return strings.HasSuffix(element, "Overlay") }
+
+func (r *kmlReader) addCorners(text string) {
+	corners, err := kmlCorners(text)
+	if err != nil {
+		r.mark.fault = err
+	}
+	inside := func(element string) bool { return slices.Contains(r.open, element) }
+	shapes := r.mark.shapes
+	last := len(shapes) - 1
+	switch {
+	case last >= 0 && inside("innerBoundaryIs"):
+		shapes[last].rings = append(shapes[last].rings, corners)
+	case last >= 0 && (inside("Track") || inside("Polygon") && shapes[last].rings[0] == nil):
+		shapes[last].rings[0] = append(shapes[last].rings[0], corners...)
+	case inside("LinearRing"):
+		r.mark.shapes = append(shapes, newShape(areaShape, corners...))
+	case len(corners) == 1:
+		r.mark.shapes = append(shapes, newShape(pinShape, corners...))
+	default:
+		r.mark.shapes = append(shapes, newShape(lineShape, corners...))
+	}
+}
 
 func kmlCorners(text string) (corners []geom.LatLon, err error) {
-	for tuple := range strings.FieldsSeq(spacedComma.ReplaceAllString(text, ",")) {
-		parts := strings.SplitN(tuple, ",", 4)
-		lon, lonErr := strconv.ParseFloat(parts[0], 64)
-		lat, latErr := strconv.ParseFloat(parts[min(1, len(parts)-1)], 64)
-		if len(parts) < 2 || len(parts) > 3 || cmp.Or(lonErr, latErr) != nil || !(math.Abs(lat)+math.Abs(lon) <= 360) {
+	words := strings.Fields(text)
+	corners = make([]geom.LatLon, 0, len(words))
+	for i := 0; i < len(words); i++ {
+		tuple := words[i]
+		// People put spaces beside the commas.
+		for i+1 < len(words) && len(tuple) < 200 && (strings.HasSuffix(tuple, ",") || strings.HasPrefix(words[i+1], ",")) {
+			i++
+			tuple += words[i]
+		}
+		lonText, rest, _ := strings.Cut(tuple, ",")
+		latText, height, _ := strings.Cut(rest, ",")
+		lon, lonErr := strconv.ParseFloat(lonText, 64)
+		lat, latErr := strconv.ParseFloat(latText, 64)
+		at := geom.LatLon{Lat: lat, Lon: lon}
+		if strings.Contains(height, ",") || cmp.Or(lonErr, latErr) != nil || !onGlobe(at) {
 			return nil, fmt.Errorf("%s is not longitude,latitude with decimal points", document.Quote(tuple))
 		}
-		corners = append(corners, geom.LatLon{Lat: lat, Lon: lon})
+		corners = append(corners, at)
 	}
 	return corners, nil
 }

@@ -3,11 +3,9 @@ package mission
 import (
 	"fmt"
 	"hash"
-	"math"
 	"slices"
 	"strings"
 
-	"petrel/planner"
 	"petrel/planner/geom"
 )
 
@@ -68,7 +66,19 @@ func (f *JobFile) include(named *namedFiles) error {
 			return f.doc.Errorf(source[0], "%w", err)
 		}
 		named.digest.Write(data)
-		places, err := parsePlaces(name, data, func(note string) { named.notes = append(named.notes, note) })
+		note := func(note string) { named.notes = append(named.notes, note) }
+		if source[0] == "no_fly_file" {
+			f.zoneMap, err = parseZoneMap(name, data, note)
+			if err != nil {
+				return err
+			}
+			for _, p := range f.zoneMap.local {
+				f.origins[fmt.Sprintf("no_fly[%d]", len(in.NoFly))] = p.origin
+				in.NoFly = append(in.NoFly, p.namedZoneFields)
+			}
+			continue
+		}
+		places, err := parsePlaces(name, data, note)
 		if err != nil {
 			return err
 		}
@@ -86,16 +96,11 @@ func (f *JobFile) add(field string, p place) error {
 	if field == "path_file" {
 		return f.addToPath(p)
 	}
-	switch {
-	case p.line != nil && p.Polygon == nil:
+	if p.line != nil && p.Polygon == nil {
 		return fmt.Errorf("%s: is a line, but %s needs points or polygons; a corridor takes a line as its path_file", p.origin, field)
-	case field == "sites_file":
-		f.origins[fmt.Sprintf("sites[%d]", len(in.Sites))] = p.origin
-		in.Sites = append(in.Sites, p.siteFields)
-	default:
-		f.origins[fmt.Sprintf("no_fly[%d]", len(in.NoFly))] = p.origin
-		in.NoFly = append(in.NoFly, p.namedZoneFields)
 	}
+	f.origins[fmt.Sprintf("sites[%d]", len(in.Sites))] = p.origin
+	in.Sites = append(in.Sites, p.siteFields)
 	return nil
 }
 
@@ -112,37 +117,4 @@ func (f *JobFile) addToPath(p place) error {
 		*path = append(*path, point)
 	}
 	return nil
-}
-
-// nearJob is false for a zone from a file that lies far beyond the job, as most of a whole country's do.
-func (f *JobFile) nearJob(zone int, job *planner.Job, swapped bool) bool {
-	const beyondM = 20e3
-	z := f.fields.NoFly[zone]
-	if f.origins[fmt.Sprintf("no_fly[%d]", zone)] == "" || job.Home == nil {
-		return true
-	}
-	reachM := 0.0
-	for _, s := range job.Sites {
-		reachM = max(reachM, s.Centre.Len()+s.RadiusM)
-	}
-	for _, p := range job.Path {
-		reachM = max(reachM, p.Len())
-	}
-	corners, frame := z.Polygon, geom.NewFrame(*job.Home)
-	if len(corners) == 0 {
-		corners = []pointFields{z.pointFields}
-	}
-	west, south, east, north := math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)
-	for _, c := range corners {
-		if c.Lat == nil || c.Lon == nil {
-			return true
-		}
-		at := geom.LatLon{Lat: *c.Lat, Lon: *c.Lon}
-		if swapped {
-			at.Lat, at.Lon = at.Lon, at.Lat
-		}
-		p := frame.Point(at)
-		west, south, east, north = min(west, p.X), min(south, p.Y), max(east, p.X), max(north, p.Y)
-	}
-	return max(west, south, -east, -north) <= reachM+beyondM+z.RadiusM
 }

@@ -77,13 +77,13 @@ func TestFaultsInNamedFilesArePlacedThere(t *testing.T) {
 		"id,lat,lon\na,47.391,8.541\na,47.392,8.541\n": {"f:3", "twice"},
 		"id,lat,lon\na,north,8.541\n":                  {"f:2", "lat", "north"},
 		"id,lat,lon\n":                                 {"f:", "no places"},
-		mark("<LineString><coordinates>8,47 9,47</coordinates></LineString>"): {"f:2", "path_file"},
-		mark("<Point><coordinates>8,5,47,3</coordinates></Point>"):            {"f:2", "decimal points"},
-		mark("<Polygon><innerBoundaryIs/></Polygon>"):                         {"f:2", "hole"},
-		strings.Repeat("<a>", 100):                                            {"f:1", "nested"},
-		`{"type": "Point", "coordinates": [[8, 47]]}`:                         {"features[0]", "Point"},
-		zipped("doc.kml", strings.Repeat(" ", 40<<20)):                        {"f:", "limit is 32 MB"},
-		zipped("xl/workbook.xml", ""):                                         {"f:", "CSV"},
+		mark("<LineString><coordinates>8,47 9,47</coordinates></LineString>"):        {"f:2", "path_file"},
+		mark("<Point><coordinates>8,5,47,3</coordinates></Point>"):                   {"f:2", "decimal points"},
+		mark("<Polygon><innerBoundaryIs><coordinates/></innerBoundaryIs></Polygon>"): {"f:2", "hole"},
+		strings.Repeat("<a>", 100):                     {"f:1", "nested"},
+		`{"type": "Point", "coordinates": [[8, 47]]}`:  {"features[0]", "Point"},
+		zipped("doc.kml", strings.Repeat(" ", 40<<20)): {"f:", "limit is 32 MB"},
+		zipped("xl/workbook.xml", ""):                  {"f:", "CSV"},
 	} {
 		_, err := withPlaces(placesHead+"sites_file: f", content)
 		testkit.Fails(t, err, want...)
