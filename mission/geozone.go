@@ -242,7 +242,7 @@ func scanCoordinates(raw []byte, depth int) (groups [][][]geom.LatLon, err error
 				return nil, errWrongNesting
 			}
 			word := raw[i : i+bytes.IndexAny(raw[i:], ",] \n\t")]
-			number, err := strconv.ParseFloat(string(word), 64)
+			number, err := strconv.ParseFloat(string(bytes.Trim(word, `"`)), 64)
 			if err != nil && (len(numbers) < 2 || string(word) != "null") {
 				return nil, fmt.Errorf("a position needs a longitude and a latitude, but has %s", document.Quote(string(word)))
 			}

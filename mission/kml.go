@@ -208,11 +208,11 @@ func (r *kmlReader) addCorners(text string) {
 	case last >= 0 && (inside("Track") || inside("Polygon") && shapes[last].rings[0] == nil):
 		shapes[last].rings[0] = append(shapes[last].rings[0], corners...)
 	case inside("LinearRing"):
-		r.mark.shapes = append(shapes, newShape(areaShape, corners...))
+		r.mark.shapes = append(r.mark.shapes, newShape(areaShape, corners...))
 	case len(corners) == 1:
-		r.mark.shapes = append(shapes, newShape(pinShape, corners...))
+		r.mark.shapes = append(r.mark.shapes, newShape(pinShape, corners...))
 	default:
-		r.mark.shapes = append(shapes, newShape(lineShape, corners...))
+		r.mark.shapes = append(r.mark.shapes, newShape(lineShape, corners...))
 	}
 }
 

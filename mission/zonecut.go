@@ -130,6 +130,9 @@ func (c cutter) cutCircle(centre geom.LatLon, radiusM float64) ([]geom.Zone, err
 	if errorM < radiusM/4 && at.Len() > c.RadiusM+radiusM+2*errorM {
 		return nil, nil
 	}
+	if math.Abs(centre.Lat)+radiusM/earthM*180/math.Pi > maxLatitude {
+		return nil, errors.New("is a circle that reaches the pole; draw it as a polygon")
+	}
 	if errorM > mostM || at.Len()+radiusM > widestM {
 		return c.cutArea(circleRing(centre, radiusM, 1), nil)
 	}

@@ -92,10 +92,11 @@ func (m *zoneMap) add(f *mapEntry) error {
 		return nil
 	}
 	restricts := f.values["restriction"] != "" || slices.Contains([]string{"PROHIBITED", "REQ_AUTHORISATION", "REQ_AUTHORIZATION", "CONDITIONAL", "USPACE"}, restriction)
+	pinsAreLabels := slices.ContainsFunc(f.shapes, isArea) || !restricts && !f.hintsAtRadius()
 	err := f.fault
 	for _, s := range f.shapes {
 		if err == nil {
-			err = m.addShape(f, mapZone{shape: s, origin: origin}, restricts)
+			err = m.addShape(f, mapZone{shape: s, origin: origin}, pinsAreLabels)
 		}
 	}
 	if err == nil && len(f.shapes) == 0 {
@@ -110,7 +111,7 @@ func (m *zoneMap) add(f *mapEntry) error {
 	return nil
 }
 
-func (m *zoneMap) addShape(f *mapEntry, z mapZone, restricts bool) (err error) {
+func (m *zoneMap) addShape(f *mapEntry, z mapZone, pinsAreLabels bool) (err error) {
 	switch {
 	case z.kind == pictureShape:
 		m.pictures++
@@ -129,7 +130,7 @@ func (m *zoneMap) addShape(f *mapEntry, z mapZone, restricts bool) (err error) {
 		}
 		if z.radiusM != 0 {
 			z.kind = circleShape
-		} else if len(f.shapes) > 1 && slices.ContainsFunc(f.shapes, isArea) || !restricts && !f.hintsAtRadius() {
+		} else if pinsAreLabels {
 			m.pins++
 			return nil
 		}
