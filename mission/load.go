@@ -39,7 +39,7 @@ func Load(path string) (File, error) {
 			named = filepath.Join(filepath.Dir(path), named)
 		}
 		paths = append(paths, named)
-		data, err := document.ReadFile(named)
+		data, err := document.ReadMap(named)
 		return named, data, err
 	})
 	file.Paths = paths
@@ -65,7 +65,7 @@ func ParseWith(name string, data []byte, open Opener) (f File, err error) {
 	case IsList(name) && (err != nil || !doc.Has("version") || doc.Has("features")):
 		err = fmt.Errorf("%s: holds places, not a job; name it in a job's sites_file, no_fly_file or path_file", name)
 	case err != nil:
-	case doc.Has("fileType"):
+	case doc.Has("fileType"), doc.Has("plannedHomePosition"):
 		f.Mission, err = decodeQGC(doc)
 	case doc.Has("routes"):
 		f.Plan, err = decodePlan(doc)

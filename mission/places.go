@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"petrel/internal/document"
 	"petrel/planner/geom"
 )
 
@@ -81,6 +82,9 @@ func (f *JobFile) include(named *namedFiles) error {
 		places, err := parsePlaces(name, data, note)
 		if err != nil {
 			return err
+		}
+		if xmlRoot(document.Text(data)) == "gpx" {
+			places = chooseFromGPX(name, places, source[0] == "path_file", note)
 		}
 		for _, p := range places {
 			if err := f.add(source[0], p); err != nil {

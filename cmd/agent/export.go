@@ -58,6 +58,13 @@ func exportCommand(a *app) *cobra.Command {
 
 // export writes the format of out's extension. m, if not nil, is the mission that was read.
 func (a *app) export(in, out string, m *mission.Mission, plan *planner.Plan, vehicle int) error {
+	if m != nil && slices.Contains(missionFormats, formatOf(out)) {
+		for _, note := range m.Notes {
+			a.log.Warn().Msg(note)
+		}
+	} else if m != nil && len(m.Rally) > 0 {
+		a.log.Warn().Msgf("%s shows the route and the zones, and leaves out %d rally points", out, len(m.Rally))
+	}
 	switch formatOf(out) {
 	case ".plan", ".waypoints":
 		return a.exportMission(in, out, m, plan, vehicle)

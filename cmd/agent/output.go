@@ -58,8 +58,7 @@ func (a *app) checkOutputs(command *cobra.Command, args []string) error {
 func refuseOverwrite(output string, inputs ...string) error {
 	target, _ := os.Stat(output) // What is not there is the same as no file, and writing reports any other fault.
 	for _, input := range inputs {
-		source, err := os.Stat(input)
-		if err == nil && source.Mode().IsRegular() && os.SameFile(source, target) {
+		if source, _ := os.Stat(input); os.SameFile(source, target) && source.Mode().IsRegular() {
 			return wrongCallf("writing %s would overwrite the input %s; choose another name", output, input)
 		}
 	}

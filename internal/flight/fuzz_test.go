@@ -190,3 +190,16 @@ func TestUnderABacklogNothingIsSentUnlessTheLatestStateAgrees(t *testing.T) {
 		t.Errorf("sent %+v", s.sent)
 	}
 }
+
+func TestOnTheGroundTheGuardSelectsNothing(t *testing.T) {
+	s := newScript(t, loadAssignment(t, "testdata/sitl-behind-zone"))
+	s.takeOff()
+	s.beat.SystemStatus = mavlink.StateStandby
+	for range 600 {
+		s.heartbeat()
+		s.advance(1)
+	}
+	if len(s.sent) > 0 || s.latest.Guard.LeftJ > s.latest.Guard.ReserveJ {
+		t.Errorf("sent %+v with %+v", s.sent, s.latest.Guard)
+	}
+}

@@ -202,9 +202,9 @@ func TestG5AReturnItemIsPricedAsTheVehicleFliesIt(t *testing.T) {
 }
 
 // gale turns the way home into one that cannot be flown.
-func gale(t *testing.T, job string, prepare func(*rig), judge func(*rig, *flight.Result, sim.Truth)) {
+func gale(t *testing.T, prepare func(*rig), judge func(*rig, *flight.Result, sim.Truth)) {
 	model := calibratedModel(t)
-	withRig(t, sim.Config{BatteryWh: 72, Params: map[string]float64{"ANGLE_MAX": 2000}}, job, func(r *rig) {
+	withRig(t, sim.Config{BatteryWh: 72, Params: map[string]float64{"ANGLE_MAX": 2000}}, farJob, func(r *rig) {
 		r.setup.Model = model
 		prepare(r)
 		a := r.start(true)
@@ -221,7 +221,7 @@ func gale(t *testing.T, job string, prepare func(*rig), judge func(*rig, *flight
 }
 
 func TestG6WithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
-	gale(t, farJob, func(*rig) {}, func(r *rig, result *flight.Result, end sim.Truth) {
+	gale(t, func(*rig) {}, func(r *rig, result *flight.Result, end sim.Truth) {
 		if end.Crashed || end.Charge < 0.05 || end.Charge > 0.2 || result.LandedAt == nil || !strings.Contains(r.logged(), "s to a landing short of home") {
 			r.Errorf("%+v\n%+v", result, end)
 		}
@@ -229,7 +229,7 @@ func TestG6WithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
 }
 
 func TestG6ARallyPointInReachIsPreferred(t *testing.T) {
-	gale(t, farJob, func(r *rig) { r.autopilot.SetRally([2]float64{200, 0}, [2]float64{1350, 150}) }, func(r *rig, result *flight.Result, end sim.Truth) {
+	gale(t, func(r *rig) { r.autopilot.SetRally([2]float64{200, 0}, [2]float64{1350, 150}) }, func(r *rig, result *flight.Result, end sim.Truth) {
 		if math.Hypot(end.EastM-1350, end.NorthM-150) > 3 || !strings.Contains(result.Ending, "rally") {
 			r.Errorf("%+v\n%+v", result, end)
 		}
@@ -237,7 +237,7 @@ func TestG6ARallyPointInReachIsPreferred(t *testing.T) {
 }
 
 func TestG6TurnedOffItOnlyTellsThePilot(t *testing.T) {
-	gale(t, farJob, func(r *rig) { r.setup.Config.Battery.LandOut = false }, func(r *rig, _ *flight.Result, end sim.Truth) {
+	gale(t, func(r *rig) { r.setup.Config.Battery.LandOut = false }, func(r *rig, _ *flight.Result, end sim.Truth) {
 		if !end.Crashed || !strings.Contains(r.logged(), "will not land by itself") {
 			r.Errorf("%+v", end)
 		}
@@ -386,7 +386,7 @@ func TestG6ThePoorHeadwayAloneShowsThatHomeIsOutOfReach(t *testing.T) {
 			return !attitude
 		})
 	}
-	gale(t, farJob, blind, func(r *rig, result *flight.Result, end sim.Truth) {
+	gale(t, blind, func(r *rig, result *flight.Result, end sim.Truth) {
 		if !strings.Contains(result.Ending, "rally") || end.Charge < 0.4 {
 			r.Errorf("%+v\n%+v", result, end)
 		}

@@ -47,8 +47,8 @@ func (m *meter) read(s mavlink.State, pack autopilot.Battery) sensors.Reading {
 	first := sensors.Reading{VoltageV: s.VoltageV, CurrentA: s.CurrentA}
 	s.VoltageV, s.CurrentA = pack.VoltageV, pack.CurrentA
 	m.reading = m.power.Read(s)
-	// A log's reader knows no parameters, so whatever is not the first monitor's own reading goes into the log.
-	if m.power.Sampler != nil || pack.Unhealthy || m.reading.PowerW() != first.PowerW() && !math.IsNaN(m.reading.PowerW()) {
+	// A log's reader knows no parameters, so any reading but that of a lone monitor goes into the log.
+	if m.power.Sampler != nil || pack.Unhealthy || len(s.Monitors()) > 1 || m.reading.PowerW() != first.PowerW() && !math.IsNaN(m.reading.PowerW()) {
 		m.record(telemetry.ReadingFrame(s.System, m.reading))
 	}
 	return m.reading

@@ -67,10 +67,28 @@ func (u upload) open(named string) (string, []byte, error) {
 	return "", nil, fmt.Errorf("%s was not sent; choose it together with the job", document.Quote(name))
 }
 
+// names reports whether one file that was sent is a job which names another.
+func (u upload) names(job, other string) (named bool) {
+	// Only the opening matters here; a fault shows when the job is read for good.
+	_, _ = mission.ParseWith(job, u.files[job], func(path string) (string, []byte, error) {
+		name, data, err := u.open(path)
+		named = named || name == other
+		return name, data, err
+	})
+	return named
+}
+
 // job reads the one job that was sent, or makes one of a list of places and the form's fields.
 func (u upload) job() (name string, file mission.File, err error) {
 	names := slices.Sorted(maps.Keys(u.files))
 	jobs := slices.DeleteFunc(slices.Clone(names), mission.IsList)
+	// A map of zones may have a job's extension, or a mission's. The job is then the file that names it.
+	if len(jobs) > 1 {
+		all := slices.Clone(jobs)
+		jobs = slices.DeleteFunc(jobs, func(name string) bool {
+			return slices.ContainsFunc(all, func(other string) bool { return other != name && u.names(other, name) })
+		})
+	}
 	if len(jobs) == 1 {
 		file, err = mission.ParseWith(jobs[0], u.files[jobs[0]], u.open)
 		return jobs[0], file, err
