@@ -56,6 +56,7 @@ func decodePlan(doc *document.Document) (*planner.Plan, error) {
 		for j := range route.Points {
 			c.planPoint(fmt.Sprintf("routes[%d].points[%d]", i, j), route.Points, j)
 		}
+		plan.Routes[i] = plan.Job.Pin(route)
 		if route.Vehicle == 0 {
 			plan.Routes[i].Vehicle = i + 1
 		}

@@ -35,6 +35,8 @@ type kindRules struct {
 	sitesAreNoFly bool
 	// speedsAreScheduled forbids levelling a route's speeds to save mission items.
 	speedsAreScheduled bool
+	// pinsSites keeps a waypoint for every site, also one passed on a straight leg, so that a flight can go back to it.
+	pinsSites bool
 	// idealSkipsHome means that an ideal route neither starts nor ends at home.
 	idealSkipsHome bool
 	// reach is where a site is served from, if that is not its own zone.
@@ -67,7 +69,8 @@ func init() {
 				Objective: string(Time), NewFields: newGatherFields,
 				SitesAreNodes: true, TakesDataBytes: true, CheckSite: checkGatherSite,
 			},
-			reach: (*Job).radioReach,
+			pinsSites: true,
+			reach:     (*Job).radioReach,
 		},
 		{
 			kind:          Surveil,

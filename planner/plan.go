@@ -47,6 +47,8 @@ type Point struct {
 	Serves   []string `json:"serves"`
 	// LookAt is what the vehicle faces on the leg that arrives here; nil for the way that it flies.
 	LookAt *geom.Point `json:"look_at,omitempty"`
+	// Pinned keeps the point in the mission even on a straight leg. It follows from the job's kind: see Job.Pin.
+	Pinned bool `json:"-"`
 }
 
 // Airtime is one node's turn, counted from the start of the corridor's path.
@@ -69,13 +71,17 @@ func (r Route) Waypoints() []energy.Waypoint {
 // Ideal reports whether the plan is for comparing solvers only.
 func (p *Plan) Ideal() bool { return p.Job != nil && p.Job.Ideal }
 
-// Price predicts the cost of one of the plan's routes.
+// Price predicts the cost of one of the plan's routes, as the mission that is uploaded for it.
 func (p *Plan) Price(r Route, model *energy.Model, wind energy.Wind) energy.Cost {
 	if p.Job != nil {
 		model = p.Job.Aircraft(model)
 	}
 	if !p.Ideal() {
-		return model.Flight(r.Waypoints(), wind)
+		waypoints := p.Job.Pin(r).uploaded().Waypoints()
+		if len(waypoints) > 0 {
+			waypoints[0].Stop = true // The vehicle settles after its take-off.
+		}
+		return model.Flight(waypoints, wind)
 	}
 	cost := model.FlyIdeal(r.Waypoints(), wind)
 	if extraJ := p.Job.Kind.rules().idealExtraJ; extraJ != nil {

@@ -117,6 +117,7 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 func (p *problem) finish(routes []Route) *Plan {
 	plan := &Plan{Job: p.Job, Solver: p.Solver, Model: p.Model.Name, Routes: routes}
 	for i := range routes {
+		routes[i] = p.Pin(routes[i])
 		routes[i].Vehicle = i + 1
 		routes[i].Cost = plan.Price(routes[i], p.Model, p.Wind)
 	}

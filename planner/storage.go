@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"petrel/planner/geom"
 )
@@ -27,7 +28,7 @@ func (r Route) Needed() []bool {
 	for i, p := range r.Points {
 		if i > 0 && i < len(r.Points)-1 {
 			from, to := r.Points[kept], r.Points[i+1]
-			if p.HoldS == 0 && p.AltM == from.AltM && p.AltM == to.AltM && SameSpeed(p.SpeedMps, to.SpeedMps) && SameLook(p.LookAt, to.LookAt) &&
+			if !p.Pinned && p.HoldS == 0 && p.AltM == from.AltM && p.AltM == to.AltM && SameSpeed(p.SpeedMps, to.SpeedMps) && SameLook(p.LookAt, to.LookAt) &&
 				p.SegmentDist(from.Point, to.Point) < straightM && r.Points[kept+1].SegmentDist(from.Point, to.Point) < straightM {
 				continue
 			}
@@ -35,6 +36,32 @@ func (r Route) Needed() []bool {
 		needed[i], kept = true, i
 	}
 	return needed
+}
+
+// Pin gives the route with the points pinned that the job's kind wants in the mission. The job may be nil.
+func (j *Job) Pin(r Route) Route {
+	if j == nil || !j.Kind.rules().pinsSites {
+		return r
+	}
+	r.Points = slices.Clone(r.Points)
+	for i, p := range r.Points {
+		r.Points[i].Pinned = len(p.Serves) > 0
+	}
+	return r
+}
+
+// uploaded is the route as its mission holds it: the needed points, with holds in whole seconds.
+func (r Route) uploaded() Route {
+	points := make([]Point, 0, len(r.Points))
+	for i, needed := range r.Needed() {
+		if needed {
+			point := r.Points[i]
+			point.HoldS = math.Ceil(point.HoldS)
+			points = append(points, point)
+		}
+	}
+	r.Points = points
+	return r
 }
 
 // EscapeItems is the room that a mission keeps for a way home round no-fly zones.
@@ -49,16 +76,13 @@ func (p *problem) itemCount(r Route) int {
 		count = fixedItems + EscapeItems + EscapeItems/2
 	}
 	var last Point
-	for i, needed := range r.Needed() {
-		point := r.Points[i]
+	for _, point := range p.Pin(r).uploaded().Points {
 		for _, takesItem := range []bool{true, !SameSpeed(point.SpeedMps, last.SpeedMps), !SameLook(point.LookAt, last.LookAt)} {
-			if needed && takesItem {
+			if takesItem {
 				count++
 			}
 		}
-		if needed {
-			last = point
-		}
+		last = point
 	}
 	return count
 }
