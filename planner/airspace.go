@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"petrel/planner/geom"
 )
@@ -59,6 +60,10 @@ func (p *problem) buildAirspace() (err error) {
 		}
 	}
 	p.space, err = geom.NewAirspace(zones, p.Fence, p.zoneMarginM(), p.arcStepRad(), p.extent())
+	if err == nil && !p.deadline.IsZero() {
+		deadline := p.deadline
+		p.space = p.space.Hurried(func() bool { return time.Now().After(deadline) })
+	}
 	return err
 }
 
@@ -76,7 +81,7 @@ func (p *problem) prepareAirspace() error {
 
 // reachable reports whether there is a way from home to a point.
 func (p *problem) reachable(at geom.Point) bool {
-	return p.space.Empty() || p.space.Free(at) && (p.space.Clear(geom.Point{}, at) || !math.IsInf(p.space.Distance(p.home, p.space.Spot(at)), 1))
+	return p.space.Empty() || p.space.Joined(p.home, at)
 }
 
 func (p *problem) unreachable(site Site) error {

@@ -1,209 +1,143 @@
 package geom
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
+	"sync"
 )
 
-// maxCorners bounds the graph of ways round zones, whose table of distances grows with its square.
-const maxCorners = 5000
-
 // Airspace is where a vehicle may fly: outside every no-fly zone and inside the fence, by a margin.
-// It is safe for concurrent use.
+// It is safe for concurrent use. A zone costs next to nothing until a way meets it.
 type Airspace struct {
 	noFly   []Zone
 	fence   *Zone
 	marginM float64
+	stepRad float64
 
-	corners []corner
-	links   [][]link
-	trees   []atomic.Pointer[tree]
+	obstacles []obstacle
+	boxes     boxTree
+	searches  *sync.Pool
+	// table is nil if there are too many corners for one.
+	table func() *table
+	late  func() bool
 }
 
-type corner struct {
-	Corner
-	zone    *Zone
-	sinHalf float64
-}
-
-type link struct {
-	to     int32
-	metres float64
-}
-
-// NewAirspace prepares ways between the points given, and others near them. Those ways turn by at most stepRad
-// at a vertex. The margin must be positive.
-func NewAirspace(noFly []Zone, fence *Zone, marginM, stepRad float64, points []Point) (*Airspace, error) {
-	s := &Airspace{noFly: noFly, fence: fence, marginM: marginM}
-	if s.Empty() {
-		return s, nil
+// NewAirspace gives an airspace whose ways turn by at most stepRad at a vertex as they round a disc. The margin
+// must be positive. Ways may run anywhere, so the points that span the job are not needed, and the error is always nil.
+func NewAirspace(noFly []Zone, fence *Zone, marginM, stepRad float64, _ []Point) (*Airspace, error) {
+	s := &Airspace{noFly: noFly, fence: fence, marginM: marginM, stepRad: stepRad}
+	for _, z := range noFly {
+		s.addObstacle(z, false)
 	}
-	// A file of a whole country's zones is mostly far away. Those still block a leg, but offer no way round.
-	low, high := Bounds(points)
-	middle, reachM := low.Lerp(high, 0.5), 2*low.Dist(high)+2000
-	add := func(z *Zone, offsetM, stepRad float64) {
-		if z.Ring != nil {
-			stepRad = math.Pi / 3
-		}
-		for _, c := range z.Around(offsetM*1.001, stepRad) {
-			if c.HalfTurn > 0 && c.Dist(middle) < reachM+z.RadiusM && s.Free(c.Point) {
-				s.corners = append(s.corners, corner{c, z, math.Sin(c.HalfTurn) + 1e-6})
-			}
+	if fence != nil && fence.Ring != nil {
+		s.addObstacle(*fence, true)
+	}
+	leaves := make([]bound, len(s.obstacles))
+	corners := 0
+	for i, o := range s.obstacles {
+		leaves[i] = boundOf(i, o.Ring...)
+		corners += len(o.Ring) + int(2*math.Pi/ringStepRad)
+		if o.Ring == nil {
+			reach := Point{o.RadiusM, o.RadiusM}
+			leaves[i] = boundOf(i, o.Centre.Sub(reach), o.Centre.Add(reach))
+			corners += int(2*math.Pi/stepRad - 2*math.Pi/ringStepRad)
 		}
 	}
-	for step := stepRad; ; step *= 2 {
-		s.corners = s.corners[:0]
-		for i := range noFly {
-			if noFly[i].Clearance(middle) < reachM {
-				add(&noFly[i], marginM, step)
-			}
-		}
-		if fence != nil && fence.Ring != nil {
-			add(fence, -marginM, step)
-		}
-		if len(s.corners) <= maxCorners {
-			break
-		} else if step > math.Pi/6 {
-			return nil, fmt.Errorf("the zones near this job have %d corners to fly round, and the limit is %d", len(s.corners), maxCorners)
-		}
-	}
-	s.links, s.trees = make([][]link, len(s.corners)), make([]atomic.Pointer[tree], len(s.corners))
-	for i, a := range s.corners {
-		for j, b := range s.corners[:i] {
-			if a.grazes(b.Point) && b.grazes(a.Point) && s.Clear(a.Point, b.Point) {
-				s.links[i], s.links[j] = append(s.links[i], link{int32(j), a.Dist(b.Point)}), append(s.links[j], link{int32(i), a.Dist(b.Point)})
-			}
-		}
+	s.boxes = boxTree{}.with(leaves, true)
+	s.searches = &sync.Pool{New: func() any { return &search{firstNode: make([]int32, len(s.obstacles))} }}
+	if corners <= mostTableCorners {
+		s.table = sync.OnceValue(s.newTable)
 	}
 	return s, nil
 }
 
-// grazes reports whether a line from p could bend round this corner; a shortest way uses no other.
-func (c *corner) grazes(p Point) bool {
-	d := p.Sub(c.Point)
-	outward := d.Dot(c.Out)
-	return outward*outward <= c.sinHalf*c.sinHalf*d.Dot(d)
+// Hurried is the same airspace, in which a long search settles for a way that may not be the shortest once late says so.
+func (s *Airspace) Hurried(late func() bool) *Airspace {
+	hurried := *s
+	hurried.late = late
+	return &hurried
+}
+
+// Without is the airspace less some further zones.
+func (s *Airspace) Without(zones []Zone, stepRad float64, points []Point) (*Airspace, error) {
+	less, err := NewAirspace(slices.Concat(s.noFly, zones), s.fence, s.marginM, stepRad, points)
+	if err != nil {
+		return nil, err
+	}
+	return less.Hurried(s.late), nil
 }
 
 // Empty reports whether there is nothing to avoid.
 func (s *Airspace) Empty() bool { return len(s.noFly) == 0 && s.fence == nil }
 
 // Free reports whether the vehicle may be at p.
-func (s *Airspace) Free(p Point) bool { return s.Clear(p, p) }
+func (s *Airspace) Free(p Point) bool { return s.Allows(Zone{Centre: p}) }
 
 // Allows reports whether the vehicle may be anywhere in a zone.
 func (s *Airspace) Allows(z Zone) bool {
-	for i := range s.noFly {
-		if s.noFly[i].Clearance(z.Centre) < z.RadiusM+s.marginM {
-			return false
-		}
-	}
-	return s.fence == nil || s.fence.Clearance(z.Centre) <= -z.RadiusM-s.marginM
+	reachM := z.RadiusM + s.marginM
+	return s.inRoundFence(z.Centre, reachM) && s.covering(z.Centre, reachM) == noItem
 }
 
 // Clear reports whether the straight leg from a to b is allowed.
 func (s *Airspace) Clear(a, b Point) bool {
-	left, right, bottom, top := min(a.X, b.X), max(a.X, b.X), min(a.Y, b.Y), max(a.Y, b.Y)
-	for i := range s.noFly {
-		z := &s.noFly[i]
-		reachM := z.RadiusM + s.marginM
-		if z.Centre.X+reachM < left || z.Centre.X-reachM > right || z.Centre.Y+reachM < bottom || z.Centre.Y-reachM > top {
-			continue
-		}
-		if z.Centre.SegmentDist(a, b) < reachM && z.Gap(a, b) < s.marginM {
+	for i := range s.boxes.along(a, b, s.marginM) {
+		if o := &s.obstacles[i]; o.nears(a, b, s.marginM) || !o.isFence && o.holds(a) {
 			return false
 		}
 	}
-	switch f := s.fence; {
-	case f == nil:
-		return true
-	case f.Ring == nil:
-		return max(a.Dist(f.Centre), b.Dist(f.Centre)) <= f.RadiusM-s.marginM
-	default:
-		return f.Contains(a) && f.EdgeDist(a, b) >= s.marginM
-	}
+	return s.inRoundFence(a, s.marginM) && s.inRoundFence(b, s.marginM) && !s.beyondRingFence(a)
 }
 
-// Spot is a point with the corners that it sees, for asking many distances from it.
-type Spot struct {
-	Point
-	sees []link
+// inRoundFence is true as well if the fence is no circle. A circle bends no way, so it is no obstacle.
+func (s *Airspace) inRoundFence(p Point, marginM float64) bool {
+	return s.fence == nil || s.fence.Ring != nil || p.Dist(s.fence.Centre) <= s.fence.RadiusM-marginM
 }
 
-// Spot prepares a free point.
-func (s *Airspace) Spot(p Point) *Spot {
-	spot := &Spot{Point: p}
-	var zone *Zone
-	hugging := false
-	for i := range s.corners {
-		c := &s.corners[i]
-		// Between a zone and the line round it, the nearest corners are reached from inside.
-		if c.zone != zone {
-			zone, hugging = c.zone, math.Abs(c.zone.Clearance(p)) <= math.Abs(c.zone.Clearance(c.Point))*1.2
-		}
-		if (hugging || c.grazes(p)) && s.Clear(p, c.Point) {
-			spot.sees = append(spot.sees, link{int32(i), p.Dist(c.Point)})
-		}
-	}
-	return spot
+func (s *Airspace) beyondRingFence(p Point) bool {
+	return len(s.obstacles) > len(s.noFly) && s.obstacles[len(s.noFly)].holds(p)
 }
 
-// Distance is the length of the shortest way, or +Inf if there is none.
-func (s *Airspace) Distance(a, b *Spot) float64 {
-	if s.Clear(a.Point, b.Point) {
-		return a.Dist(b.Point)
-	}
-	metres, _, _ := s.detour(a, b)
-	return metres
-}
-
-func (s *Airspace) detour(a, b *Spot) (metres float64, first, last int32) {
-	metres = math.Inf(1)
-	for _, from := range a.sees {
-		if from.metres+s.corners[from.to].Dist(b.Point) >= metres {
-			continue
-		}
-		t := s.tree(from.to)
-		for _, to := range b.sees {
-			if way := from.metres + float64(t.metres[to.to]) + to.metres; way < metres {
-				metres, first, last = way, from.to, to.to
-			}
+// covering is an obstacle within marginM of p, or noItem.
+func (s *Airspace) covering(p Point, marginM float64) int32 {
+	for i := range s.boxes.along(p, p, marginM) {
+		if o := &s.obstacles[i]; o.nears(p, p, marginM) || !o.isFence && o.holds(p) {
+			return i
 		}
 	}
-	return metres, first, last
+	if s.beyondRingFence(p) {
+		return int32(len(s.noFly))
+	}
+	return noItem
 }
 
 // Bends are the points between a and b of the shortest way; ok is false if there is no way.
 func (s *Airspace) Bends(a, b Point) (bends []Point, ok bool) {
-	if s.Clear(a, b) {
-		return nil, true
-	}
-	metres, first, at := s.detour(s.Spot(a), s.Spot(b))
-	if math.IsInf(metres, 1) {
-		return nil, false
-	}
-	for t := s.tree(first); at >= 0; at = int32(t.previous[at]) {
-		bends = append(bends, s.corners[at].Point)
-	}
-	slices.Reverse(bends)
-	return bends, true
+	bends, metres := s.Way(a, b)
+	return bends, !math.IsInf(metres, 1)
 }
 
 // Way is Bends with the way's length, which is +Inf if there is none.
 func (s *Airspace) Way(a, b Point) (bends []Point, metres float64) {
-	bends, ok := s.Bends(a, b)
-	if !ok {
-		return nil, math.Inf(1)
+	if s.Clear(a, b) {
+		return nil, a.Dist(b)
 	}
-	for _, p := range bends {
-		a, metres = p, metres+a.Dist(p)
-	}
-	return bends, metres + a.Dist(b)
+	return s.detour(a, b)
 }
 
-// Without is the airspace less some further zones.
-func (s *Airspace) Without(zones []Zone, stepRad float64, points []Point) (*Airspace, error) {
-	return NewAirspace(slices.Concat(s.noFly, zones), s.fence, s.marginM, stepRad, points)
+// detour is the way between two points that do not see each other.
+func (s *Airspace) detour(a, b Point) (bends []Point, metres float64) {
+	if !s.Free(a) || !s.Free(b) {
+		return nil, math.Inf(1)
+	}
+	// Searching from the same end both times makes the way back the same way.
+	if b.X < a.X || b.X == a.X && b.Y < a.Y {
+		bends, metres = s.detour(b, a)
+		slices.Reverse(bends)
+		return bends, metres
+	}
+	w := s.searches.Get().(*search)
+	bends, metres = w.run(s, a, b)
+	s.searches.Put(w)
+	return bends, metres
 }
