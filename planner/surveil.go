@@ -3,19 +3,59 @@ package planner
 import (
 	"context"
 	"errors"
+	"time"
 
+	"petrel/energy"
 	"petrel/planner/geom"
 	"petrel/planner/surveil"
 )
 
-const (
-	// maxRegions keeps the graph of ways between regions small enough to search.
-	maxRegions = 500
-	// dwellMarginS is added to a real watch.
-	dwellMarginS = 1
-)
+// maxRegions keeps the graph of ways between regions small enough to search.
+const maxRegions = 500
 
 func (p *problem) surveil(ctx context.Context) ([]Route, error) {
+	// The last of the time is for laying the legs round the zones.
+	whole := p.effort().Part(0.95)
+	s := p.surveilProblem()
+	s.Over = func() bool { return whole.Over(ctx) }
+	if cut, ok := errors.AsType[*surveil.UnreachableError](s.Prepare()); ok {
+		return nil, p.unreachable(p.Sites[cut.Region])
+	}
+	if p.Solver != DefaultSolver {
+		return p.reported(p.surveilRoutes(map[string]func() surveil.Route{
+			"mintime": s.MinTime, "oa-mintime": s.ObstacleAware, "mindist-dp": s.MinDistDP, "mindist-cvx": s.MinDistCVX, "hover-and-fly": s.MinDistDP,
+		}[p.Solver]())), nil
+	}
+	if p.Improved != nil {
+		s.Improved = func(found []surveil.Route) { p.reported(p.surveilRoutes(found...)) }
+	}
+	polishes := !p.Ideal && p.Objective != Distance
+	share := 0.98
+	if polishes {
+		share = 0.6
+	}
+	found := s.Best(ctx, p.Vehicles, whole.Part(share))
+	laying := time.Now()
+	routes := p.reported(p.surveilRoutes(found...))
+	polishing := whole
+	if !whole.Deadline.IsZero() {
+		// Each polished route takes about as long to finish as these did.
+		polishing.Deadline = whole.Deadline.Add(-time.Duration(1+whole.Workers()) * time.Since(laying))
+	}
+	// The search does not see corners, and on a handful of regions they can decide it.
+	const handful = 12
+	if len(p.Sites) <= handful {
+		for _, solve := range []func() surveil.Route{s.MinTime, s.ObstacleAware, s.MinDistDP, s.MinDistCVX} {
+			routes = p.better(routes, p.surveilRoutes(solve()))
+		}
+	}
+	if polishes {
+		routes = p.polishWatches(ctx, s, routes, polishing)
+	}
+	return p.reported(routes), nil
+}
+
+func (p *problem) surveilProblem() *surveil.Problem {
 	// An ideal plan must stay within 5 cm of the boundary.
 	s := &surveil.Problem{Obstacles: p.NoFly, Space: p.space, Reachable: p.reachable, OffsetM: 0.012, BulgeM: 0.033}
 	if !p.Ideal {
@@ -26,25 +66,26 @@ func (p *problem) surveil(ctx context.Context) ([]Route, error) {
 		secondM = 0
 	}
 	for _, site := range p.Sites {
-		s.Regions = append(s.Regions, surveil.Region{Zone: site.Zone, DwellM: site.DwellS * secondM})
+		s.Regions = append(s.Regions, surveil.Region{Zone: site.Zone, DwellM: site.DwellS * secondM, DwellS: site.DwellS})
 	}
-	if cut, ok := errors.AsType[*surveil.UnreachableError](s.Prepare()); ok {
-		return nil, p.unreachable(p.Sites[cut.Region])
-	}
-	if p.Solver != DefaultSolver {
-		return p.surveilRoutes(map[string]func() surveil.Route{
-			"mintime": s.MinTime, "oa-mintime": s.ObstacleAware, "mindist-dp": s.MinDistDP, "mindist-cvx": s.MinDistCVX, "hover-and-fly": s.MinDistDP,
-		}[p.Solver]()), nil
-	}
-	routes := p.surveilRoutes(s.Best(ctx, p.Vehicles, p.effort().Part(0.97))...)
-	// The search does not see corners, and on a handful of regions they can decide it.
-	const handful = 12
-	if len(p.Sites) <= handful {
-		for _, other := range []surveil.Route{s.MinTime(), s.ObstacleAware(), s.MinDistDP(), s.MinDistCVX()} {
-			routes = p.better(routes, p.surveilRoutes(other))
+	if !p.Ideal && p.Solver == DefaultSolver && p.Objective != Distance {
+		s.FlownM = func(line []geom.Point) float64 {
+			var lap Route
+			for _, at := range line {
+				lap.Points = append(lap.Points, p.pointAt(at, secondM))
+			}
+			return secondM * p.Model.Fly(lap.Waypoints(), energy.Wind{}).DurationS
 		}
 	}
-	return routes, nil
+	return s
+}
+
+// reported tells whoever waits for the plan what the routes cost.
+func (p *problem) reported(routes []Route) []Route {
+	if p.Improved != nil {
+		p.Improved(p.finish(routes).Worst())
+	}
+	return routes
 }
 
 func (p *problem) surveilRoutes(found ...surveil.Route) []Route {
@@ -56,6 +97,9 @@ func (p *problem) surveilRoutes(found ...surveil.Route) []Route {
 		}
 		routes[i].Points = p.cruiseTo(p.cruiseThrough(points, r.After), geom.Point{})
 	}
+	if !p.Ideal && p.Solver != "hover-and-fly" {
+		p.holdOutDwells(routes)
+	}
 	return routes
 }
 
@@ -66,9 +110,12 @@ func (p *problem) cruiseThrough(points []Point, line []geom.Point) []Point {
 	return points
 }
 
-// watch flies along a boundary, and holds at the departure for what is left of the dwell.
+// watch flies along a boundary, and in the ideal world holds at the departure for what is left of the dwell.
 func (p *problem) watch(points []Point, v surveil.Visit) []Point {
 	site := p.Sites[v.Region]
+	if !p.Ideal {
+		v.Along = withoutStubs(v.Along)
+	}
 	points = p.cruiseTo(points, v.Along[0])
 	first := len(points) - 1
 	points = p.cruiseThrough(points, v.Along[1:])
@@ -81,28 +128,20 @@ func (p *problem) watch(points []Point, v surveil.Visit) []Point {
 			points[i].LookAt = &site.Centre
 		}
 	}
-	leftS := site.DwellS - p.Model.FlyIdeal(Route{Points: points[first:]}.Waypoints(), p.Wind).DurationS
-	if !p.Ideal && site.DwellS > 0 {
-		leftS = site.DwellS + dwellMarginS - p.leastWatchS(points[first:])
+	if p.Ideal {
+		points[len(points)-1].HoldS += max(0, site.DwellS-p.Model.FlyIdeal(Route{Points: points[first:]}.Waypoints(), p.Wind).DurationS)
 	}
-	points[len(points)-1].HoldS += p.holdS(max(0, leftS))
 	return points
 }
 
-// leastWatchS is how long a stretch takes if the vehicle meets no corner at either end of it.
-func (p *problem) leastWatchS(stretch []Point) float64 {
-	if len(stretch) < 2 {
-		return 0
+// withoutStubs cuts from a line's ends the legs that are too short to be worth a waypoint.
+func withoutStubs(line []geom.Point) []geom.Point {
+	const stubM = 1
+	if len(line) > 1 && line[0].Dist(line[1]) < stubM {
+		line = line[1:]
 	}
-	const runUpM = 1000
-	n := len(stretch)
-	before, after := stretch[1], stretch[n-1]
-	before.Point = stretch[0].Add(stretch[0].Sub(stretch[1].Point).Unit().Scale(runUpM))
-	after.Point = after.Add(after.Sub(stretch[n-2].Point).Unit().Scale(runUpM))
-	route := Route{Points: append(append([]Point{before}, stretch...), after)}.Waypoints()
-	route[1].SpeedMps = before.SpeedMps
-	progress := p.Model.Progress(route, p.Wind)
-	// The predictor is a few per cent out either way, and a watch must not come up short.
-	const surely = 0.92
-	return surely * (progress[n].DurationS - progress[1].DurationS)
+	if last := len(line) - 1; last > 0 && line[last].Dist(line[last-1]) < stubM {
+		line = line[:last]
+	}
+	return line
 }

@@ -25,20 +25,38 @@ func (p *Problem) Best(ctx context.Context, vehicles int, effort tour.Effort) (r
 		share = 0.4
 	}
 	tours := tour.Search(ctx, &problem, effort.Part(share))
+	routes = make([]Route, len(tours))
+	for i := 0; i < len(tours) && p.Improved != nil; i++ {
+		routes[i] = n.sketch(tours[i])
+	}
 	for i, stops := range tours {
+		if p.Improved != nil && !p.over() {
+			p.Improved(routes)
+		}
 		part, order := effort.Part(1/float64(len(tours)-i)), make([]int, len(stops))
 		for j, stop := range stops {
 			order[j] = stop.Site
 		}
 		stages := n.stages(n.search(ctx, order, part.Part(0.88)))
 		p.slide(stages, func() bool { return part.Over(ctx) })
-		var route Route
-		for _, s := range stages {
-			route.Visits = append(route.Visits, Visit{Region: slices.Index(p.rims, s.rim), Along: s.along()})
-		}
-		routes = append(routes, route)
+		routes[i] = p.routeOf(stages)
 	}
 	return routes
+}
+
+func (p *Problem) routeOf(stages []stage) (route Route) {
+	for _, s := range stages {
+		route.Visits = append(route.Visits, Visit{Region: slices.Index(p.rims, s.rim), Along: s.along()})
+	}
+	return route
+}
+
+// sketch is a first route in the engine's order, which holds at the port nearest to each of its stops.
+func (n *network) sketch(stops []tour.Stop) (route Route) {
+	for _, stop := range stops {
+		route.Visits = append(route.Visits, Visit{Region: stop.Site, Along: []geom.Point{nearestPort(n.places[stop.Site], stop.At).Point}})
+	}
+	return route
 }
 
 // slide repeats the dynamic programme on ever closer ports round those chosen.
@@ -53,16 +71,21 @@ func (p *Problem) slide(stages []stage, stop func() bool) {
 		return ports
 	}
 	for share := 1.0 / 60; share > 1e-4 && !stop(); share *= 0.6 {
-		for i := range stages {
-			s := &stages[i]
+		closer := slices.Clone(stages)
+		for i := range closer {
+			s := &closer[i]
 			s.arrivals, s.departures = around(s.rim, s.arrival, share), around(s.rim, s.departure, share)
 			// The best watch often moves for exactly the dwell.
 			for _, way := range []float64{-1, 1} {
-				if atM := s.rim.wrap(s.arrival.atM + way*s.rim.dwellM); !math.IsInf(s.rim.arcM(s.arrival.atM, atM), 1) {
+				if atM := s.rim.wrap(s.arrival.atM + way*s.rim.dwellM/s.rim.pace); !math.IsInf(s.rim.arcM(s.arrival.atM, atM), 1) {
 					s.departures = append(s.departures, p.port(s.rim.At(atM), atM))
 				}
 			}
 		}
-		p.choose(stages, p.shortestM, watchM)
+		p.choose(closer, p.shortestM, flownWatchM)
+		// A round that was finished in a hurry may be worse than the one before.
+		if !p.over() {
+			copy(stages, closer)
+		}
 	}
 }

@@ -2,7 +2,6 @@ package surveil
 
 import (
 	"math"
-	"slices"
 	"sync/atomic"
 )
 
@@ -24,7 +23,7 @@ func (p *Problem) newNetwork() *network {
 	for _, r := range p.rims[:len(p.Regions)] {
 		ports := p.ports(r, r.LengthM()/perRim)
 		n.places = append(n.places, ports)
-		n.watches = append(n.watches, matrix(ports, ports, func(a, b port) float64 { return watchM(r, a, b) }))
+		n.watches = append(n.watches, matrix(ports, ports, func(a, b port) float64 { return flownWatchM(r, a, b) }))
 	}
 	n.places, n.watches = append(n.places, []port{p.port(p.centre(len(p.Regions)), 0)}), append(n.watches, []float32{0})
 	n.legs = make([]atomic.Pointer[[]float32], len(n.places)*len(n.places))
@@ -48,9 +47,12 @@ func (n *network) leg(i, j int) []float32 {
 		return *known
 	}
 	var costs []float32
-	if i <= j {
+	switch {
+	case n.over():
+		costs = matrix(n.places[i], n.places[j], straightM)
+	case i <= j:
 		costs = matrix(n.places[i], n.places[j], n.shortestM)
-	} else {
+	default:
 		back := n.leg(j, i)
 		for a := range n.places[i] {
 			for b := range n.places[j] {
@@ -64,12 +66,10 @@ func (n *network) leg(i, j int) []float32 {
 
 // detourM is what other zones add to the way between the facing sides of two regions.
 func (n *network) detourM(i, j int) float64 {
-	facing := func(of, toward int) port {
-		return slices.MinFunc(n.places[of], func(a, b port) int {
-			return int(math.Copysign(1, a.Dist(n.centre(toward))-b.Dist(n.centre(toward))))
-		})
+	if n.over() {
+		return 0
 	}
-	a, b := facing(i, j), facing(j, i)
+	a, b := nearestPort(n.places[i], n.centre(j)), nearestPort(n.places[j], n.centre(i))
 	return max(0, min(n.shortestM(a, b), math.MaxFloat32)-a.Dist(b.Point))
 }
 

@@ -126,7 +126,12 @@ func (p *Problem) MinDistDP() Route {
 // ObstacleAware is OA-MinTime, the paper's Algorithm 2: the tree knows of obstacles, and
 // those that a first solution crosses become stages with no dwell in a second.
 func (p *Problem) ObstacleAware() Route {
-	order := p.treeOrder(func(i, j int) float64 { return p.roundZonesM(p.centre(i), p.centre(j), p.rims) })
+	order := p.treeOrder(func(i, j int) float64 {
+		if p.over() {
+			return p.centre(i).Dist(p.centre(j))
+		}
+		return p.roundZonesM(p.centre(i), p.centre(j), p.rims)
+	})
 	first := p.paperStages(order, watchM)
 	var stages []stage
 	var at geom.Point
@@ -163,7 +168,7 @@ func (p *Problem) MinDistCVX() Route {
 	}
 	// The problem is convex, and descent on one point at a time solves it.
 	const sweeps = 300
-	for range sweeps {
+	for sweep := 0; sweep < sweeps && (sweep == 0 || !p.over()); sweep++ {
 		for i, region := range order {
 			touch[i+1], _ = p.Regions[region].Touch(touch[i], touch[i+2])
 		}
@@ -182,7 +187,7 @@ func (p *Problem) MinDistCVX() Route {
 			if atM := r.Project(at, 0, len(r.Points)); p.Reachable(r.At(atM)) {
 				return p.port(r.At(atM), r.wrap(atM))
 			}
-			return slices.MinFunc(ports, func(a, b port) int { return cmp.Compare(a.Dist(at), b.Dist(at)) })
+			return nearestPort(ports, at)
 		}
 		s.rim, s.arrival, s.departure = r, nearest(touch[i]), nearest(touch[i+2])
 		if math.IsInf(r.arcM(s.arrival.atM, s.departure.atM), 1) {

@@ -1,7 +1,9 @@
 package surveil
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"sync"
 
 	"petrel/planner/geom"
@@ -39,6 +41,10 @@ func (p *Problem) ports(r *rim, spacingM float64) (ports []port) {
 	return ports
 }
 
+func nearestPort(ports []port, to geom.Point) port {
+	return slices.MinFunc(ports, func(a, b port) int { return cmp.Compare(a.Dist(to), b.Dist(to)) })
+}
+
 // shortestM is the length of the shortest way between two ports.
 func (p *Problem) shortestM(a, b port) float64 {
 	if p.Space.Clear(a.Point, b.Point) {
@@ -56,6 +62,11 @@ type stage struct {
 
 // watchM is the cost of a watch: the dwell, or the way along the boundary if that takes longer.
 func watchM(r *rim, a, b port) float64 { return max(r.dwellM, r.arcM(a.atM, b.atM)) }
+
+// flownWatchM is watchM at the pace that the boundary is really flown.
+func flownWatchM(r *rim, a, b port) float64 { return max(r.dwellM, r.pace*r.arcM(a.atM, b.atM)) }
+
+func straightM(a, b port) float64 { return a.Dist(b.Point) }
 
 func alongM(r *rim, a, b port) float64 { return r.arcM(a.atM, b.atM) }
 
@@ -80,6 +91,9 @@ func (p *Problem) choose(stages []stage, between func(a, b port) float64, within
 		from, costs, trail = to, next, append(trail, via)
 	}
 	for _, s := range stages {
+		if p.over() {
+			between = straightM
+		}
 		advance(s.arrivals, between)
 		advance(s.departures, func(a, b port) float64 { return within(s.rim, a, b) })
 	}

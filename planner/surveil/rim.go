@@ -15,6 +15,10 @@ type rim struct {
 	geom.Path
 	zone   geom.Zone
 	dwellM float64
+	// reachM is the radius of a disc round the zone's centre that holds it.
+	reachM float64
+	// pace is the cost of a metre along it as really flown.
+	pace float64
 	// blocked counts, up to each piece, those that another zone or the fence cuts.
 	blocked []int
 }
@@ -30,6 +34,13 @@ func (p *Problem) newRim(z geom.Zone, dwellM float64) *rim {
 		points = append(points, c.Point)
 	}
 	r := &rim{Path: geom.NewPath(append(points, points[0])), zone: z, dwellM: dwellM, blocked: make([]int, rimPieces+1)}
+	for _, at := range points {
+		r.reachM = max(r.reachM, at.Dist(z.Centre))
+	}
+	r.pace = 1
+	if p.FlownM != nil {
+		r.pace = max(1, p.FlownM(r.Points)/r.LengthM())
+	}
 	pieceM := r.LengthM() / rimPieces
 	for i := range rimPieces {
 		line, cut := r.forward(float64(i)*pieceM, pieceM), 0
@@ -95,7 +106,7 @@ type crossing struct {
 }
 
 func (r *rim) cross(a, b geom.Point) (c crossing, crosses bool) {
-	if r.zone.Centre.SegmentDist(a, b) > r.zone.RadiusM+r.zone.Clearance(r.Points[0])+1 {
+	if r.zone.Centre.SegmentDist(a, b) > r.reachM {
 		return c, false
 	}
 	// The leg is drawn out a little, so that one that starts on the rim is seen to.

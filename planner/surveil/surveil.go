@@ -13,6 +13,8 @@ type Region struct {
 	geom.Zone
 	// DwellM is its dwell time as the distance flown in it. Every cost here is in such metres.
 	DwellM float64
+	// DwellS is the time itself, which only real routes need.
+	DwellS float64
 }
 
 // Problem is a surveillance job.
@@ -25,9 +27,20 @@ type Problem struct {
 	// A boundary is followed OffsetM outside it, by straight legs whose ends stand at most BulgeM further out.
 	OffsetM, BulgeM float64
 
+	// The rest are optional.
+
+	// FlownM is the cost of a line of short legs, on which a real vehicle never reaches its cruise speed. Only Best heeds it.
+	FlownM func(line []geom.Point) float64
+	// Over reports that the time is up. Every solver then finishes by straight distances, which are quick to find.
+	Over func() bool
+	// Improved is shown Best's routes as they get better.
+	Improved func([]Route)
+
 	// rims are those of the regions, then of the obstacles.
 	rims []*rim
 }
+
+func (p *Problem) over() bool { return p.Over != nil && p.Over() }
 
 // Visit is the watch of one region.
 type Visit struct {
