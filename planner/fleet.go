@@ -101,6 +101,10 @@ func leastSeparationM(routes []Route) float64 {
 				a, b := low.Points[i].Point, low.Points[i+1].Point
 				least = min(least, high.Points[0].SegmentDist(a, b))
 				for j := 0; gapM < least && j < len(high.Points)-1; j++ {
+					// Legs whose starts are further apart than this cannot come nearer than the least so far.
+					if high.Points[j].Dist(a) > least+a.Dist(b)+high.Points[j].Dist(high.Points[j+1].Point) {
+						continue
+					}
 					leg := geom.Zone{Ring: []geom.Point{high.Points[j].Point, high.Points[j+1].Point}}
 					least = min(least, math.Hypot(gapM, leg.EdgeDist(a, b)))
 				}

@@ -29,6 +29,8 @@ type kindRules struct {
 
 	// The rest are optional.
 
+	// polish reworks the default solver's real routes in place, once a fleet has its pads and layers.
+	polish func(*problem, context.Context, []Route)
 	// maxSites is the most that the solvers take.
 	maxSites int
 	// sitesAreNoFly keeps every leg out of the sites, even those left to another sortie.
@@ -58,6 +60,7 @@ func init() {
 			kind:        Visit,
 			baselines:   []string{"omega", "nmea", "exact", "ga", "greedy", "nearest"},
 			solve:       (*problem).visit,
+			polish:      (*problem).polishVisits,
 			file:        fileSchema{Objective: string(Energy), NewFields: newVisitFields},
 			idealExtraJ: switchingJ,
 		},

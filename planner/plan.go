@@ -12,7 +12,7 @@ import (
 // ErrIdeal refuses to fly a plan that ignores acceleration, margins and landing.
 var ErrIdeal = errors.New("is ideal, which is for comparing solvers and cannot be flown; remove `ideal` from the job")
 
-// Plan is a route for each vehicle.
+// Plan is a route for each vehicle, or for each sortie of one vehicle.
 type Plan struct {
 	// Job is nil for a plan written by another program.
 	Job    *Job
@@ -104,8 +104,24 @@ func (p *Plan) Worst() (worst energy.Cost) {
 	return worst
 }
 
+// InSorties reports whether the routes are one vehicle's flights, with a fresh battery for each.
+func (p *Plan) InSorties() bool {
+	return len(p.Routes) > 1 && !slices.ContainsFunc(p.Routes, func(r Route) bool { return r.Vehicle != p.Routes[0].Vehicle })
+}
+
+// Total is the cost of all the routes together.
+func (p *Plan) Total() (total energy.Cost) {
+	for _, r := range p.Routes {
+		total = total.Plus(r.Cost)
+	}
+	return total
+}
+
 // Only is a copy of the plan with just one vehicle's route. Vehicle 0 stands for the only one.
 func (p *Plan) Only(vehicle int) (*Plan, error) {
+	if p.InSorties() {
+		return nil, fmt.Errorf("the plan holds %d sorties, and a mission only one; use `agent fly JOB --sorties`, or write a mission for each with `agent plan JOB --sorties -o NAME.plan`", len(p.Routes))
+	}
 	i := slices.IndexFunc(p.Routes, func(r Route) bool { return r.Vehicle == vehicle || vehicle == 0 && len(p.Routes) == 1 })
 	if i < 0 {
 		return nil, fmt.Errorf("the plan has routes for %d vehicles; choose one with --vehicle 1 to %[1]d", len(p.Routes))

@@ -122,11 +122,13 @@ func TestEverySolverKeepsToTheAirspaceAndBestIsBest(t *testing.T) {
 			t.Run(fmt.Sprint(kind, seed), func(t *testing.T) {
 				t.Parallel()
 				job := randomJob(kind, seed)
-				best := job.Objective.Of(solve(t, job, "", "hexa-3.8kg").Worst())
+				var best float64
 				for _, solver := range slices.DeleteFunc(Solvers(kind), func(s string) bool { return s == "exact" }) {
 					plan := solve(t, job, solver, "hexa-3.8kg")
-					// Pads and layers are added after the search.
-					if check(t, plan); job.Objective.Of(plan.Worst()) < best*0.9999 && (job.Ideal || job.Vehicles == 1) {
+					if solver == DefaultSolver {
+						best = job.Objective.Of(plan.Worst())
+					}
+					if check(t, plan); job.Objective.Of(plan.Worst()) < best*0.9999 {
 						t.Errorf("%s costs %.0f, and best %.0f", solver, job.Objective.Of(plan.Worst()), best)
 					}
 					if len(plan.Routes) > 1 && !job.Ideal && plan.LeastSeparationM < layerGapM {

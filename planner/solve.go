@@ -94,24 +94,51 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	routes, err := job.Kind.rules().solve(p, ctx)
-	fleet := len(routes) > 1 && !job.Ideal
-	if err == nil && fleet {
-		err = p.keepApart(routes)
-	}
-	if err = cmp.Or(err, p.fault); err != nil {
+	routes, err := p.bestRoutes(ctx)
+	if err != nil {
 		return nil, err
 	}
-	for i := 0; i < len(routes) && !job.Ideal; i++ {
-		if err := p.fitStorage(routes[i]); err != nil {
-			return nil, err
-		}
-	}
 	plan := p.finish(routes)
-	if fleet {
+	if len(routes) > 1 && !job.Ideal {
 		plan.LeastSeparationM = leastSeparationM(routes)
 	}
 	return plan, nil
+}
+
+// routes runs the solver, and makes what it finds fit to fly.
+func (p *problem) routes(ctx context.Context) ([]Route, error) {
+	rules := p.Kind.rules()
+	polishes := rules.polish != nil && !p.Ideal && p.Solver == DefaultSolver
+	search := p.within(p.effort())
+	if polishes {
+		const searchShare = 0.6
+		search = p.within(p.effort().Part(searchShare))
+	}
+	routes, err := rules.solve(search, ctx)
+	if err == nil && len(routes) > 1 && !p.Ideal {
+		err = search.keepApart(routes)
+	}
+	err = cmp.Or(err, search.fault)
+	if err != nil || p.Ideal {
+		return routes, err
+	}
+	if polishes {
+		p.report(routes)
+		rules.polish(p, ctx, routes)
+	}
+	for _, r := range routes {
+		if err := p.fitStorage(r); err != nil {
+			return nil, err
+		}
+	}
+	return routes, nil
+}
+
+// report tells whoever watches the search what routes cost.
+func (p *problem) report(routes []Route) {
+	if p.Improved != nil {
+		p.Improved(p.finish(routes).Worst())
+	}
 }
 
 func (p *problem) finish(routes []Route) *Plan {

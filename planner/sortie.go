@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
-	"sort"
 )
 
 // Part is the job with only the sites that keep says. A region that is left out still may not be entered, and a corridor is cut to the stretch that is needed.
@@ -28,67 +28,81 @@ func (j *Job) Part(keep func(id string) bool) *Job {
 	return &part
 }
 
-// Sortie plans as much of a job as one flight can do within budgetJ and the autopilot's storage: the longest
-// run of its whole tour that fits. If no site fits at all, it gives the cheapest plan tried, which is over the budget.
-func Sortie(ctx context.Context, job *Job, opts Options, budgetJ float64) (*Plan, error) {
-	roomy := *job
-	roomy.Vehicle.MaxItems = math.MaxInt32
-	whole, err := Solve(ctx, &roomy, opts)
+// Sorties plans every flight of a job for one vehicle, each within budgetJ and the autopilot's storage, for the least
+// energy in all. The plan has a route for each flight, all of vehicle 1, the dearest first.
+func Sorties(ctx context.Context, job *Job, opts Options, budgetJ float64) (*Plan, error) {
+	p, flights, err := planFlights(ctx, job, opts, budgetJ)
 	if err != nil {
 		return nil, err
 	}
-	whole.Job = job
-	var order []string
-	for _, p := range whole.Routes[0].Points {
-		for _, id := range p.Serves {
-			if len(order) == 0 || id != order[len(order)-1] {
-				order = append(order, id)
-			}
+	plan := &Plan{Job: job, Solver: p.Solver, Model: p.Model.Name}
+	for _, f := range flights {
+		what := "the job's path"
+		if len(f.sites) > 0 {
+			what = fmt.Sprintf("site %q", job.Sites[f.sites[0]].ID)
 		}
+		switch {
+		case f.crowded:
+			return nil, fmt.Errorf("a flight to %s alone does not fit the autopilot's mission storage", what)
+		case f.EnergyJ > budgetJ:
+			const joulesAWh = 3600
+			return nil, fmt.Errorf("a flight to %s alone needs %.1f Wh, and a full battery allows %.1f Wh after its margin and reserve", what, f.EnergyJ/joulesAWh, budgetJ/joulesAWh)
+		}
+		plan.Routes = append(plan.Routes, f.Route)
+	}
+	return plan, nil
+}
+
+// Sortie is the next flight of a job: the first of its Sorties, as if every battery held budgetJ. A site that is too far
+// even alone does not hold up the others. If no site fits at all, it gives the cheapest flight, which is over the budget.
+func Sortie(ctx context.Context, job *Job, opts Options, budgetJ float64) (*Plan, error) {
+	p, flights, err := planFlights(ctx, job, opts, budgetJ)
+	if err != nil {
+		return nil, err
+	}
+	flights = slices.DeleteFunc(flights, func(f *flight) bool { return f.crowded })
+	if len(flights) == 0 {
+		return nil, errors.New("not even one site fits the autopilot's mission storage")
+	}
+	next := slices.IndexFunc(flights, func(f *flight) bool { return f.EnergyJ <= budgetJ })
+	if next < 0 {
+		next = len(flights) - 1
+	}
+	routes := []Route{flights[next].Route}
+	if len(flights[next].sites) < len(job.Sites) {
+		ids := served(routes)
+		job = job.Part(func(id string) bool { return ids[id] })
+	}
+	return &Plan{Job: job, Solver: p.Solver, Model: p.Model.Name, Routes: routes}, nil
+}
+
+// planFlights gives the dearest flight first. Those that do not fit are among them.
+func planFlights(ctx context.Context, job *Job, opts Options, budgetJ float64) (*problem, []*flight, error) {
+	if job.Ideal || job.Vehicles > 1 {
+		return nil, nil, errors.New("sorties are for one vehicle and a real job; remove `vehicles` and `ideal`")
 	}
 	p, err := newProblem(job, opts)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if fits := p.fitStorage(whole.Routes[0]); fits == nil && whole.Worst().EnergyJ <= budgetJ || len(order) == 0 {
-		return whole, fits
+	const wholeShare = 0.3
+	roomy := *job
+	roomy.Vehicle.MaxItems = math.MaxInt32
+	whole := p.within(p.effort().Part(wholeShare))
+	whole.Job = &roomy
+	whole.Improved = nil
+	routes, err := whole.bestRoutes(ctx)
+	if err != nil {
+		return nil, nil, err
 	}
-	opts.TimeLimit /= 10
-	opts.Improved = nil
-	var best, cheapest *Plan
-	tooLong := func(ids []string) bool {
-		chosen := map[string]bool{}
-		for _, id := range ids {
-			chosen[id] = true
-		}
-		plan, solveErr := Solve(ctx, job.Part(func(id string) bool { return chosen[id] }), opts)
-		if _, full := errors.AsType[*StorageError](solveErr); solveErr != nil && !full {
-			err = solveErr
-		}
-		switch {
-		case solveErr != nil:
-		case plan.Worst().EnergyJ <= budgetJ:
-			best = plan
-			return false
-		case cheapest == nil || plan.Worst().EnergyJ < cheapest.Worst().EnergyJ:
-			cheapest = plan
-		}
-		return true
+	crowding := p.fitStorage(routes[0])
+	route := p.finish(routes).Routes[0]
+	s := newSharing(p, route, budgetJ)
+	only := &flight{Route: route, sites: s.order(route), crowded: crowding != nil}
+	if s.fits(only) || len(only.sites) == 0 {
+		return p, []*flight{only}, crowding
 	}
-	// A site that is too far even alone must not hold up those after it.
-	for len(order) > 0 && err == nil && tooLong(order[:1]) {
-		order = order[1:]
-	}
-	if best == nil {
-		return cheapest, cmp.Or(err, noPlan(cheapest))
-	}
-	sort.Search(len(order)-1, func(more int) bool { return tooLong(order[:more+2]) })
-	return best, err
-}
-
-func noPlan(plan *Plan) error {
-	if plan == nil {
-		return errors.New("not even one site fits the autopilot's mission storage")
-	}
-	return nil
+	flights, err := s.search(ctx, only.sites)
+	slices.SortStableFunc(flights, func(a, b *flight) int { return cmp.Compare(b.EnergyJ, a.EnergyJ) })
+	return p, flights, err
 }

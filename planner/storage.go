@@ -21,9 +21,11 @@ func SameSpeed(a, b float64) bool { return math.Abs(a-b) <= 0.01 }
 // SameLook reports whether the vehicle faces the same way at two points.
 func SameLook(a, b *geom.Point) bool { return a == b || a != nil && b != nil && *a == *b }
 
+// straightM is how far off a leg a point may lie and still be on it.
+const straightM = 0.01
+
 // Needed tells which points need a waypoint in a mission. One that the vehicle passes anyway, straight and unchanged, does not.
 func (r Route) Needed() []bool {
-	const straightM = 0.01
 	needed, kept := make([]bool, len(r.Points)), 0
 	for i, p := range r.Points {
 		if i > 0 && i < len(r.Points)-1 {

@@ -34,10 +34,16 @@ func (p *problem) tourSite(site Site, zone geom.Zone, gridM float64) (s tour.Sit
 		} else if s.Points == nil {
 			s.Points = []geom.Point{zone.Deepest()}
 		}
+	case site.Ring != nil && zone.Ring == nil:
+		s.Zone = site.Zone
+		s.Points = p.roomIn(site.Zone)
 	case !p.space.Allows(zone):
 		s.Points = []geom.Point{zone.Deepest()}
 		if zone.RadiusM > 0 {
 			s.Points = slices.Concat(s.Points, zone.Lattice(zone.RadiusM/5), zone.Outline())
+		}
+		if zone.Contains(geom.Point{}) {
+			s.Points = append(s.Points, geom.Point{})
 		}
 	default:
 		if anchor = zone.Deepest(); !p.reachable(anchor) {
@@ -49,6 +55,13 @@ func (p *problem) tourSite(site Site, zone geom.Zone, gridM float64) (s tour.Sit
 		return s, anchor, p.unreachable(site)
 	}
 	return s, slices.MinFunc(s.Points, func(a, b geom.Point) int { return int(1000 * (a.Dist(zone.Centre) - b.Dist(zone.Centre))) }), nil
+}
+
+// roomIn gives places in a polygon that is too ragged to shrink by the margin: its deepest, and others that keep the margin.
+func (p *problem) roomIn(polygon geom.Zone) []geom.Point {
+	points := append(polygon.Lattice(polygon.RadiusM/8), geom.Point{})
+	points = slices.DeleteFunc(points, func(at geom.Point) bool { return polygon.Clearance(at) > -p.siteMarginM() })
+	return append(points, polygon.Deepest())
 }
 
 // visitProblem is the job as a solver sees it.
@@ -92,7 +105,7 @@ func (p *problem) visit(ctx context.Context) ([]Route, error) {
 	}
 	effort := p.effort().Part(0.97)
 	if p.Improved != nil {
-		effort.Improved = func(tours [][]tour.Stop) { p.Improved(p.finish(p.visitRoutes(tours)).Worst()) }
+		effort.Improved = func(tours [][]tour.Stop) { p.report(p.visitRoutes(tours)) }
 	}
 	tours := make([][]tour.Stop, 1)
 	switch p.Solver {
@@ -136,7 +149,12 @@ func (p *problem) visitRoute(stops []tour.Stop) Route {
 	for _, stop := range stops {
 		points = p.cruiseTo(points, stop.At)
 		last, site := &points[len(points)-1], p.Sites[stop.Site]
-		last.Serves, last.HoldS = append(last.Serves, site.ID), p.holdS(last.HoldS+site.DwellS)
+		last.Serves = append(last.Serves, site.ID)
+		if p.Ideal {
+			last.HoldS += site.DwellS // The papers serve one site at a time.
+		} else {
+			last.HoldS = max(last.HoldS, p.holdS(site.DwellS))
+		}
 	}
 	return Route{Points: p.cruiseTo(points, geom.Point{})}
 }

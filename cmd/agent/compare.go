@@ -23,12 +23,17 @@ type comparison struct {
 func (a *app) compare(ctx context.Context, job *planner.Job, opts planner.Options) error {
 	var rows []comparison
 	for _, opts.Solver = range planner.Solvers(job.Kind) {
-		a.console.progress("solving with %s", opts.Solver)
+		if ctx.Err() != nil {
+			break
+		}
 		start, row := time.Now(), comparison{Solver: opts.Solver}
-		plan, err := planner.Solve(ctx, job, opts)
+		plan, err := a.search(ctx, planner.Solve, job, opts)
 		switch row.SolveS = time.Since(start).Seconds(); {
-		case ctx.Err() != nil:
+		case ctx.Err() != nil && len(rows) == 0:
 			return ctx.Err()
+		case ctx.Err() != nil:
+			a.log.Warn().Msg("the comparison was interrupted; these are the solvers that had finished")
+			continue
 		case err != nil && len(rows) == 0:
 			return err
 		case err != nil:

@@ -15,7 +15,7 @@ type estimate struct {
 	DurationLowS  float64 `json:"duration_low_s"`
 	DurationHighS float64 `json:"duration_high_s"`
 	Model         string  `json:"model"`
-	// Routes is set for a fleet, whose figures above are those of its worst route.
+	// Routes is set for a fleet, whose figures above are those of its worst route, and for sorties, whose figures are their sum.
 	Routes []energy.Cost `json:"routes,omitempty"`
 }
 
@@ -43,8 +43,12 @@ func estimateCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			low, high := model.Interval(plan.Worst())
-			e := estimate{plan.Worst(), low.EnergyJ, high.EnergyJ, low.DurationS, high.DurationS, model.Name, nil}
+			cost := plan.Worst()
+			if plan.InSorties() {
+				cost = plan.Total()
+			}
+			low, high := model.Interval(cost)
+			e := estimate{cost, low.EnergyJ, high.EnergyJ, low.DurationS, high.DurationS, model.Name, nil}
 			for _, r := range plan.Routes {
 				if len(plan.Routes) > 1 {
 					e.Routes = append(e.Routes, r.Cost)
@@ -52,7 +56,11 @@ func estimateCommand(a *app) *cobra.Command {
 			}
 			return a.show(e, func() {
 				for i, cost := range e.Routes {
-					a.row(fmt.Sprintf("vehicle %d", plan.Routes[i].Vehicle), "%s", costText(cost))
+					label := fmt.Sprintf("vehicle %d", plan.Routes[i].Vehicle)
+					if plan.InSorties() {
+						label = fmt.Sprintf("flight %d", i+1)
+					}
+					a.row(label, "%s", costText(cost))
 				}
 				a.row("distance", "%.0f m", e.DistanceM)
 				a.row("time", "%s, likely %.0f to %.0f s", durationText(e.DurationS), e.DurationLowS, e.DurationHighS)

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -40,13 +39,15 @@ func planCommand(a *app) *cobra.Command {
 	var solver solverFlags
 	var out string
 	var compare bool
+	var sorties sortieFlags
 	command := &cobra.Command{
 		Use:   "plan JOB",
 		Short: "Plan a job or a list of sites; needs no vehicle",
 		Example: `  agent plan configs/visit.yaml -o plan.json
   agent plan configs/sites.csv --altitude 40 --home -35.3633,149.1652 -o mission.plan
   agent plan configs/corridor.yaml --solver lbc --wind 4@60 --json
-  agent plan configs/visit.yaml --compare --time-limit 2s`,
+  agent plan configs/visit.yaml --compare --time-limit 2s
+  agent plan configs/visit.yaml --sorties --battery-wh 25`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			job, err := a.loadJob(args[0])
@@ -59,6 +60,9 @@ func planCommand(a *app) *cobra.Command {
 			if job.Vehicles > 1 && slices.Contains(missionFormats, formatOf(out)) {
 				return wrongCallf("a mission holds one vehicle's route; write the plan to a .json file, and use `agent export --vehicle`")
 			}
+			if err := sorties.check(command.Flags()); err != nil {
+				return err
+			}
 			if err := solver.check(job.Kind); err != nil {
 				return err
 			}
@@ -68,31 +72,32 @@ func planCommand(a *app) *cobra.Command {
 			if compare {
 				return a.compare(command.Context(), job, solver.Options)
 			}
-			solver.Improved = a.showSearch()
-			plan, err := planner.Solve(command.Context(), job, solver.Options)
+			solve := planner.Solve
+			if sorties.wanted {
+				solve, err = a.sortieSolver(job, solver.Model, sorties.batteryWh)
+			}
+			if err != nil {
+				return err
+			}
+			plan, err := a.search(command.Context(), solve, job, solver.Options)
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			if command.Context().Err() != nil {
 				a.log.Warn().Msg("the search was interrupted; this is the best plan so far")
 			}
-			return a.deliverPlan(args[0], plan, out)
+			return a.deliverPlan(args[0], plan, out, sorties.wanted)
 		},
 	}
 	solver.add(command.Flags())
 	a.list.add(command.Flags())
 	command.Flags().StringVarP(&out, "output", "o", "", "write the plan to `FILE`: .json, or any format of export")
 	command.Flags().BoolVar(&compare, "compare", false, "run every solver that fits the job, and print them side by side")
+	sorties.add(command.Flags())
+	command.MarkFlagsMutuallyExclusive("compare", "sorties")
 	command.MarkFlagsMutuallyExclusive("compare", "solver")
 	command.MarkFlagsMutuallyExclusive("compare", "output")
 	return command
-}
-
-func (a *app) showSearch() func(energy.Cost) {
-	start := time.Now()
-	return func(best energy.Cost) {
-		a.console.progress("searched %.0f s; best so far %s (Ctrl-C keeps it)", time.Since(start).Seconds(), costText(best))
-	}
 }
 
 func (a *app) loadJob(path string) (*planner.Job, error) {
@@ -106,7 +111,7 @@ func (a *app) loadJob(path string) (*planner.Job, error) {
 	return file.Job.Job(nil)
 }
 
-func (a *app) deliverPlan(in string, plan *planner.Plan, out string) error {
+func (a *app) deliverPlan(in string, plan *planner.Plan, out string, sorties bool) error {
 	data, err := mission.EncodePlan(plan)
 	if err != nil {
 		return err
@@ -115,6 +120,8 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string) error {
 	case out == "":
 	case formatOf(out) == ".json":
 		err = atomicfile.Write(out, data)
+	case plan.InSorties() && slices.Contains(missionFormats, formatOf(out)):
+		out, err = a.exportSorties(in, out, plan)
 	default:
 		err = a.export(in, out, nil, plan, 0)
 	}
@@ -126,8 +133,12 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string) error {
 		return err
 	}
 	a.row("job", "%s, %d sites, solver %s", plan.Job.Kind, len(plan.Job.Sites), plan.Solver)
-	for _, r := range plan.Routes {
-		a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%d waypoints, %s", len(r.Points), costText(r.Cost))
+	if sorties {
+		a.showSorties(plan)
+	} else {
+		for _, r := range plan.Routes {
+			a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%d waypoints, %s", waypointCount(r), costText(r.Cost))
+		}
 	}
 	if plan.LeastSeparationM > 0 {
 		a.row("separation", "at least %.1f m between the planned routes, whatever the timing", plan.LeastSeparationM)
@@ -144,6 +155,16 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string) error {
 	return nil
 }
 
+// waypointCount leaves out the points that a mission passes without a waypoint.
+func waypointCount(r planner.Route) (count int) {
+	for _, needed := range r.Needed() {
+		if needed {
+			count++
+		}
+	}
+	return count
+}
+
 // planOf gives any file as a priced plan.
 func (a *app) planOf(command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind) (plan *planner.Plan, err error) {
 	switch {
@@ -157,7 +178,7 @@ func (a *app) planOf(command *cobra.Command, path string, file mission.File, mod
 		if jobErr != nil {
 			return nil, jobErr
 		}
-		plan, err = planner.Solve(command.Context(), job, planner.Options{Model: model, Wind: wind, Seed: 1})
+		plan, err = a.search(command.Context(), planner.Solve, job, planner.Options{Model: model, Wind: wind, Seed: 1})
 	default:
 		var track *mission.Track
 		if track, err = file.Mission.Trace(nil, model.Motion); err == nil {

@@ -1,0 +1,133 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"sort"
+	"testing"
+	"time"
+
+	"petrel/energy"
+	"petrel/internal/testkit"
+	"petrel/planner/geom"
+)
+
+// fieldJob scatters sites over distinct cells of a square round home.
+func fieldJob(kind Kind, sites int, seed uint64) *Job {
+	const side, cellM = 20, 100
+	rng := rand.New(rand.NewPCG(seed, 4))
+	var zones []geom.Zone
+	for _, cell := range rng.Perm(side * side)[:sites] {
+		x := cellM * (float64(cell%side-side/2) + 0.3 + 0.4*rng.Float64())
+		y := cellM * (float64(cell/side-side/2) + 0.3 + 0.4*rng.Float64())
+		zones = append(zones, disc(x, y, 20))
+	}
+	return newJob(kind, zones...)
+}
+
+func TestSortiesServeEverySiteOnceWithinBatteryAndStorage(t *testing.T) {
+	opts := Options{Model: energy.Builtin("hexa-2kg"), Wind: energy.WindFrom(3, 40), TimeLimit: 300 * time.Millisecond}
+	corridor := newJob(Corridor)
+	corridor.Path = []geom.Point{{X: 50}, {X: 900}}
+	for i := range 10 {
+		corridor.Sites = append(corridor.Sites, Site{ID: fmt.Sprint(i), Zone: disc(100+80*float64(i), 0, 30), DwellS: 70})
+	}
+	crowded := fieldJob(Visit, 30, 1)
+	crowded.Vehicle.MaxItems = 22
+	const budgetJ = 180e3
+	for _, job := range []*Job{fieldJob(Visit, 20, 1), fieldJob(Gather, 12, 2), fieldJob(Surveil, 12, 3), corridor, crowded} {
+		plan, err := Sorties(t.Context(), job, opts, budgetJ)
+		testkit.OK(t, err)
+		p, err := newProblem(job, opts)
+		testkit.OK(t, err)
+		count := 0
+		for _, r := range plan.Routes {
+			count += len(served([]Route{r}))
+			if joules := plan.Price(r, opts.Model, opts.Wind).EnergyJ; joules > budgetJ || p.itemCount(r) > job.Vehicle.MissionItems() {
+				t.Errorf("%s: a flight takes %.0f J and %d items", job.Kind, joules, p.itemCount(r))
+			}
+		}
+		if !plan.InSorties() || count != len(job.Sites) || len(served(plan.Routes)) != count {
+			t.Errorf("%s: %d flights serve %d of %d sites", job.Kind, len(plan.Routes), count, len(job.Sites))
+		}
+	}
+}
+
+func TestASiteTooFarIsNamedAndHoldsUpNoOther(t *testing.T) {
+	job := newJob(Visit, disc(9000, 0, 5), disc(100, 0, 5), disc(0, 100, 5))
+	opts := Options{Model: energy.Builtin("hexa-2kg"), TimeLimit: 100 * time.Millisecond}
+	_, err := Sorties(t.Context(), job, opts, 100e3)
+	testkit.Fails(t, err, `site "s0" alone needs`)
+	next, err := Sortie(t.Context(), job, opts, 100e3)
+	testkit.OK(t, err)
+	if ids := served(next.Routes); len(ids) != 2 || ids["s0"] || len(next.Job.Sites) != 2 {
+		t.Errorf("the next flight serves %v", ids)
+	}
+}
+
+func TestInterruptedSortiesStillCoverTheJob(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	job := fieldJob(Visit, 300, 1)
+	plan, err := Sorties(ctx, job, Options{Model: energy.Builtin("hexa-2kg")}, 200e3)
+	testkit.OK(t, err)
+	if len(served(plan.Routes)) != len(job.Sites) || plan.Worst().EnergyJ > 200e3 {
+		t.Errorf("%d sites, and a flight of %.0f J", len(served(plan.Routes)), plan.Worst().EnergyJ)
+	}
+}
+
+// cutOneByOne flies the longest start of the job's whole tour that fits, and then does the same with what is left.
+func cutOneByOne(b *testing.B, job *Job, opts Options, budgetJ float64) (joules float64, flights int) {
+	solve := func(job *Job) Route {
+		p, err := newProblem(job, opts)
+		testkit.OK(b, err)
+		routes, err := p.routes(b.Context())
+		testkit.OK(b, err)
+		return p.finish(routes).Routes[0]
+	}
+	for ; len(job.Sites) > 0; flights++ {
+		rank := map[string]int{}
+		for _, point := range solve(job).Points {
+			for _, id := range point.Serves {
+				rank[id] = cmp.Or(rank[id], len(rank)+1)
+			}
+		}
+		fitJ := 0.0
+		count := sort.Search(len(rank), func(i int) bool {
+			costJ := solve(job.Part(func(id string) bool { return rank[id] <= i+1 })).EnergyJ
+			if costJ <= budgetJ {
+				fitJ = costJ
+			}
+			return costJ > budgetJ
+		})
+		if count == 0 {
+			b.Fatal("a site is too far")
+		}
+		joules += fitJ
+		job = job.Part(func(id string) bool { return rank[id] > count })
+	}
+	return joules, flights
+}
+
+// BenchmarkSorties reports the energy saved by planning flights together, with the same solver on both sides.
+func BenchmarkSorties(b *testing.B) {
+	opts := Options{Model: energy.Builtin("hexa-2kg"), Seed: 1}
+	for i, kind := range []Kind{Visit, Visit, Visit, Visit, Gather, Surveil} {
+		budgetJ := []float64{140e3, 180e3, 140e3, 180e3, 200e3, 220e3}[i]
+		b.Run(fmt.Sprint(kind, "-", i), func(b *testing.B) {
+			job := fieldJob(kind, 30, uint64(i))
+			var plan *Plan
+			for b.Loop() {
+				var err error
+				plan, err = Sorties(b.Context(), job, opts, budgetJ)
+				testkit.OK(b, err)
+			}
+			cutJ, cutFlights := cutOneByOne(b, job, opts, budgetJ)
+			b.ReportMetric(100*(1-plan.Total().EnergyJ/cutJ), "%saved")
+			b.ReportMetric(float64(len(plan.Routes)), "flights")
+			b.ReportMetric(float64(cutFlights), "flights-cut")
+		})
+	}
+}
