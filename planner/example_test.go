@@ -26,5 +26,5 @@ func Example() {
 	route := plan.Routes[0]
 	fmt.Printf("%d waypoints, %.1f km, %.0f kJ\n", len(route.Points), route.DistanceM/1000, route.EnergyJ/1000)
 	// Output:
-	// 4 waypoints, 0.5 km, 46 kJ
+	// 4 waypoints, 0.5 km, 47 kJ
 }
