@@ -55,6 +55,10 @@ func (p *problem) bestRoutes(ctx context.Context) ([]Route, error) {
 	if err != nil {
 		return nil, err
 	}
+	return p.bestOf(ctx, best, rivals), nil
+}
+
+func (p *problem) bestOf(ctx context.Context, best []Route, rivals []rival) []Route {
 	for i := 0; i < len(rivals) && !p.effort().Over(ctx); i++ {
 		p.report(best)
 		job := *p.Job
@@ -73,7 +77,7 @@ func (p *problem) bestRoutes(ctx context.Context) ([]Route, error) {
 			i++
 		}
 	}
-	return best, nil
+	return best
 }
 
 // within is a copy of the problem that ends with an effort.

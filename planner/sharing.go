@@ -159,7 +159,7 @@ func (s *sharing) plan(ctx context.Context, sites []int, share float64) (*flight
 
 // search gives the flights of least energy that it finds. One that does not fit has a single site.
 func (s *sharing) search(ctx context.Context, order []int) (best []*flight, err error) {
-	const rounds, sketchShare = 5, 0.3
+	const rounds, sketchShare = 4, 0.3
 	for round := 0; round < rounds && (best == nil || !s.effort().Over(ctx)); round++ {
 		// The first round takes the most time, as it alone must end.
 		now := *s
@@ -185,7 +185,7 @@ func (s *sharing) search(ctx context.Context, order []int) (best []*flight, err 
 		// What the sketch missed this time, it may miss again.
 		s.sketch.LimitM *= math.Pow(s.budgetJ/worstJ, 0.4)
 		if best != nil && total(flights).EnergyJ >= total(best).EnergyJ {
-			continue
+			break
 		}
 		flights, err = now.mend(ctx, flights)
 		if err != nil {

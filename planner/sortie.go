@@ -91,7 +91,7 @@ func planFlights(ctx context.Context, job *Job, opts Options, budgetJ float64) (
 	whole := p.within(p.effort().Part(wholeShare))
 	whole.Job = &roomy
 	whole.Improved = nil
-	routes, err := whole.bestRoutes(ctx)
+	routes, err := whole.routes(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -100,6 +100,12 @@ func planFlights(ctx context.Context, job *Job, opts Options, budgetJ float64) (
 	s := newSharing(p, route, budgetJ)
 	only := &flight{Route: route, sites: s.order(route), crowded: crowding != nil}
 	if s.fits(only) || len(only.sites) == 0 {
+		if crowding == nil {
+			// By the job's objective a rival may be better and yet take more energy.
+			if rival := p.finish(p.bestOf(ctx, routes, p.rivals())).Routes[0]; rival.EnergyJ <= budgetJ {
+				only.Route = rival
+			}
+		}
 		return p, []*flight{only}, crowding
 	}
 	flights, err := s.search(ctx, only.sites)

@@ -80,7 +80,8 @@ func TestInterruptedSortiesStillCoverTheJob(t *testing.T) {
 
 // cutOneByOne flies the longest start of the job's whole tour that fits, and then does the same with what is left.
 func cutOneByOne(b *testing.B, job *Job, opts Options, budgetJ float64) (joules float64, flights int) {
-	solve := func(job *Job) Route {
+	solve := func(job *Job, limit time.Duration) Route {
+		opts.TimeLimit = limit
 		p, err := newProblem(job, opts)
 		testkit.OK(b, err)
 		routes, err := p.routes(b.Context())
@@ -89,14 +90,14 @@ func cutOneByOne(b *testing.B, job *Job, opts Options, budgetJ float64) (joules 
 	}
 	for ; len(job.Sites) > 0; flights++ {
 		rank := map[string]int{}
-		for _, point := range solve(job).Points {
+		for _, point := range solve(job, 600*time.Millisecond).Points {
 			for _, id := range point.Serves {
 				rank[id] = cmp.Or(rank[id], len(rank)+1)
 			}
 		}
 		fitJ := 0.0
 		count := sort.Search(len(rank), func(i int) bool {
-			costJ := solve(job.Part(func(id string) bool { return rank[id] <= i+1 })).EnergyJ
+			costJ := solve(job.Part(func(id string) bool { return rank[id] <= i+1 }), 150*time.Millisecond).EnergyJ
 			if costJ <= budgetJ {
 				fitJ = costJ
 			}
@@ -113,11 +114,15 @@ func cutOneByOne(b *testing.B, job *Job, opts Options, budgetJ float64) (joules 
 
 // BenchmarkSorties reports the energy saved by planning flights together, with the same solver on both sides.
 func BenchmarkSorties(b *testing.B) {
-	opts := Options{Model: energy.Builtin("hexa-2kg"), Seed: 1}
-	for i, kind := range []Kind{Visit, Visit, Visit, Visit, Gather, Surveil} {
-		budgetJ := []float64{140e3, 180e3, 140e3, 180e3, 200e3, 220e3}[i]
-		b.Run(fmt.Sprint(kind, "-", i), func(b *testing.B) {
-			job := fieldJob(kind, 30, uint64(i))
+	opts := Options{Model: energy.Builtin("hexa-2kg"), Seed: 1, TimeLimit: 6 * time.Second}
+	for i, c := range []struct {
+		kind    Kind
+		sites   int
+		budgetJ float64
+	}{{Visit, 30, 140e3}, {Visit, 30, 180e3}, {Visit, 60, 140e3}, {Visit, 60, 180e3}, {Gather, 30, 200e3}, {Surveil, 30, 220e3}} {
+		budgetJ := c.budgetJ
+		b.Run(fmt.Sprintf("%s-%d-%.0fkJ", c.kind, c.sites, budgetJ/1000), func(b *testing.B) {
+			job := fieldJob(c.kind, c.sites, uint64(i))
 			var plan *Plan
 			for b.Loop() {
 				var err error
