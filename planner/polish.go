@@ -35,7 +35,7 @@ func (p *problem) polishVisits(ctx context.Context, routes []Route) {
 	for k := range routes {
 		// Points on a grid that the user asked for may not slide.
 		if p.GridM == 0 {
-			effort := p.effort().Part(0.9 / float64(len(routes)-k))
+			effort := p.effort().Part(0.8 / float64(len(routes)-k))
 			routes[k] = p.polished(ctx, routes[k], needs, p.clearFor(routes, k), effort)
 		}
 		if p.Wind.SpeedMps() > 0 && !p.effort().Over(ctx) {

@@ -104,7 +104,16 @@ func (p *Problem) Search(ctx context.Context, order []int, effort tour.Effort) (
 		places[i] = stop.At
 	}
 	near := tour.Neighbours(places, neighbours)
-	current := p.cut(order)
+	// A stop that is too far even alone would part its neighbours in the order.
+	var current []flight
+	within := slices.DeleteFunc(slices.Clone(order), func(stop int) bool {
+		alone := p.flight([]int{stop})
+		if alone.costM > p.LimitM {
+			current = append(current, alone)
+		}
+		return alone.costM > p.LimitM
+	})
+	current = append(current, p.cut(within)...)
 	best, rng := current, effort.Rand(0)
 	// A move tries every place for each stop that it removes, so a large job gets fewer.
 	moves := min(200*len(order), 1_200_000/len(order))
