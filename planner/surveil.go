@@ -22,12 +22,14 @@ func (p *problem) surveil(ctx context.Context) ([]Route, error) {
 		return nil, p.unreachable(p.Sites[cut.Region])
 	}
 	if p.Solver != DefaultSolver {
-		return p.reported(p.surveilRoutes(map[string]func() surveil.Route{
+		routes := p.surveilRoutes(map[string]func() surveil.Route{
 			"mintime": s.MinTime, "oa-mintime": s.ObstacleAware, "mindist-dp": s.MinDistDP, "mindist-cvx": s.MinDistCVX, "hover-and-fly": s.MinDistDP,
-		}[p.Solver]())), nil
+		}[p.Solver]())
+		p.report(routes)
+		return routes, nil
 	}
 	if p.Improved != nil {
-		s.Improved = func(found []surveil.Route) { p.reported(p.surveilRoutes(found...)) }
+		s.Improved = func(found []surveil.Route) { p.report(p.surveilRoutes(found...)) }
 	}
 	polishes := !p.Ideal && p.Objective != Distance
 	share := 0.98
@@ -36,7 +38,8 @@ func (p *problem) surveil(ctx context.Context) ([]Route, error) {
 	}
 	found := s.Best(ctx, p.Vehicles, whole.Part(share))
 	laying := time.Now()
-	routes := p.reported(p.surveilRoutes(found...))
+	routes := p.surveilRoutes(found...)
+	p.report(routes)
 	polishing := whole
 	if !whole.Deadline.IsZero() {
 		// Each polished route takes about as long to finish as these did.
@@ -52,7 +55,8 @@ func (p *problem) surveil(ctx context.Context) ([]Route, error) {
 	if polishes {
 		routes = p.polishWatches(ctx, s, routes, polishing)
 	}
-	return p.reported(routes), nil
+	p.report(routes)
+	return routes, nil
 }
 
 func (p *problem) surveilProblem() *surveil.Problem {
@@ -78,14 +82,6 @@ func (p *problem) surveilProblem() *surveil.Problem {
 		}
 	}
 	return s
-}
-
-// reported tells whoever waits for the plan what the routes cost.
-func (p *problem) reported(routes []Route) []Route {
-	if p.Improved != nil {
-		p.Improved(p.finish(routes).Worst())
-	}
-	return routes
 }
 
 func (p *problem) surveilRoutes(found ...surveil.Route) []Route {
