@@ -24,16 +24,28 @@ func Refit(p *tour.Problem, space *geom.Airspace, route []tour.Stop, stop func()
 		if i < len(route) && route[i].Passing {
 			continue
 		}
-		for j := first + 1; j < i && !space.Clear(at(first), at(i)); j++ {
-			route[j].Passing = false
+		if first+1 < i && !space.Clear(at(first), at(i)) {
+			for j := first + 1; j < i; j++ {
+				route[j].Passing = false
+			}
 		}
 		first = i
 	}
 	const sweeps = 8
-	for sweep := 0; sweep < sweeps && !stop(); sweep++ {
+	// A stop stays settled until it or a neighbour moves. There is a place for home at each end.
+	settled := make([]bool, len(route)+2)
+	for range sweeps {
 		for i := range route {
-			if !route[i].Passing {
-				route[i].At = bestBetween(&p.Sites[route[i].Site], space, at(i-1), at(i), at(i+1))
+			if route[i].Passing || settled[i+1] {
+				continue
+			}
+			if stop() {
+				return route
+			}
+			settled[i+1] = true
+			if best := bestBetween(&p.Sites[route[i].Site], space, at(i-1), at(i), at(i+1)); best != at(i) {
+				route[i].At = best
+				clear(settled[i : i+3])
 			}
 		}
 	}
@@ -52,6 +64,9 @@ func bestBetween(site *tour.Site, space *geom.Airspace, from, at, to geom.Point)
 		best = slices.MinFunc(site.Points, func(p, q geom.Point) int {
 			return int(1000 * (before.Dist(p) + p.Dist(after) - before.Dist(q) - q.Dist(after)))
 		})
+	}
+	if best == at {
+		return at
 	}
 	_, newInM := space.Way(from, best)
 	_, newOutM := space.Way(best, to)
