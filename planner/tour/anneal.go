@@ -9,6 +9,9 @@ import (
 // It leaves the best solution that it met in best, if that beats what best holds.
 func (s *state) anneal(best *routes, hot, cold float64, progress func(moves int) float64) {
 	const movesAtATime, rewireShare, squeeze = 32, 0.3, 0.15
+	if s.late {
+		return
+	}
 	now, least := s.objective(), math.Inf(1)
 	if best.nodes != nil {
 		least = best.worst()
@@ -18,11 +21,11 @@ func (s *state) anneal(best *routes, hot, cold float64, progress func(moves int)
 	least = min(least, s.worst())
 	for moves := 0; ; moves += movesAtATime {
 		done := progress(moves)
-		if done >= 1 {
+		if done >= 1 || s.late {
 			break
 		}
 		temperature := s.meanLeg() * hot * math.Pow(cold/hot, done)
-		for range movesAtATime {
+		for i := 0; i < movesAtATime && !s.late; i++ {
 			slack := temperature * s.rng.ExpFloat64()
 			seed := s.seed()
 			s.begin()
@@ -36,7 +39,7 @@ func (s *state) anneal(best *routes, hot, cold float64, progress func(moves int)
 			default:
 				continue
 			}
-			if !s.recreate(now+slack) || s.objective() > now+slack {
+			if !s.recreate(now+slack) || s.objective() > now+slack || s.late {
 				s.restore(&s.routes)
 				continue
 			}

@@ -2,6 +2,7 @@ package tour
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -14,14 +15,17 @@ const (
 )
 
 // breadth is how many alternatives each level of a move tries.
-var breadth = [maxDepth]int{5, 3, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1}
+var breadth = [maxDepth]int{5, 3, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}
 
 // cycle is a closed tour of fixed points, improved by Lin-Kernighan moves built from 2-opt flips.
 type cycle struct {
 	points []geom.Point
-	leg    func(a, b int32) float64 // nil for plain distance
-	near   [][]int32
-	rng    *rand.Rand
+	// leg is nil for plain distance. It may leave out the detour of a leg that costs limit or more without.
+	leg  func(a, b int32, limit float64) float64
+	near [][]candidate
+	rng  *rand.Rand
+	// depth is the most flips in a move.
+	depth int
 
 	order, place []int32
 	length       float64
@@ -29,17 +33,34 @@ type cycle struct {
 	flips  [][2]int32
 	queue  []int32
 	queued []bool
-	added  [maxDepth][2]int32
+
+	// A move is tried on paper, as most fail and flips are dear. Points are ranked along the tour from first,
+	// forward or not, and each trial flip reverses the ranks from 1 up to its own.
+	first   int32
+	forward bool
+	trial   [maxDepth]trialFlip
 }
 
-func newCycle(points []geom.Point, near [][]int32, leg func(a, b int32) float64, rng *rand.Rand) *cycle {
+// trialFlip joins last to join, and leaves cut, which had the rank, next to the move's first point.
+type trialFlip struct{ last, join, cut, rank int32 }
+
+// candidate is a point that another may be joined to.
+type candidate struct {
+	point int32
+	cost  float64
+}
+
+func newCycle(points []geom.Point, near [][]int32, leg func(a, b int32, limit float64) float64, rng *rand.Rand) *cycle {
 	n := len(points)
-	c := &cycle{points: points, leg: leg, rng: rng, near: make([][]int32, n), order: make([]int32, n), place: make([]int32, n), queued: make([]bool, n)}
+	c := &cycle{points: points, leg: leg, rng: rng, depth: maxDepth, near: make([][]candidate, n), order: make([]int32, n), place: make([]int32, n), queued: make([]bool, n)}
+	var kept []int32
 	for i := range points {
-		c.near[i], c.order[i] = spread(points, i, near[i]), int32(i)
-		if leg != nil {
-			slices.SortStableFunc(c.near[i], func(a, b int32) int { return cmp.Compare(leg(int32(i), a), leg(int32(i), b)) })
+		kept = spread(kept[:0], points, i, near[i])
+		c.near[i] = make([]candidate, len(kept))
+		for rank, j := range kept {
+			c.near[i][rank] = candidate{j, c.dist(int32(i), j)}
 		}
+		slices.SortStableFunc(c.near[i], func(a, b candidate) int { return cmp.Compare(a.cost, b.cost) })
 	}
 	return c
 }
@@ -75,9 +96,12 @@ func hilbertOrder(points []geom.Point) []int32 {
 	return order
 }
 
-func (c *cycle) dist(a, b int32) float64 {
+func (c *cycle) dist(a, b int32) float64 { return c.distIfUnder(a, b, math.MaxFloat64) }
+
+// distIfUnder is the cost of a leg, or else anything from limit up. It spares the search for a long leg's detour.
+func (c *cycle) distIfUnder(a, b int32, limit float64) float64 {
 	if c.leg != nil {
-		return c.leg(a, b)
+		return c.leg(a, b, limit)
 	}
 	return c.points[a].Dist(c.points[b])
 }
@@ -96,10 +120,18 @@ func (c *cycle) step(v int32, forward bool) int32 {
 	return c.order[i-1]
 }
 
+// span is how many steps lead from place i on to place j.
+func (c *cycle) span(i, j int32) int32 {
+	if j < i {
+		return j - i + int32(len(c.order))
+	}
+	return j - i
+}
+
 // reverse turns round the places from i to j, which may wrap.
 func (c *cycle) reverse(i, j int32) {
 	order, place, n := c.order, c.place, int32(len(c.order))
-	for swaps := ((j-i+n)%n + 1) / 2; swaps > 0; swaps-- {
+	for swaps := (c.span(i, j) + 1) / 2; swaps > 0; swaps-- {
 		a, b := order[i], order[j]
 		order[i], order[j], place[a], place[b] = b, a, j, i
 		if i++; i == n {
@@ -114,7 +146,7 @@ func (c *cycle) reverse(i, j int32) {
 // flip reverses the path from a forward to b, or the rest of the tour if that is shorter.
 func (c *cycle) flip(a, b int32) {
 	i, j, n := c.place[a], c.place[b], int32(len(c.order))
-	if 2*((j-i+n)%n) > n {
+	if 2*c.span(i, j) > n {
 		i, j = (j+1)%n, (i+n-1)%n
 	}
 	c.reverse(i, j)
@@ -134,13 +166,20 @@ func (c *cycle) push(v int32) {
 	}
 }
 
+// unmark leaves no point marked for improvement.
+func (c *cycle) unmark() {
+	c.queue = c.queue[:0]
+	clear(c.queued)
+}
+
 // improve makes moves from the marked points until none gains, or stop says so.
 func (c *cycle) improve(stop func() bool) {
-	for count := 1; len(c.queue) > 0 && (stop == nil || count%256 != 0 || !stop()); count++ {
+	for count := 1; len(c.queue) > 0 && (stop == nil || count%32 != 0 || !stop()); count++ {
 		v := c.queue[len(c.queue)-1]
 		c.queue, c.queued[v] = c.queue[:len(c.queue)-1], false
-		for _, w := range [2]int32{c.step(v, true), c.step(v, false)} {
-			if c.deepen(v, w, c.dist(v, w), 0) {
+		for _, forward := range [2]bool{true, false} {
+			c.first, c.forward = v, forward
+			if w := c.step(v, forward); c.deepen(w, c.dist(v, w), 0) {
 				c.push(v)
 				break
 			}
@@ -148,57 +187,106 @@ func (c *cycle) improve(stop func() bool) {
 	}
 }
 
+// rank is where v would stand after so many trial flips.
+func (c *cycle) rank(v int32, depth int) int32 {
+	from, to := c.place[c.first], c.place[v]
+	if !c.forward {
+		from, to = to, from
+	}
+	rank := c.span(from, to)
+	for i := range c.trial[:depth] {
+		rank = mirrored(rank, c.trial[i].rank)
+	}
+	return rank
+}
+
+// ranked is the point that would have a rank after so many trial flips.
+func (c *cycle) ranked(rank int32, depth int) int32 {
+	for i := depth - 1; i >= 0; i-- {
+		rank = mirrored(rank, c.trial[i].rank)
+	}
+	n := int32(len(c.order))
+	if !c.forward {
+		rank = n - rank
+	}
+	place := c.place[c.first] + rank
+	if place >= n {
+		place -= n
+	}
+	return c.order[place]
+}
+
+// mirrored is where a rank above 0 goes when those from 1 to last are reversed. It has no branch, which would be a coin's toss.
+func mirrored(rank, last int32) int32 {
+	beyond := (last - rank) >> 31
+	return rank + (last+1-2*rank)&^beyond
+}
+
+// joined reports whether the move has made the edge from a to b, which it must not break again.
+func (c *cycle) joined(a, b int32, depth int) bool {
+	for _, f := range c.trial[:depth] {
+		if f.last == a && f.join == b || f.last == b && f.join == a {
+			return true
+		}
+	}
+	return false
+}
+
 // deepen has the edge from first to last broken, with gain in hand, and looks for a way to close the tour that keeps some.
-func (c *cycle) deepen(first, last int32, gain float64, depth int) bool {
+func (c *cycle) deepen(last int32, gain float64, depth int) bool {
 	type choice struct {
-		join, cut int32
-		gain      float64
+		trialFlip
+		gain float64
 	}
 	var choices [5]choice
-	count, forward := 0, c.step(first, true) == last
-	for _, join := range c.near[last] {
-		left := gain - c.dist(last, join)
+	count := 0
+	for _, to := range c.near[last] {
+		left := gain - to.cost
 		if left <= epsilon {
 			break
 		}
-		cut := c.step(join, !forward)
-		if join == first || cut == last || slices.Contains(c.added[:depth], [2]int32{min(join, cut), max(join, cut)}) {
+		if to.point == c.first {
 			continue
 		}
-		candidate, i := choice{join, cut, left + c.dist(join, cut)}, min(count, breadth[depth]-1)
-		if count == breadth[depth] && candidate.gain <= choices[i].gain {
+		rank := c.rank(to.point, depth) - 1
+		cut := c.ranked(rank, depth)
+		if cut == last {
 			continue
 		}
-		for count = i + 1; i > 0 && choices[i-1].gain < candidate.gain; i-- {
+		option, i := choice{trialFlip{last, to.point, cut, rank}, left + c.dist(to.point, cut)}, min(count, breadth[depth]-1)
+		if count == breadth[depth] && option.gain <= choices[i].gain || c.joined(to.point, cut, depth) {
+			continue
+		}
+		for count = i + 1; i > 0 && choices[i-1].gain < option.gain; i-- {
 			choices[i] = choices[i-1]
 		}
-		choices[i] = candidate
+		choices[i] = option
 	}
 	for _, ch := range choices[:count] {
-		closed := ch.gain - c.dist(ch.cut, first)
-		// A flip is the dear part, so one that cannot lead anywhere is not made.
-		if closed <= epsilon && (depth+1 == maxDepth || ch.gain <= c.dist(ch.cut, c.near[ch.cut][0])) {
-			continue
-		}
-		mark := len(c.flips)
-		if c.step(first, true) == last {
-			c.flip(last, ch.cut)
-		} else {
-			c.flip(ch.cut, last)
-		}
-		c.added[depth] = [2]int32{min(last, ch.join), max(last, ch.join)}
-		if closed > epsilon {
+		c.trial[depth] = ch.trialFlip
+		if closed := ch.gain - c.distIfUnder(ch.cut, c.first, ch.gain); closed > epsilon {
 			c.length -= closed
-		}
-		if closed > epsilon || c.deepen(first, ch.cut, ch.gain, depth+1) {
-			c.push(last)
-			c.push(ch.join)
-			c.push(ch.cut)
+			c.makeFlips(c.trial[:depth+1])
 			return true
 		}
-		c.undoTo(mark)
+		if depth+1 < c.depth && c.deepen(ch.cut, ch.gain, depth+1) {
+			return true
+		}
 	}
 	return false
+}
+
+func (c *cycle) makeFlips(flips []trialFlip) {
+	for _, f := range flips {
+		if c.step(c.first, true) == f.last {
+			c.flip(f.last, f.cut)
+		} else {
+			c.flip(f.cut, f.last)
+		}
+		c.push(f.last)
+		c.push(f.join)
+		c.push(f.cut)
+	}
 }
 
 // kick swaps two short neighbouring stretches, improves the result, and keeps it if it is under slack longer.

@@ -85,8 +85,8 @@ func (t *kdTree) search(part []int32, depth int) {
 	}
 }
 
-// spread keeps a point's few nearest neighbours and the two nearest in each quadrant, so that moves can leave a cluster.
-func spread(points []geom.Point, i int, near []int32) (kept []int32) {
+// spread appends a point's few nearest neighbours and the two nearest in each quadrant, so that moves can leave a cluster.
+func spread(kept []int32, points []geom.Point, i int, near []int32) []int32 {
 	const always, perQuadrant = 5, 2
 	var counts [4]int
 	for rank, j := range near {

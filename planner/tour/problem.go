@@ -1,7 +1,7 @@
 // Package tour is Petrel's search engine. It finds routes from home that touch every site,
 // choosing the order and the touch points together, and shares them among vehicles so that the worst is least.
 //
-// Lin-Kernighan moves order fixed points. Ruin and recreate under annealing then works on order and
+// Lin-Kernighan moves, and edge assembly where there is time, order fixed points. Ruin and recreate under annealing then works on order and
 // touch points at once. A site that a leg already crosses rides on that leg and is no stop at all,
 // which keeps tours through overlapping sites short in stops as well as in length.
 package tour

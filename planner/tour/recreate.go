@@ -91,6 +91,7 @@ func (s *state) bestPlace(v, a, b int32, limit float64) (at geom.Point, added fl
 		touch[0], _ = site.Touch(from, to)
 		places = touch[:]
 	}
+	s.spend(len(places))
 	direct, turns := s.Leg(from, to), math.NaN()
 	added = limit
 	for _, p := range places {
@@ -121,11 +122,11 @@ func (s *state) serve(v int32) bool {
 	}
 	after, at, least := int32(none), geom.Point{}, math.Inf(1)
 	for _, a := range s.legs {
-		if after != none && s.rng.Float64() < blink {
+		if after != none && (s.late || s.rng.Float64() < blink) {
 			continue
 		}
 		n := &s.nodes[a]
-		fixed, room := site.Service+s.around(a, v)+s.around(v, n.next)-s.around(a, n.next), math.Inf(1)
+		fixed, room := site.Service-s.around(a, n.next), math.Inf(1)
 		if s.Vehicles > 1 {
 			room = max(0, s.bound-s.costs[n.route])
 		}
@@ -141,7 +142,12 @@ func (s *state) serve(v int32) bool {
 				continue
 			}
 		}
-		if p, added := s.bestPlace(v, a, n.next, limit); added < limit {
+		p, added := s.bestPlace(v, a, n.next, limit)
+		// Detours are dear to find, so only a leg that would win without them is asked for them.
+		if added < limit {
+			added += s.around(a, v) + s.around(v, n.next)
+		}
+		if added < limit {
 			after, at, least = a, p, added+fixed+overBound*max(0, added+fixed-room)
 		}
 	}
@@ -151,7 +157,7 @@ func (s *state) serve(v int32) bool {
 
 // relax moves a stop to its best place between its neighbours, or makes it a rider. It reports whether that gained much.
 func (s *state) relax(v int32, mayDrop bool) bool {
-	if v >= s.sites || s.nodes[v].route == none {
+	if v >= s.sites || s.nodes[v].route == none || s.late {
 		return false
 	}
 	site, n := &s.Sites[v], &s.nodes[v]

@@ -63,7 +63,7 @@ func TestMovesKeepTheBooksAndEverySiteServed(t *testing.T) {
 			centres = append(centres, site.Centre)
 		}
 		s := newState(p, Neighbours(centres, neighbourCount), rand.New(rand.NewPCG(seed, 0)))
-		s.construct(seed%4 < 2, 1, func() bool { return false })
+		s.construct(seed%4 < 2, 1, 100, func() bool { return false })
 		for range 10 {
 			var best routes
 			s.anneal(&best, 1, 1, func(moves int) float64 { return float64(moves) / 64 })
@@ -82,7 +82,7 @@ func TestMovesAllocateNothing(t *testing.T) {
 		centres = append(centres, site.Centre)
 	}
 	s := newState(p, Neighbours(centres, neighbourCount), rand.New(rand.NewPCG(1, 0)))
-	s.construct(false, 1, func() bool { return false })
+	s.construct(false, 1, 100, func() bool { return false })
 	c := newCycle(centres, s.near, nil, s.rng)
 	c.start(hilbertOrder(centres))
 	var best routes

@@ -3,6 +3,7 @@ package tour
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -75,11 +76,19 @@ type state struct {
 	legs    []int32
 	seenIn  []uint32
 	listing uint32
-	detours []detour
+	// detours is a hash table in which a new pair displaces the old.
+	detours     []detour
+	detourShift int
 	// bound is the route cost past which an insertion is charged extra.
 	bound float64
 	// service is the cost of all sites together, which no move changes.
 	service float64
+
+	// over, which may be nil, says when the whole search must end. From then on the state is late: it only finishes
+	// serving every site, and finds no more detours, so its costs no longer compare with earlier ones.
+	over      func() bool
+	late      bool
+	unchecked int
 }
 
 type pooled struct {
@@ -102,9 +111,26 @@ func newState(p *Problem, near [][]int32, rng *rand.Rand) *state {
 		s.service += p.Sites[i].Service
 	}
 	if p.Detour != nil {
-		s.detours = make([]detour, 1<<18)
+		const slotsPerSite, mostBits = 128, 19
+		size := min(bits.Len(uint(total*min(total, slotsPerSite))), mostBits)
+		s.detours, s.detourShift = make([]detour, 1<<size), 64-size
 	}
 	return s
+}
+
+func (s *state) isLate() bool {
+	s.late = s.late || s.over != nil && s.over()
+	return s.late
+}
+
+// spend counts places tried, and looks at the clock after so many that doing so costs little.
+func (s *state) spend(places int) {
+	const betweenChecks = 512
+	s.unchecked += places
+	if s.unchecked >= betweenChecks {
+		s.unchecked = 0
+		s.isLate()
+	}
 }
 
 // clear empties every route.
@@ -150,8 +176,11 @@ func (s *state) around(a, b int32) float64 {
 	}
 	a, b = min(a, b, s.sites), min(max(a, b), s.sites)
 	pair := uint64(a)<<32 | uint64(b) + 1
-	slot := &s.detours[pair*0x9E3779B97F4A7C15>>46]
+	slot := &s.detours[pair*0x9E3779B97F4A7C15>>s.detourShift]
 	if slot.pair != pair {
+		if s.isLate() {
+			return 0
+		}
 		*slot = detour{pair, s.Detour(int(a), int(b))}
 	}
 	return slot.cost
