@@ -51,7 +51,11 @@ func (r Route) worksNear(at geom.Point, withinM float64) bool {
 
 // keepApart gives each route its own pad and altitude, and leads it round the air above the others' pads.
 // The vehicles are started by separate agents, so their separation must hold whatever the timing.
+// Routes that their solver has already put in layers are left as they are.
 func (p *problem) keepApart(routes []Route) error {
+	if routes[len(routes)-1].Points[0].AltM > p.AltitudeM {
+		return nil
+	}
 	pads, err := p.pads(routes)
 	if err != nil {
 		return err
@@ -89,27 +93,4 @@ func padZones(pads []geom.Point, except int) (zones []geom.Zone) {
 		}
 	}
 	return zones
-}
-
-// leastSeparationM is how near two vehicles on level routes could ever come, take-off and landing included.
-func leastSeparationM(routes []Route) float64 {
-	least := math.Inf(1)
-	for k, high := range routes {
-		for _, low := range routes[:k] {
-			gapM := high.Points[0].AltM - low.Points[0].AltM
-			for i := range low.Points[1:] {
-				a, b := low.Points[i].Point, low.Points[i+1].Point
-				least = min(least, high.Points[0].SegmentDist(a, b))
-				for j := 0; gapM < least && j < len(high.Points)-1; j++ {
-					// Legs whose starts are further apart than this cannot come nearer than the least so far.
-					if high.Points[j].Dist(a) > least+a.Dist(b)+high.Points[j].Dist(high.Points[j+1].Point) {
-						continue
-					}
-					leg := geom.Zone{Ring: []geom.Point{high.Points[j].Point, high.Points[j+1].Point}}
-					least = min(least, math.Hypot(gapM, leg.EdgeDist(a, b)))
-				}
-			}
-		}
-	}
-	return least
 }

@@ -9,13 +9,13 @@ import (
 	"petrel/energy"
 	"petrel/planner/gather"
 	"petrel/planner/geom"
+	"petrel/planner/tour"
 	"petrel/planner/visit"
 )
 
 const (
-	// A real link is planned at this share of its rate, and a real hover is never so short that it cannot be renewed.
-	linkShare   = 0.9
-	leastHoverS = 3
+	// linkShare of a real link's rate carries data; the rest is the packets' headers and signatures, and the requests for them.
+	linkShare = 0.95
 	// longestHoverS is what a mission item can store.
 	longestHoverS = 65535
 )
@@ -54,9 +54,8 @@ func (p *problem) gatherProblem() (*gather.Problem, error) {
 		// With a tailwind the vehicle passes faster.
 		g.CruiseMps = min(p.speedLimitMps(), cruiseMps+p.Wind.SpeedMps())
 		if layers := min(p.Vehicles, len(p.Sites)); layers > 1 {
-			// No vehicle of a fleet leaves its layer, and any may be given the highest.
+			// Any vehicle may be given the highest layer.
 			g.AltM += layerGapM * float64(layers-1)
-			g.LowestM = g.AltM
 		}
 	}
 	if g.AltM >= p.Radio.RangeM {
@@ -83,20 +82,54 @@ func (p *problem) gather(ctx context.Context) (routes []Route, err error) {
 	if err != nil {
 		return nil, err
 	}
-	var candidates [][][]gather.Visit
-	if effort := p.effort().Part(0.97); p.Solver == "ftpm" {
-		candidates = append(candidates, g.FTPM(ctx, effort))
-	} else {
-		candidates = g.Best(ctx, effort)
-	}
-	for _, candidate := range candidates {
-		var other []Route
-		for _, visits := range candidate {
-			other = append(other, p.gatherRoute(g, visits))
+	effort, report := p.effort().Part(0.93), p.gatherReporter()
+	switch {
+	case p.Solver == "ftpm":
+		routes = p.gatherByPaper(ctx, *g, effort, report)
+	case p.Ideal:
+		g.Found = p.reportVisits(g, report)
+		for _, candidate := range g.Best(ctx, effort) {
+			routes = p.better(routes, p.gatherRoutes(g, candidate))
 		}
-		routes = p.better(routes, other)
+	default:
+		routes, err = p.gatherFlown(ctx, g, effort, report)
 	}
-	return routes, nil
+	return routes, err
+}
+
+// gatherByPaper runs FTPM, which knows nothing of other vehicles, so that none of a real fleet may leave its layer.
+func (p *problem) gatherByPaper(ctx context.Context, g gather.Problem, effort tour.Effort, report func([]Route)) []Route {
+	if g.AltM > p.AltitudeM {
+		g.LowestM = g.AltM
+	}
+	g.Found = p.reportVisits(&g, report)
+	return p.gatherRoutes(&g, g.FTPM(ctx, effort))
+}
+
+// gatherReporter tells Improved of routes that are the best so far.
+func (p *problem) gatherReporter() func([]Route) {
+	least := math.Inf(1)
+	return func(routes []Route) {
+		if cost := p.finish(routes).Worst(); p.Objective.Of(cost) < least {
+			least = p.Objective.Of(cost)
+			p.Improved(cost)
+		}
+	}
+}
+
+// reportVisits is nil if nobody follows the search.
+func (p *problem) reportVisits(g *gather.Problem, report func([]Route)) func([][]gather.Visit) {
+	if p.Improved == nil {
+		return nil
+	}
+	return func(visits [][]gather.Visit) { report(p.gatherRoutes(g, visits)) }
+}
+
+func (p *problem) gatherRoutes(g *gather.Problem, visits [][]gather.Visit) (routes []Route) {
+	for _, route := range visits {
+		routes = append(routes, p.gatherRoute(g, route))
+	}
+	return routes
 }
 
 func (p *problem) gatherRoute(g *gather.Problem, visits []gather.Visit) Route {
@@ -125,7 +158,7 @@ func (p *problem) gatherRoute(g *gather.Problem, visits []gather.Visit) Route {
 		}
 		point := &points[hover]
 		if point.Serves = append(point.Serves, p.Sites[v.Sensor].ID); v.HoldS > 0 && !p.Ideal {
-			v.HoldS = max(v.HoldS, leastHoverS)
+			v.HoldS = max(v.HoldS, gather.LeastHoverS)
 		}
 		point.HoldS = p.holdS(point.HoldS + v.HoldS)
 	}

@@ -13,30 +13,29 @@ import (
 // routes and from FTPM's. It gives every result, and FTPM's own, for the caller to price and choose from.
 func (p *Problem) Best(ctx context.Context, effort tour.Effort) (candidates [][][]Visit) {
 	candidates = append(candidates, p.FTPM(ctx, effort.Part(0.15)))
+	if effort.Over(ctx) {
+		return candidates
+	}
 	fleets := []*fleet{p.newFleet(candidates[0])}
 	problem := p.Engine
 	for i := range p.Sensors {
 		problem.Sites = append(problem.Sites, p.tourSite(i))
 	}
-	var routes [][]Visit
-	for _, stops := range tour.Search(ctx, &problem, effort.Part(0.55)) {
-		var route []Visit
-		for _, stop := range stops {
-			v := Visit{Sensor: stop.Site, Bytes: p.Sensors[stop.Site].Bytes, At: stop.At}
-			route = append(route, v)
-		}
-		routes = append(routes, route)
+	searching := effort.Part(0.55)
+	if p.Found != nil {
+		searching.Improved = func(tours [][]tour.Stop) { p.Found(p.newFleet(p.visits(tours)).routes[:len(tours)]) }
 	}
+	routes := p.visits(tour.Search(ctx, &problem, searching))
 	fleets = append(fleets, p.newFleet(routes))
 	for len(fleets) < effort.Workers() {
 		fleets = append(fleets, p.newFleet(routes))
 	}
-	refining := effort.Part(0.95)
+	refining := effort.Part(0.9)
 	effort.Each(func(worker int) {
 		for i := worker; i < len(fleets); i += effort.Workers() {
 			part := refining.Part(1 / math.Ceil(float64(len(fleets)-i)/float64(effort.Workers())))
 			size := len(p.Sensors)
-			fleets[i].refine(effort.Rand(i), part.Progress(ctx, min(40*size+300, 2500), 200*size+2000), func() bool { return part.Over(ctx) })
+			fleets[i].refine(effort.Rand(i), part.Progress(ctx, min(40*size+300, 2500, 250_000/size), 200*size+2000), func() bool { return part.Over(ctx) })
 		}
 	})
 	for _, f := range fleets {
@@ -47,6 +46,16 @@ func (p *Problem) Best(ctx context.Context, effort tour.Effort) (candidates [][]
 		candidates = append(candidates, routes)
 	}
 	return candidates
+}
+
+func (p *Problem) visits(tours [][]tour.Stop) [][]Visit {
+	routes := make([][]Visit, len(tours))
+	for k, stops := range tours {
+		for _, stop := range stops {
+			routes[k] = append(routes[k], Visit{Sensor: stop.Site, Bytes: p.Sensors[stop.Site].Bytes, At: stop.At})
+		}
+	}
+	return routes
 }
 
 // tourSite is a sensor as the engine can see it: the disc within which it pays to come, and what collecting costs from there.

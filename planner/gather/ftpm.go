@@ -15,23 +15,36 @@ func (p *Problem) FTPM(ctx context.Context, effort tour.Effort) [][]Visit {
 	for _, s := range p.Sensors {
 		problem.Sites = append(problem.Sites, s.Area)
 	}
-	var single []Visit
+	searching := effort.Part(0.8)
+	if p.Found != nil {
+		searching.Improved = func(tours [][]tour.Stop) { p.Found(p.cut(p.hovers(tours[0], func() bool { return true }))) }
+	}
+	placing := effort.Part(0.9)
+	return p.cut(p.hovers(tour.Search(ctx, &problem, searching)[0], func() bool { return placing.Over(ctx) }))
+}
+
+// hovers finds one for each stop of a tour. The paper's grid grows with the job; this one is coarser for a large job, and in a hurry.
+func (p *Problem) hovers(stops []tour.Stop, hurry func() bool) (single []Visit) {
+	const mostSteps, allSteps, leastSteps = 600, 120_000, 12
+	steps := min(6*len(stops), mostSteps, max(leastSteps, allSteps/len(stops)))
 	var from geom.Point
-	for _, stop := range tour.Search(ctx, &problem, effort)[0] {
+	for _, stop := range stops {
+		if hurry() {
+			steps = min(steps, leastSteps)
+		}
 		area := &p.Sensors[stop.Site].Area
 		border := stop.At
 		if enter, _, crosses := geom.Chord(from, stop.At, area.Centre, area.RadiusM); crosses && area.Points == nil {
 			border = from.Lerp(stop.At, min(1, max(0, enter)))
 		}
-		single, from = append(single, p.ppsa(stop.Site, border)), stop.At
+		single, from = append(single, p.ppsa(stop.Site, border, steps)), stop.At
 	}
-	return p.cut(single)
+	return single
 }
 
 // ppsa is Algorithm 1: the best hover on a grid over the radius from the border point to the sensor, going in and back the same way.
-func (p *Problem) ppsa(sensor int, border geom.Point) Visit {
-	const mostSteps = 600
-	area, steps := &p.Sensors[sensor].Area, min(6*len(p.Sensors), mostSteps)
+func (p *Problem) ppsa(sensor int, border geom.Point, steps int) Visit {
+	area := &p.Sensors[sensor].Area
 	best := Visit{Sensor: sensor, Bytes: p.Sensors[sensor].Bytes, cost: math.Inf(1)}
 	stepS := p.ReachM / float64(steps) / p.CruiseMps
 	inward, dropM, upAndDown := 0.0, stepS*p.ClimbMps, 1/p.ClimbMps+1/p.DescentMps
@@ -61,7 +74,7 @@ func (p *Problem) ppsa(sensor int, border geom.Point) Visit {
 func (p *Problem) cut(single []Visit) (routes [][]Visit) {
 	dipS := func(v Visit) float64 { return (p.AltM - v.AltM) * (1/p.ClimbMps + 1/p.DescentMps) }
 	legS := func(i int) float64 {
-		metres, _, _ := p.way(at(single, i-1), at(single, i))
+		metres, _, _ := p.way(single, i)
 		return metres / p.CruiseMps
 	}
 	totalS := legS(len(single))

@@ -40,6 +40,11 @@ type Problem struct {
 	// Engine holds the costs of legs, turns and detours.
 	Engine tour.Problem
 
+	// Found, which may be nil, is shown routes while Best and FTPM search.
+	Found func(routes [][]Visit)
+
+	// bends, unless nil, are those of the way last found between two sensors. They belong to one goroutine.
+	bends map[[2]int][]geom.Point
 	// rates are bytes a second at even steps of distance.
 	rates []float64
 	stepM float64

@@ -16,10 +16,12 @@ type fleet struct {
 }
 
 func (p *Problem) newFleet(routes [][]Visit) *fleet {
-	f := &fleet{p, make([][]Visit, p.Vehicles), make([]float64, p.Vehicles)}
+	own := *p
+	own.bends = map[[2]int][]geom.Point{}
+	f := &fleet{&own, make([][]Visit, p.Vehicles), make([]float64, p.Vehicles)}
 	for k, route := range routes {
 		f.routes[k] = slices.Clone(route)
-		f.costs[k] = p.cost(f.routes[k])
+		f.costs[k] = f.cost(f.routes[k])
 	}
 	return f
 }
@@ -60,9 +62,12 @@ func (p *Problem) place(route []Visit, i int, stepM, leastM float64) {
 func (f *fleet) placeAll(sweeps int, stop func() bool) {
 	for k, route := range f.routes {
 		for i := 0; i < sweeps*len(route) && !stop(); i++ {
+			clear(f.bends)
 			f.place(route, i%len(route), f.ReachM/4, f.ReachM/4000)
 		}
-		f.costs[k] = f.cost(route)
+		if !stop() {
+			f.costs[k] = f.cost(route)
+		}
 	}
 }
 

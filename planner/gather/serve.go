@@ -69,13 +69,37 @@ func (p *Problem) serve(v Visit, from, to geom.Point, steps int) Visit {
 	return best
 }
 
-// way is the cost of a leg, with the points that it heads for as it leaves a and comes from as it reaches b.
-func (p *Problem) way(a, b geom.Point) (cost float64, afterA, beforeB geom.Point) {
-	bends, metres := p.Space.Way(a, b)
-	if len(bends) == 0 {
-		return metres, b, a
+// way is the cost of the leg to a visit, with the points that it heads for as it starts and comes from as it ends.
+func (p *Problem) way(route []Visit, i int) (cost float64, afterStart, beforeEnd geom.Point) {
+	a, b := at(route, i-1), at(route, i)
+	if p.Space.Clear(a, b) {
+		return a.Dist(b), b, a
 	}
-	return metres, bends[0], bends[len(bends)-1]
+	// The search moves a visit by little, so the bends that led to it before mostly still do.
+	pair := [2]int{sensorAt(route, i-1), sensorAt(route, i)}
+	bends := p.bends[pair]
+	if len(bends) == 0 || !p.Space.Clear(a, bends[0]) || !p.Space.Clear(bends[len(bends)-1], b) {
+		bends, _ = p.Space.Bends(a, b)
+	}
+	if len(bends) == 0 {
+		return math.Inf(1), b, a
+	}
+	if p.bends != nil {
+		p.bends[pair] = bends
+	}
+	for _, bend := range bends {
+		cost += a.Dist(bend)
+		a = bend
+	}
+	return cost + a.Dist(b), bends[0], a
+}
+
+// sensorAt is a visit's sensor, or -1 beyond either end of the route.
+func sensorAt(route []Visit, i int) int {
+	if i < 0 || i >= len(route) {
+		return -1
+	}
+	return route[i].Sensor
 }
 
 // at is a visit's place, or home's beyond either end of the route.
@@ -89,9 +113,9 @@ func at(route []Visit, i int) geom.Point {
 // span serves the visits from first to last afresh, and gives their cost with that of the legs and turns round them.
 func (p *Problem) span(route []Visit, first, last, steps int) float64 {
 	first, last = max(first, 0), min(last, len(route)-1)
-	cost, _, from := p.way(at(route, first-1), at(route, first))
+	cost, _, from := p.way(route, first)
 	for i := first; i <= last; i++ {
-		leg, to, before := p.way(route[i].At, at(route, i+1))
+		leg, to, before := p.way(route, i+1)
 		route[i] = p.serve(route[i], from, to, steps)
 		if cost += leg + route[i].cost; route[i].HoldS == 0 {
 			cost += p.Engine.Corner(from, route[i].At, to)

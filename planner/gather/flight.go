@@ -1,0 +1,159 @@
+package gather
+
+import (
+	"math"
+	"slices"
+
+	"petrel/energy"
+	"petrel/planner/geom"
+)
+
+const (
+	// LeastHoverS is the shortest real hover: a shorter one could not be renewed.
+	LeastHoverS = 3
+	// passShare of the rate is counted on for a sensor that is served in passing, as only a hover can be stretched.
+	passShare = 0.88
+	// greetingS is the airtime that the protocol spends on a node beside its data: asking, offering and acknowledging.
+	greetingS = 0.4
+	// glideRanges is how far from a low stop, in radio ranges, a long leg is back at its cruising height.
+	glideRanges = 2.25
+)
+
+// Stop is a waypoint of a real flight. One without sensors leads round a zone, or slows the vehicle by making a leg short.
+// ArduCopter brakes in time for a short leg, whereas it reads a lower speed only once the leg has begun.
+type Stop struct {
+	At   geom.Point
+	AltM float64
+	// Sensors have their turn here, in this order.
+	Sensors []int
+	// HoldS is 0 where the vehicle flies through.
+	HoldS float64
+}
+
+// Flight is one real vehicle's share of a problem.
+type Flight struct {
+	*Problem
+	Model *energy.Model
+	Wind  energy.Wind
+	// Price is what the objective makes of a cost, and SpeedMps the ground speed in a direction.
+	Price    func(energy.Cost) float64
+	SpeedMps func(direction geom.Point) float64
+	// Allows reports whether a leg keeps clear of zones and of other vehicles.
+	Allows func(from, to Stop) bool
+	// Stops start and end above the vehicle's pad, at its cruising height.
+	Stops []Stop
+	// SparePoints is how many more waypoints the autopilot can store.
+	SparePoints int
+}
+
+func (f *Flight) cruiseAltM() float64 { return f.Stops[0].AltM }
+
+// Reverse turns the flight round.
+func (f *Flight) Reverse() {
+	f.Stops = slices.Clone(f.Stops)
+	slices.Reverse(f.Stops)
+}
+
+// withClimbs keeps the vehicle low only between neighbours: the job's altitude is what the pilot chose for the ground in between.
+func (f *Flight) withClimbs(stops []Stop) []Stop {
+	const longShare = 0.45
+	glideM, altM := glideRanges*math.Hypot(f.ReachM, f.AltM), f.cruiseAltM()
+	points := append(make([]Stop, 0, len(stops)+4), stops[0])
+	for i, to := range stops[1:] {
+		from := stops[i]
+		share := glideM / from.At.Dist(to.At)
+		if share < longShare && from.AltM < altM {
+			points = append(points, Stop{At: from.At.Lerp(to.At, share), AltM: altM})
+		}
+		if share < longShare && to.AltM < altM {
+			points = append(points, Stop{At: to.At.Lerp(from.At, share), AltM: altM})
+		}
+		points = append(points, to)
+	}
+	return points
+}
+
+// outcome is what flying some points comes to.
+type outcome struct {
+	cost float64
+	// holdS is, by point, the hover that finishes its sensors; shortS is that which is lacking where there is none.
+	holdS, shortS []float64
+	// leftOut counts the points that a mission would leave out, as the vehicle passes them anyway.
+	leftOut int
+}
+
+// fly follows the vehicle from rest to rest as the predictor has it, and gives the radio to one sensor at a time,
+// as the flight does. Each sensor is taken to hold a share more than it does.
+func (f *Flight) fly(points []Stop, more float64) outcome {
+	waypoints, pointOf := f.mission(points)
+	progress := f.Model.Progress(waypoints, f.Wind)
+	o := outcome{holdS: make([]float64, len(points)), shortS: make([]float64, len(points)), leftOut: len(points) - len(waypoints)}
+	radio := f.newRadio(points, more)
+	var before leg
+	waitedS := 0.0
+	for i := 1; i < len(waypoints); i++ {
+		to, point := waypoints[i], pointOf[i]
+		current := f.newLeg(waypoints[i-1], to, progress[i-1].DurationS)
+		radio.approach(point)
+		for timeS, endS := progress[i-1].DurationS, progress[i].DurationS; timeS < endS; {
+			const sampleS = 0.5
+			stepS := min(sampleS, endS-timeS)
+			at, altM := position(to, &before, &current, timeS+stepS/2)
+			quietM := radio.listen(at, altM, stepS)
+			timeS += max(sampleS, quietM/(before.peakMps+current.peakMps+1))
+		}
+		if to.HoldS > 0 {
+			longerS := radio.finish(point, points[point])
+			o.holdS[point] = to.HoldS + longerS
+			waitedS += longerS
+		}
+		before = current
+	}
+	for _, t := range radio.turns {
+		if t.bytes > 0 {
+			o.shortS[t.point] += t.bytes / radio.rate(&t, points[t.point].At, points[t.point].AltM)
+		}
+	}
+	o.cost = f.Price(progress[len(progress)-1].Plus(f.Model.Hover(waitedS, f.Wind)))
+	return o
+}
+
+// mission gives the waypoints that are uploaded, with the shortest of hovers, and the point that each stands for.
+func (f *Flight) mission(points []Stop) (waypoints []energy.Waypoint, pointOf []int) {
+	const straightM = 0.02
+	waypoints, pointOf = make([]energy.Waypoint, 0, len(points)), make([]int, 0, len(points))
+	from := points[0]
+	for i, p := range points {
+		if i > 0 && i+1 < len(points) && p.HoldS == 0 {
+			to := points[i+1]
+			if p.AltM == from.AltM && p.AltM == to.AltM && p.At.SegmentDist(from.At, to.At) < straightM {
+				continue
+			}
+		}
+		waypoints = append(waypoints, energy.Waypoint{
+			EastM: p.At.X, NorthM: p.At.Y, AltM: p.AltM, SpeedMps: f.SpeedMps(p.At.Sub(from.At)), HoldS: min(p.HoldS, LeastHoverS),
+		})
+		pointOf = append(pointOf, i)
+		from = p
+	}
+	return waypoints, pointOf
+}
+
+// Settle gives a hover to every stop that needs one, and sets their lengths. Every sensor is then served. It gives the flight's cost.
+func (f *Flight) Settle() float64 {
+	f.Stops = f.withClimbs(f.Stops)
+	for {
+		o := f.fly(f.Stops, 0)
+		settled := true
+		for i := range f.Stops {
+			f.Stops[i].HoldS = math.Ceil(o.holdS[i])
+			if o.shortS[i] > 0 {
+				f.Stops[i].HoldS = LeastHoverS
+				settled = false
+			}
+		}
+		if settled {
+			return o.cost
+		}
+	}
+}
