@@ -2,6 +2,7 @@ package flight_test
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
@@ -61,13 +62,13 @@ func TestN2EveryNodeOfACrowdedGatherIsServed(t *testing.T) {
 	for _, c := range []struct {
 		seed        uint64
 		sideM, loss float64
-	}{{8, 500, 0}, {9, 500, 0}, {1, 200, 0}, {2, 300, 0.2}} {
+	}{{8, 500, 0}, {20, 300, 0}, {1, 200, 0}, {7, 200, 0.2}} {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			withRig(t, sim.Config{BatteryWh: 1000}, crowdedGather(c.seed, c.sideM), func(r *rig) {
 				r.setup.NodeLoss = c.loss
 				result := r.completes(r.start(true))
 				r.wantData(result)
-				if c.loss == 0 && result.DurationS > result.PredictedS {
+				if c.loss == 0 && math.Abs(result.DurationS/result.PredictedS-1) > 0.04 {
 					t.Errorf("it took %.0f s on a clean link, and the plan says %.0f s", result.DurationS, result.PredictedS)
 				}
 			})

@@ -78,8 +78,6 @@ type outcome struct {
 	cost float64
 	// holdS is, by point, the hover that finishes its sensors; shortS is that which is lacking where there is none.
 	holdS, shortS []float64
-	// leftOut counts the points that a mission would leave out, as the vehicle passes them anyway.
-	leftOut int
 }
 
 // fly follows the vehicle from rest to rest as the predictor has it, and gives the radio to one sensor at a time,
@@ -87,7 +85,7 @@ type outcome struct {
 func (f *Flight) fly(points []Stop, more float64) outcome {
 	waypoints, pointOf := f.mission(points)
 	progress := f.Model.Progress(waypoints, f.Wind)
-	o := outcome{holdS: make([]float64, len(points)), shortS: make([]float64, len(points)), leftOut: len(points) - len(waypoints)}
+	o := outcome{holdS: make([]float64, len(points)), shortS: make([]float64, len(points))}
 	radio := f.newRadio(points, more)
 	var before leg
 	waitedS := 0.0
@@ -124,7 +122,7 @@ func (f *Flight) mission(points []Stop) (waypoints []energy.Waypoint, pointOf []
 	waypoints, pointOf = make([]energy.Waypoint, 0, len(points)), make([]int, 0, len(points))
 	from := points[0]
 	for i, p := range points {
-		if i > 0 && i+1 < len(points) && p.HoldS == 0 {
+		if i > 0 && i+1 < len(points) && len(p.Sensors) == 0 {
 			to := points[i+1]
 			if p.AltM == from.AltM && p.AltM == to.AltM && p.At.SegmentDist(from.At, to.At) < straightM {
 				continue

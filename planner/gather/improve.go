@@ -61,9 +61,7 @@ func (f *Flight) onStretch(middle int, shortCost float64, work func(*stretch)) {
 
 func (s *stretch) price(points []Stop) float64 {
 	o := s.fly(points, spareShare)
-	// A flight with a radio keeps every stop as a waypoint, and one without would not. They should fly alike.
-	const leftOutS = 0.2
-	shortS := leftOutS * float64(o.leftOut)
+	shortS := 0.0
 	// The stops at the ends have only half of their pass here.
 	for _, seconds := range o.shortS[1 : len(points)-1] {
 		shortS += seconds

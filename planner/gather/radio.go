@@ -6,12 +6,20 @@ import (
 	"petrel/planner/geom"
 )
 
+// askAheadS is how much airtime the protocol asks for at once, at a node's best rate.
+const askAheadS = 0.5
+
 // radio is the one channel that the sensors of a flight share. It goes to the first in the route's order that is in reach.
 type radio struct {
 	*Problem
 	turns []turn
 	// Only turns[first:last] are listened to. The flight also takes what it can from later ones, which never delays an earlier one.
 	first, last int
+	// point is where the vehicle is heading.
+	point int
+	// serving has the radio, and will still send askedBytes before another can have it.
+	serving    *turn
+	askedBytes float64
 }
 
 // turn is what is left to do for a sensor.
@@ -21,6 +29,8 @@ type turn struct {
 	reachM                  float64
 	point                   int
 	bytes, greetingS, share float64
+	// over is true once the vehicle has left its reach after its stop. The flight would then go back, and not count on another pass.
+	over bool
 }
 
 func (p *Problem) newRadio(points []Stop, more float64) radio {
@@ -33,7 +43,7 @@ func (p *Problem) newRadio(points []Stop, more float64) radio {
 		for _, sensor := range point.Sensors {
 			s := &p.Sensors[sensor]
 			reachM := max(s.Area.RadiusM, point.At.Dist(s.Area.Centre)) + 1e-6
-			r.turns = append(r.turns, turn{s.Area.Centre, reachM, i, s.Bytes * (1 + more), greetingS, share})
+			r.turns = append(r.turns, turn{centre: s.Area.Centre, reachM: reachM, point: i, bytes: s.Bytes * (1 + more), greetingS: greetingS, share: share})
 		}
 	}
 	return r
@@ -42,6 +52,7 @@ func (p *Problem) newRadio(points []Stop, more float64) radio {
 // approach listens to the sensors whose turns are near the leg to a point.
 func (r *radio) approach(point int) {
 	const behind, ahead = 3, 2
+	r.point = point
 	for r.last < len(r.turns) && r.turns[r.last].point <= point+ahead {
 		r.last++
 	}
@@ -74,24 +85,48 @@ func (t *turn) serve(rate, seconds float64) float64 {
 // listen spends some time at a place, and says how far it is from there to the reach of any sensor with data.
 func (r *radio) listen(at geom.Point, altM, seconds float64) (quietM float64) {
 	quietM = math.Inf(1)
-	for i := r.first; i < r.last && seconds > 0; i++ {
+	for i := r.first; i < r.last; i++ {
 		t := &r.turns[i]
-		if t.bytes <= 0 {
+		if t.bytes <= 0 || t.over {
 			continue
 		}
 		quietM = min(quietM, at.Dist(t.centre)-t.reachM)
-		if rate := r.rate(t, at, altM); rate > 0 {
+		rate := r.rate(t, at, altM)
+		if rate == 0 {
+			t.over = t.point < r.point
+			continue
+		}
+		if t != r.serving && seconds > 0 {
+			seconds -= r.handOver(at, altM, seconds)
+		}
+		if seconds > 0 {
+			r.serving = t
+			r.askedBytes = askAheadS * r.Problem.rate(0, r.LowestM)
 			seconds -= t.serve(rate, seconds)
 		}
 	}
 	return quietM
 }
 
+// handOver lets the sensor that has the radio send what it was asked for, which is slow from afar, and says how long that took.
+func (r *radio) handOver(at geom.Point, altM, seconds float64) float64 {
+	if r.serving == nil || r.serving.bytes <= 0 {
+		return 0
+	}
+	rate := r.rate(r.serving, at, altM)
+	if rate == 0 {
+		return 0
+	}
+	tookS := r.serving.serve(rate, min(seconds, r.askedBytes/rate))
+	r.askedBytes -= tookS * rate
+	return tookS
+}
+
 // finish is the time that a hover takes to empty its own sensors, and any in reach whose turn came earlier.
 func (r *radio) finish(point int, stop Stop) (seconds float64) {
 	for i := r.first; i < r.last && r.turns[i].point <= point; i++ {
 		t := &r.turns[i]
-		if rate := r.rate(t, stop.At, stop.AltM); rate > 0 && t.bytes > 0 {
+		if rate := r.rate(t, stop.At, stop.AltM); rate > 0 && t.bytes > 0 && !t.over {
 			seconds += t.serve(rate, math.Inf(1))
 		}
 	}

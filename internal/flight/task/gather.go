@@ -46,13 +46,15 @@ type waypoint struct {
 type turn struct {
 	*node
 	seq int
+	// left is true once the vehicle has flown out of its range after its turn, with data still to come.
+	left bool
 }
 
 func layGather(spec Spec) (*Layout, error) {
 	if !spec.Radio {
 		return layUncollected(spec)
 	}
-	m := gatherMission(spec)
+	m := mission.FromRoute(spec.Plan.Job.Pin(spec.Plan.Routes[0]), spec.Home, spec.Pad, spec.Ending)
 	return &Layout{Mission: m, Start: func(e Equipment, served []string) (Task, error) {
 		sites := sitesOf(spec.Plan)
 		nodes := newNodeLog(spec, sites, nil, e.Limits, served)
@@ -64,25 +66,6 @@ func layGather(spec Spec) (*Layout, error) {
 	}}, nil
 }
 
-// gatherMission gives every node a waypoint in its range to go back to, also one that is served in passing on a straight leg.
-func gatherMission(spec Spec) *mission.Mission {
-	route := spec.Plan.Routes[0]
-	route.Points = slices.Clone(route.Points)
-	var passed []int
-	for i, needed := range route.Needed() {
-		// A point with a hold is never left out. The hold itself is taken off again below.
-		if !needed && len(route.Points[i].Serves) > 0 {
-			route.Points[i].HoldS = 1
-			passed = append(passed, i)
-		}
-	}
-	m := mission.FromRoute(route, spec.Home, spec.Pad, spec.Ending)
-	for _, i := range passed {
-		m.Items[m.Arrivals[i]].Params[0] = 0
-	}
-	return m
-}
-
 func (g *gather) learnRoute(route planner.Route, m *mission.Mission, nodes *nodeLog) {
 	before := 0
 	for i, p := range route.Points {
@@ -90,7 +73,7 @@ func (g *gather) learnRoute(route planner.Route, m *mission.Mission, nodes *node
 		for _, id := range p.Serves {
 			if n := nodes.byID[id]; n != nil {
 				n.turn = len(g.turns)
-				g.turns = append(g.turns, turn{n, seq})
+				g.turns = append(g.turns, turn{node: n, seq: seq})
 			}
 		}
 		// Points that the mission leaves out share the item of the next that it has.
@@ -111,6 +94,7 @@ func (g *gather) Observe(s mavlink.State, at geom.Point) {
 }
 
 func (g *gather) Steer(s mavlink.State, at geom.Point) {
+	g.noteLeft(s, at)
 	to, known := g.waypoints[s.MissionSeq]
 	switch {
 	case !known || s.ClockS-g.sentS < selectAgainS:
@@ -147,29 +131,37 @@ func (g *gather) hover(s mavlink.State, at geom.Point, holdS float64, arrived bo
 	}
 }
 
-// goBack turns round if the vehicle has just left the range of a node that has had its turn and is unfinished.
-// It goes only to where the leg began, so that it stays on the route that was checked against the zones.
-func (g *gather) goBack(s mavlink.State, at geom.Point, seq int) {
+// noteLeft marks the unfinished nodes whose range the vehicle has just left. One that is far behind is not worth the way back.
+func (g *gather) noteLeft(s mavlink.State, at geom.Point) {
 	const justLeftM = 30
-	start, known := g.waypoints[seq]
-	if !known {
-		return
-	}
-	// A waypoint without a hold is left at once, so the vehicle is kept there by being sent to it again and again.
-	if seq == g.backSeq && at.Dist(start.Point.Point) <= nearM && g.nodes.needS(g.backFor) > 0 {
-		g.selectItem(s, seq)
-		return
-	}
-	for _, t := range g.turns {
+	for i, t := range g.turns {
+		if !t.heard || g.nodes.needS(t.node) == 0 {
+			g.turns[i].left = false
+			continue
+		}
+		own, known := g.waypoints[t.seq]
 		outsideM := t.zone.Clearance(at)
-		left := t.seq <= seq && t.zone.Contains(start.Point.Point) && outsideM > 0 && outsideM < justLeftM
-		if left && t.heard && g.nodes.needS(t.node) > 0 {
-			g.selectItem(s, seq)
-			g.backSeq = seq
-			g.backFor = t.node
-			return
+		if known && t.seq < s.MissionSeq && t.zone.Contains(own.Point.Point) && outsideM > 0 && outsideM < justLeftM {
+			g.turns[i].left = true
 		}
 	}
+}
+
+// goBack takes the vehicle to the waypoint of the first node that it left unfinished; seq is where its leg began.
+// It retraces one leg at a time, so that it stays on the route that was checked against zones and other vehicles.
+func (g *gather) goBack(s mavlink.State, at geom.Point, seq int) {
+	i := slices.IndexFunc(g.turns, func(t turn) bool { return t.left && t.seq <= seq })
+	if i < 0 {
+		return
+	}
+	start := g.waypoints[seq]
+	if seq > g.turns[i].seq && at.Dist(start.Point.Point) <= nearM {
+		seq = start.before
+	}
+	// A waypoint without a hold is left at once, so the vehicle is kept there by being sent to it again and again.
+	g.selectItem(s, seq)
+	g.backSeq = seq
+	g.backFor = g.turns[i].node
 }
 
 func (g *gather) selectItem(s mavlink.State, seq int) {
