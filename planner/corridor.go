@@ -63,6 +63,10 @@ func (p *problem) schedulingProblem(path geom.Path) (speed.Corridor, error) {
 func (p *problem) schedule(c speed.Corridor) ([]speed.Piece, error) {
 	switch p.Solver {
 	case "online":
+		// Real waypoints pay for each slower leg with a stop, which is more than hedging saves.
+		if p.Ideal {
+			return speed.Hedged(c, p.BeaconLeadM), nil
+		}
 		return speed.Online(c, p.BeaconLeadM), nil
 	case "constant":
 		limitMps := math.Inf(1)

@@ -9,25 +9,71 @@ import (
 
 // Online is the schedule of a vehicle that learns of each node only leadM before its range,
 // and then plans again, optimally, for what the nodes known so far still need.
-func Online(c Corridor, leadM float64) (flown []Piece) {
+func Online(c Corridor, leadM float64) []Piece { return online(c, leadM, false) }
+
+// Hedged is Online, but for leaving room for the nodes that are likely to be heard within a long range. It changes speed more often.
+func Hedged(c Corridor, leadM float64) []Piece { return online(c, leadM, true) }
+
+func online(c Corridor, leadM float64, hedge bool) (flown []Piece) {
+	past := history{fromM: c.FromM}
 	unheard := slices.Clone(c.Nodes)
 	slices.SortStableFunc(unheard, func(a, b Node) int { return cmp.Compare(a.Windows[0].FromM, b.Windows[0].FromM) })
 	known := Corridor{FromM: c.FromM, Legs: c.Legs, Uniform: c.Uniform}
 	for known.FromM < c.endM() {
 		for len(unheard) > 0 && unheard[0].Windows[0].FromM-leadM <= known.FromM {
-			known.Nodes, unheard = append(known.Nodes, unheard[0]), unheard[1:]
+			past.add(unheard[0])
+			known.Nodes = append(known.Nodes, unheard[0])
+			unheard = unheard[1:]
 		}
 		untilM := c.endM()
 		if len(unheard) > 0 {
 			untilM = unheard[0].Windows[0].FromM - leadM
 		}
-		schedule := Best(known)
+		expected := known
+		if guess, likely := past.expect(known, leadM); hedge && likely {
+			expected.Nodes = append(slices.Clip(known.Nodes), guess)
+			// The vehicle must think again before it slows down for a node that is not there.
+			untilM = min(untilM, guess.Windows[0].FromM)
+		}
+		schedule := Best(expected)
 		for _, p := range schedule {
 			flown = extend(flown, geom.Span{FromM: p.FromM, ToM: min(p.ToM, untilM)}, p.SpeedMps)
 		}
 		known = known.after(schedule, untilM)
 	}
 	return flown
+}
+
+// history sums up the nodes heard since fromM.
+type history struct {
+	fromM, needS, rangesM float64
+	ranges                int
+}
+
+func (h *history) add(n Node) {
+	h.needS += n.NeedS
+	for _, w := range n.Windows {
+		h.rangesM += w.ToM - w.FromM
+		h.ranges++
+	}
+}
+
+// expect is one node that stands for those not yet heard, if they could compete with a known one. They are taken to come as
+// thickly as so far. Only some of their airtime will fall within the known ranges, and little at the start of their own.
+func (h *history) expect(known Corridor, leadM float64) (guess Node, likely bool) {
+	const competingShare, lateShare, leastStepM = 0.5, 0.25, 5
+	horizonM, lastM := known.FromM+leadM, 0.0
+	for _, n := range known.Nodes {
+		lastM = max(lastM, n.Windows[0].ToM)
+	}
+	if lastM <= horizonM {
+		return Node{}, false
+	}
+	rangeM := h.rangesM / float64(h.ranges)
+	lateM := max(leastStepM, lateShare*rangeM)
+	window := geom.Span{FromM: horizonM + lateM, ToM: min(known.endM(), lastM+lateM)}
+	needS := competingShare * h.needS / (horizonM + rangeM - h.fromM) * (window.ToM - window.FromM)
+	return Node{[]geom.Span{window}, needS}, needS > slackS
 }
 
 // after is what is left of the problem once the schedule has been flown up to atM.

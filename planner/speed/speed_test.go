@@ -115,7 +115,7 @@ func TestBestIsFeasibleAndNoExchangeOfTimeImprovesIt(t *testing.T) {
 func TestTurnsGiveEachNodeItsTimeInRangeOneAtATime(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := drawCorridor(t)
-		for _, schedule := range [][]Piece{Best(c), Online(c, 50), Constant(c, 9)} {
+		for _, schedule := range [][]Piece{Best(c), Online(c, 50), Hedged(c, 50), Constant(c, 9)} {
 			got, lastS := make([]float64, len(c.Nodes)), 0.0
 			for _, turn := range Turns(c, schedule) {
 				inRange := slices.ContainsFunc(c.Nodes[turn.Node].Windows, func(w geom.Span) bool { return turn.FromM > w.FromM-1e-6 && turn.ToM < w.ToM+1e-6 })
