@@ -62,7 +62,7 @@ func improveBothWays(ctx context.Context, flight *gather.Flight, effort tour.Eff
 			}
 			part := effort.Part(1 / math.Ceil(float64(len(flights)-i)/float64(effort.Workers())))
 			flights[i].Improve(effort.Rand(i), part.Progress(ctx, moves, patience*movesAStop*len(flight.Stops)))
-			costs[i] = flights[i].Settle()
+			costs[i] = flights[i].Trim(func() bool { return effort.Over(ctx) })
 		}
 	})
 	return &flights[slices.Index(costs, slices.Min(costs))]

@@ -1,4 +1,4 @@
-package planner_test
+package planner
 
 import (
 	"context"
@@ -10,7 +10,6 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
-	. "petrel/planner"
 	"petrel/planner/geom"
 )
 

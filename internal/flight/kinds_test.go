@@ -74,7 +74,9 @@ func TestGatherHoversFollowTheData(t *testing.T) {
 }
 
 func TestThreeVehiclesFlyAtOnceAndKeepApart(t *testing.T) {
-	withRig(t, sim.Config{}, strings.Replace(exampleJob(t, "gather.yaml"), "vehicles: 1", "vehicles: 3", 1), func(r *rig) {
+	// With all of its data, the camera alone would take as long as two other vehicles' work.
+	job := strings.NewReplacer("vehicles: 1", "vehicles: 3", "3500000", "900000").Replace(exampleJob(t, "gather.yaml"))
+	withRig(t, sim.Config{}, job, func(r *rig) {
 		plan, err := planner.Solve(r.Context(), r.job(), planner.Options{Model: energy.Builtin(energy.DefaultModel)})
 		if testkit.OK(t, err); len(plan.Routes) != 3 {
 			t.Fatalf("%d routes", len(plan.Routes))

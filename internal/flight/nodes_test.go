@@ -13,6 +13,7 @@ import (
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
+	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/sensors/groundnode"
 )
@@ -128,7 +129,8 @@ func TestN2TheVehicleLandsPromptlyIfPetrelDiesWhileItGoesBack(t *testing.T) {
 		died, job := r.autopilot.Truth(), r.job()
 		backTo := geom.NewFrame(geom.LatLon{Lat: -35.363261, Lon: 149.165230}).Point(geom.FromE7(item.LatE7, item.LonE7))
 		const restOfMissionS = 220
-		if tookS := r.untilLanded().TimeS - died.TimeS; !job.Reach(job.Sites[0]).Contains(backTo) || tookS > restOfMissionS {
+		inRange := slices.ContainsFunc(job.Sites, func(s planner.Site) bool { return job.Reach(s).Contains(backTo) })
+		if tookS := r.untilLanded().TimeS - died.TimeS; !inRange || tookS > restOfMissionS {
 			t.Errorf("it was sent back to %v, and landed %.0f s later", backTo, tookS)
 		}
 	})

@@ -81,12 +81,11 @@ type outcome struct {
 }
 
 // fly follows the vehicle from rest to rest as the predictor has it, and gives the radio to one sensor at a time,
-// as the flight does. Each sensor is taken to hold a share more than it does.
-func (f *Flight) fly(points []Stop, more float64) outcome {
+// as the flight does.
+func (f *Flight) fly(points []Stop, radio radio) outcome {
 	waypoints, pointOf := f.mission(points)
 	progress := f.Model.Progress(waypoints, f.Wind)
 	o := outcome{holdS: make([]float64, len(points)), shortS: make([]float64, len(points))}
-	radio := f.newRadio(points, more)
 	var before leg
 	waitedS := 0.0
 	for i := 1; i < len(waypoints); i++ {
@@ -137,11 +136,33 @@ func (f *Flight) mission(points []Stop) (waypoints []energy.Waypoint, pointOf []
 	return waypoints, pointOf
 }
 
+// Trim drops the hovers that the whole flight turns out not to need, and gives its cost. The search sees only a few stops
+// at a time, and not what a sensor gives early, as the vehicle climbs or passes on its way to another.
+func (f *Flight) Trim(stop func() bool) float64 {
+	const mostStops = 100
+	cost := f.Settle()
+	if len(f.Stops) > mostStops {
+		return cost
+	}
+	for i := 0; i < len(f.Stops) && !stop(); i++ {
+		if f.Stops[i].HoldS != LeastHoverS {
+			continue
+		}
+		other := *f
+		other.Stops = slices.Clone(f.Stops)
+		other.Stops[i].HoldS = 0
+		if otherCost := other.Settle(); otherCost < cost {
+			f.Stops, cost = other.Stops, otherCost
+		}
+	}
+	return cost
+}
+
 // Settle gives a hover to every stop that needs one, and sets their lengths. Every sensor is then served. It gives the flight's cost.
 func (f *Flight) Settle() float64 {
 	f.Stops = f.withClimbs(f.Stops)
 	for {
-		o := f.fly(f.Stops, 0)
+		o := f.fly(f.Stops, f.wholeRadio(f.Stops))
 		settled := true
 		for i := range f.Stops {
 			f.Stops[i].HoldS = math.Ceil(o.holdS[i])

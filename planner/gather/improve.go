@@ -60,7 +60,7 @@ func (f *Flight) onStretch(middle int, shortCost float64, work func(*stretch)) {
 }
 
 func (s *stretch) price(points []Stop) float64 {
-	o := s.fly(points, spareShare)
+	o := s.fly(points, s.newRadio(points, spareShare))
 	shortS := 0.0
 	// The stops at the ends have only half of their pass here.
 	for _, seconds := range o.shortS[1 : len(points)-1] {

@@ -15,8 +15,8 @@ type radio struct {
 	turns []turn
 	// Only turns[first:last] are listened to. The flight also takes what it can from later ones, which never delays an earlier one.
 	first, last int
-	// point is where the vehicle is heading.
-	point int
+	// point is where the vehicle is heading; the sensors of so many points ahead of that are heard.
+	point, ahead int
 	// serving has the radio, and will still send askedBytes before another can have it.
 	serving    *turn
 	askedBytes float64
@@ -33,8 +33,21 @@ type turn struct {
 	over bool
 }
 
+// wholeRadio is for a whole flight: it hears further ahead, and has been at work on the climb from the pad.
+func (f *Flight) wholeRadio(points []Stop) radio {
+	const ahead, stepM = 30, 1
+	r := f.newRadio(points, 0)
+	r.ahead = ahead
+	r.approach(0)
+	for altM := f.LowestM; altM+stepM <= points[0].AltM; altM += stepM {
+		r.listen(points[0].At, altM+stepM/2.0, stepM/f.ClimbMps)
+	}
+	return r
+}
+
+// newRadio takes each sensor to hold a share more than it does.
 func (p *Problem) newRadio(points []Stop, more float64) radio {
-	r := radio{Problem: p, turns: make([]turn, 0, len(points))}
+	r := radio{Problem: p, ahead: 2, turns: make([]turn, 0, len(points))}
 	for i, point := range points {
 		share := passShare
 		if point.HoldS > 0 {
@@ -51,9 +64,9 @@ func (p *Problem) newRadio(points []Stop, more float64) radio {
 
 // approach listens to the sensors whose turns are near the leg to a point.
 func (r *radio) approach(point int) {
-	const behind, ahead = 3, 2
+	const behind = 3
 	r.point = point
-	for r.last < len(r.turns) && r.turns[r.last].point <= point+ahead {
+	for r.last < len(r.turns) && r.turns[r.last].point <= point+r.ahead {
 		r.last++
 	}
 	for r.first < r.last && (r.turns[r.first].bytes <= 0 || r.turns[r.first].point < point-behind) {

@@ -32,8 +32,8 @@ func online(c Corridor, leadM float64, hedge bool) (flown []Piece) {
 		expected := known
 		if guess, likely := past.expect(known, leadM); hedge && likely {
 			expected.Nodes = append(slices.Clip(known.Nodes), guess)
-			// The vehicle must think again before it slows down for a node that is not there.
-			untilM = min(untilM, guess.Windows[0].FromM)
+			// The guess moves on with the vehicle, which must never slow down within it for a node that is not there.
+			untilM = min(untilM, (known.FromM+guess.Windows[0].FromM)/2)
 		}
 		schedule := Best(expected)
 		for _, p := range schedule {
@@ -61,7 +61,7 @@ func (h *history) add(n Node) {
 // expect is one node that stands for those not yet heard, if they could compete with a known one. They are taken to come as
 // thickly as so far. Only some of their airtime will fall within the known ranges, and little at the start of their own.
 func (h *history) expect(known Corridor, leadM float64) (guess Node, likely bool) {
-	const competingShare, lateShare, leastStepM = 0.5, 0.25, 5
+	const competingShare, lateShare, leastLateM = 0.5, 0.25, 10
 	horizonM, lastM := known.FromM+leadM, 0.0
 	for _, n := range known.Nodes {
 		lastM = max(lastM, n.Windows[0].ToM)
@@ -70,7 +70,7 @@ func (h *history) expect(known Corridor, leadM float64) (guess Node, likely bool
 		return Node{}, false
 	}
 	rangeM := h.rangesM / float64(h.ranges)
-	lateM := max(leastStepM, lateShare*rangeM)
+	lateM := max(leastLateM, lateShare*rangeM)
 	window := geom.Span{FromM: horizonM + lateM, ToM: min(known.endM(), lastM+lateM)}
 	needS := competingShare * h.needS / (horizonM + rangeM - h.fromM) * (window.ToM - window.FromM)
 	return Node{[]geom.Span{window}, needS}, needS > slackS

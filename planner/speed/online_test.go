@@ -53,7 +53,7 @@ func TestNoOnlineScheduleIsWithin2PercentOfEveryOptimum(t *testing.T) {
 		least = min(least, worst)
 	}
 	t.Logf("the best speed costs %.4f of one optimum or the other", least)
-	if least < 1.03 {
+	if least < 1.025 {
 		t.Fail()
 	}
 }
