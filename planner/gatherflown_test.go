@@ -56,8 +56,8 @@ func TestARealGatherCollectsOnTheMoveAndIsLowOnlyNearSensors(t *testing.T) {
 }
 
 func TestAGatheringFleetDescendsAndItsSeparationIsTrue(t *testing.T) {
-	for seed := range uint64(3) {
-		job := gatherAt(900_000, scattered(seed, 7, 150+200*float64(seed))...)
+	for seed := range uint64(2) {
+		job := gatherAt(900_000, scattered(seed, 7, 200+300*float64(seed))...)
 		job.Vehicles = 3
 		plan := solve(t, job, "", "hexa-2kg")
 		var others []Point

@@ -2,7 +2,6 @@ package flight_test
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
@@ -69,7 +68,8 @@ func TestN2EveryNodeOfACrowdedGatherIsServed(t *testing.T) {
 				r.setup.NodeLoss = c.loss
 				result := r.completes(r.start(true))
 				r.wantData(result)
-				if c.loss == 0 && math.Abs(result.DurationS/result.PredictedS-1) > 0.04 {
+				// Hovers end early on a clean link, and nothing should be gone back for.
+				if share := result.DurationS / result.PredictedS; c.loss == 0 && (share > 1.01 || share < 0.9) {
 					t.Errorf("it took %.0f s on a clean link, and the plan says %.0f s", result.DurationS, result.PredictedS)
 				}
 			})
