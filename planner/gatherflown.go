@@ -45,12 +45,15 @@ func (p *problem) gatherFlown(ctx context.Context, g *gather.Problem, effort tou
 			}
 		}
 	}
+	if p.Improved != nil {
+		report(routes)
+	}
 	return routes, nil
 }
 
 // improveBothWays tries a flight in both directions, which differ in wind, and as a descent is slower than a climb.
 func improveBothWays(ctx context.Context, flight *gather.Flight, effort tour.Effort, allSites int) *gather.Flight {
-	const movesAStop, leastMovesAStop, fixedMoves, patience = 1000, 40, 16_000, 5
+	const movesAStop, leastMovesAStop, fixedMoves, patience = 1000, 24, 16_000, 5
 	moves := (len(flight.Stops) - 2) * min(movesAStop, max(leastMovesAStop, fixedMoves/allSites))
 	flights := make([]gather.Flight, max(2, effort.Workers()))
 	costs := make([]float64, len(flights))

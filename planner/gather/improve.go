@@ -34,7 +34,9 @@ func (f *Flight) Improve(rng *rand.Rand, progress func(moves int) float64) {
 	secondCost := f.Price(f.Model.Hover(1, f.Wind))
 	// Where only distance counts, a second is next to free, and a halt is the way to mend a shortfall.
 	cruiseCost := max(secondCost, f.Price(energy.Cost{DistanceM: f.CruiseMps}))
-	for i := 1; i < len(f.Stops)-1; i++ {
+	// So many stops get their start even when there is no time left.
+	const fewStops = 50
+	for i := 1; i < len(f.Stops)-1 && (i < fewStops || progress(0) < 1); i++ {
 		f.onStretch(i, 4*cruiseCost, func(s *stretch) { s.start(i - max(0, i-1-margin)) })
 	}
 	const movesAStretch, hotS, coldS, mildest, harshest = 12, 0.4, 0.01, 1.5, 30
