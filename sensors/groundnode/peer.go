@@ -76,15 +76,15 @@ func (p *peer) status(link efficiency) Status {
 	if !s.Stalled && s.RemainingBytes > 0 {
 		// A lossy link is also a fickle one, and a ramp out of range cannot be taken back.
 		share := link.share()
-		s.NeedS = 8*float64(s.RemainingBytes)/p.RateBps/share*(1+(1-share)/2) + max(0, 4*(0.95-share), lastRetryS(share))
+		s.NeedS = 8*float64(s.RemainingBytes)/p.RateBps/share*(1+(1-share)/2) + max(4*(0.95-share), lastRetryS(share))
 	}
 	return s
 }
 
-// lastRetryS is the time kept in hand, on a link that loses anything, to ask again for the last chunk.
+// lastRetryS is the time kept in hand to ask again for the last chunk. Even a link that loses nothing needs some, to close the file.
 func lastRetryS(share float64) float64 {
-	const retryS, lossless, lossy = 0.5, 0.98, 0.95
-	return retryS * min(1, (lossless-share)/(lossless-lossy))
+	const closingS, retryS, lossless, lossy = 0.25, 0.5, 0.98, 0.95
+	return max(closingS, retryS*min(1, (lossless-share)/(lossless-lossy)))
 }
 
 // efficiency compares airtime used well with airtime spent, forgetting over some ten seconds.
