@@ -123,7 +123,8 @@ func (f *Flight) mission(points []Stop) (waypoints []energy.Waypoint, pointOf []
 	for i, p := range points {
 		if i > 0 && i+1 < len(points) && len(p.Sensors) == 0 {
 			to := points[i+1]
-			if p.AltM == from.AltM && p.AltM == to.AltM && p.At.SegmentDist(from.At, to.At) < straightM {
+			level := min(from.AltM, p.AltM, to.AltM) == max(from.AltM, p.AltM, to.AltM)
+			if level && p.At.SegmentDist(from.At, to.At) < straightM {
 				continue
 			}
 		}
