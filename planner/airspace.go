@@ -1,11 +1,11 @@
 package planner
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"petrel/planner/geom"
 )
@@ -60,11 +60,13 @@ func (p *problem) buildAirspace() (err error) {
 		}
 	}
 	p.space, err = geom.NewAirspace(zones, p.Fence, p.zoneMarginM(), p.arcStepRad(), p.extent())
-	if err == nil && !p.deadline.IsZero() {
-		deadline := p.deadline
-		p.space = p.space.Hurried(func() bool { return time.Now().After(deadline) })
-	}
 	return err
+}
+
+// hurryAfter stops long searches for the shortest way round zones once the time is up or ctx has ended.
+func (p *problem) hurryAfter(ctx context.Context) {
+	effort := p.effort()
+	p.space = p.space.Hurried(func() bool { return effort.Over(ctx) })
 }
 
 func (p *problem) prepareAirspace() error {

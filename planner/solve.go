@@ -94,6 +94,7 @@ func Solve(ctx context.Context, job *Job, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.hurryAfter(ctx)
 	routes, err := p.bestRoutes(ctx)
 	if err != nil {
 		return nil, err

@@ -85,6 +85,7 @@ func planFlights(ctx context.Context, job *Job, opts Options, budgetJ float64) (
 	if err != nil {
 		return nil, nil, err
 	}
+	p.hurryAfter(ctx)
 	const wholeShare = 0.3
 	roomy := *job
 	roomy.Vehicle.MaxItems = math.MaxInt32
