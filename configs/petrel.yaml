@@ -14,10 +14,16 @@ state_dir: /var/lib/petrel
 # Results, collected data and the newest flight's log always stay.
 #max_logs_mb: 2000
 
-# The name under which this aircraft's model is learnt. Use another for another payload.
+# The name under which this aircraft's model is learnt.
 #aircraft: default
 # A built-in model, an aircraft or a .json file to plan by, in place of this aircraft's own.
 #model: hexa-2kg  # example
+# What the aircraft weighs with its battery and no payload. It prices a payload until two have been flown.
+#mass_kg: 2.5  # example
+# What it carries, unless --payload-kg or the job says otherwise.
+#payload_kg: 0.4  # example
+# The field's height above sea level, for plans made at a desk. A flight reads the autopilot's barometer.
+#elevation_m: 1600  # example
 
 # Jobs put in this folder are flown once each, in order of name, and then moved to done/.
 #jobs_dir: /var/lib/petrel/jobs
@@ -31,6 +37,8 @@ state_dir: /var/lib/petrel
 #vehicle: 2  # example
 # Give the autopilot each job's fence and no-fly zones. A fence of your own is never replaced.
 #upload_fence: true
+# Set each leg's speed in flight for the wind that is found.
+#retune_speed: true
 
 battery:
   # What a flight must land with, as a share of the capacity.

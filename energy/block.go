@@ -14,6 +14,7 @@ type Block struct {
 	AfterBreak bool
 	// Measured is the block's share of a Meter's totals, in which gaps are interpolated.
 	Measured Cost
+	Conditions
 
 	arming  Arming
 	footing Footing
@@ -96,7 +97,7 @@ func (b *Blocker) finishBlock() {
 			},
 			TimeS: b.first.TimeS, Seconds: seconds, AltM: b.last.AltM, PowerW: sum.PowerW / seconds, arming: b.last.Arming,
 			restlessMps2: sum.restlessMps2 / seconds, footing: b.last.Footing, riseM: b.last.AltM - b.first.AltM,
-			AfterBreak: sum.AfterBreak, Measured: b.meter.Cost,
+			AfterBreak: sum.AfterBreak, Measured: b.meter.Cost, Conditions: b.last.Conditions,
 		})
 		b.meter.Cost = Cost{}
 	}

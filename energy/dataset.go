@@ -18,7 +18,15 @@ const (
 // observation is an airborne block with its flight, which decides the wind that it met.
 type observation struct {
 	Block
-	flight int
+	flight, log int
+	// similarity relates it to the flight that the fitted curve stands for.
+	similarity similarity
+	wind       Wind
+	windKnown  bool
+}
+
+func (o observation) row(wind Wind) row {
+	return o.similarity.row(o.Movement, wind, o.PowerW, o.Seconds)
 }
 
 // Dataset gathers flights for a fit, in bounded memory. The zero value is ready for use.
@@ -27,8 +35,10 @@ type Dataset struct {
 	// Each time air fills, half of it is dropped, and from then on so is half of what comes.
 	thinning, seen int
 	airborneS      float64
-	flights        int
-	airborne       bool
+	flights, logs  int
+	// stated is what SetConditions said of the present log.
+	stated   Conditions
+	airborne bool
 	// ground is the last few seconds on the ground, and sinceLanding counts up to spoolBlocks.
 	ground                   []Block
 	sinceLanding             int
@@ -38,7 +48,7 @@ type Dataset struct {
 // Add takes the next block.
 func (d *Dataset) Add(b Block) {
 	if b.AfterBreak {
-		d.EndLog()
+		d.interrupt()
 	}
 	if b.Airborne != d.airborne {
 		d.setAirborne(b.Airborne)
@@ -52,7 +62,8 @@ func (d *Dataset) Add(b Block) {
 	}
 	d.airborneS += b.Seconds
 	if d.seen++; d.seen%(1<<d.thinning) == 0 {
-		d.air = append(d.air, observation{b, d.flights})
+		b.Conditions = d.stated.or(b.Conditions)
+		d.air = append(d.air, observation{Block: b, flight: d.flights, log: d.logs})
 	}
 	if len(d.air) == maxBlocks {
 		for i := range maxBlocks / 2 {
@@ -62,8 +73,25 @@ func (d *Dataset) Add(b Block) {
 	}
 }
 
+// SetConditions states the payload or the air of the whole log being added, in place of what its blocks say.
+func (d *Dataset) SetConditions(c Conditions) {
+	if c.PayloadKg != nil {
+		c.PayloadKg = new(*c.PayloadKg)
+	}
+	d.stated = c.or(d.stated)
+	for i := len(d.air) - 1; i >= 0 && d.air[i].log == d.logs; i-- {
+		d.air[i].Conditions = c.or(d.air[i].Conditions)
+	}
+}
+
 // EndLog separates one log's blocks from the next one's.
 func (d *Dataset) EndLog() {
+	d.interrupt()
+	d.logs++
+	d.stated = Conditions{}
+}
+
+func (d *Dataset) interrupt() {
 	d.closeLanding()
 	d.airborne, d.ground = false, nil
 }

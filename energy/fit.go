@@ -25,18 +25,43 @@ type Fit struct {
 	WindKnown bool
 	// Samples are the level, steady seconds of flight, for plotting under the curve.
 	Samples []CurvePoint
+	// StraysPct has, for each flight that was left out as it seems to have carried a payload that it does not state, how much more it drew.
+	StraysPct []float64
 }
 
-// Fit learns a model. A fitted prior, which may be nil, lends its curve as evidence; any prior lends its motion.
+// Fit learns a model, which stands for its usual payload and air whatever the prior stood for.
+// A fitted prior, which may be nil, lends its curve, payloads and residuals as evidence; any prior lends its motion, and its mass if that was given.
 func (d *Dataset) Fit(prior *Model) (*Fit, error) {
-	air := withRotorsTurning(d.air)
-	fit, err := fitCurve(air, prior, priorWeightS, nil)
+	prior = usualOf(prior)
+	all := withRotorsTurning(d.air)
+	fit, err := fitLoads(all, prior)
 	if err != nil {
 		return nil, err
 	}
+	judge := fit.Model
+	if fitted(prior) {
+		judge = prior
+	}
+	air, straysPct := withoutStrays(all, judge)
+	if len(air) == 0 {
+		return nil, fmt.Errorf("%w: the flight states no payload, and its power is %+.0f%% from the model's with %.3g kg; give --payload-kg",
+			ErrTooLittleData, straysPct[0], judge.Today().kg())
+	}
+	if len(straysPct) > 0 {
+		fit, err = fitLoads(air, prior)
+		if err != nil {
+			return nil, err
+		}
+		fit.StraysPct = straysPct
+	}
 	m := fit.Model
-	m.Evidence.AirborneS += d.airborneS
-	m.Evidence.ErrorPct = heldOutErrorPct(air, prior)
+	m.Evidence.AirborneS += d.airborneS * float64(len(air)) / float64(len(all))
+	var residualsPct []float64
+	m.Evidence.ErrorPct, residualsPct = heldOut(air, m.Basis.lend(prior))
+	if fitted(prior) && residualsPct == nil {
+		residualsPct = priorResidualsPct(air, prior)
+	}
+	m.Basis.addResiduals(residualsPct)
 	m.TakeoffJ, m.LandingJ = quantile(d.takeoffs, 0.5, m.TakeoffJ), quantile(d.landing, 0.5, m.LandingJ)
 	m.GroundW = max(0, quantile(d.idleW, 0.25, m.GroundW))
 	m.Motion.learn(air)
@@ -47,31 +72,25 @@ func (d *Dataset) Fit(prior *Model) (*Fit, error) {
 	return fit, nil
 }
 
-// fitCurve finds each flight's wind, unless it is given one.
-func fitCurve(air []observation, prior *Model, priorCapS float64, wind *Wind) (*Fit, error) {
+// fitCurve fits observations whose winds are set, together with what the prior lent.
+func fitCurve(air []observation, prior *Model, lent normal) (*Fit, error) {
 	fit := &Fit{Model: &Model{Version: ModelVersion, Motion: defaultMotion(0), Evidence: &Evidence{MinSpeedMps: math.Inf(1)}}}
 	m := fit.Model
 	if prior != nil {
 		m.Motion, m.Motion.TopSpeedMps = prior.Motion, 0
 	}
-	lent := priorEquations(prior, priorCapS)
 	if lent.weight > 0 {
 		*m, m.Table, m.Evidence = *prior, nil, new(*prior.Evidence)
 	}
 	var rows []row
 	var speeds []float64
-	for _, flight := range flights(air) {
-		if wind != nil {
-			fit.Wind, fit.WindKnown = *wind, true
-		} else {
-			fit.Wind, fit.WindKnown = fitWind(flight, lent)
-		}
-		for _, o := range flight {
-			r := row{o.terms(fit.Wind), o.PowerW, o.Seconds}
-			rows, speeds = append(rows, r), append(speeds, r.terms[1])
-			if math.Abs(o.UpMps) < 0.3 && r.terms[7] < 0.25 {
-				fit.Samples = append(fit.Samples, CurvePoint{r.terms[1], o.PowerW})
-			}
+	for _, o := range air {
+		fit.Wind, fit.WindKnown = o.wind, o.windKnown
+		terms := o.terms(o.wind)
+		rows = append(rows, o.row(o.wind))
+		speeds = append(speeds, terms[1])
+		if math.Abs(o.UpMps) < 0.3 && terms[7] < 0.25 {
+			fit.Samples = append(fit.Samples, CurvePoint{terms[1] / o.similarity.speed, o.PowerW / o.similarity.power()})
 		}
 	}
 	if lent.weight == 0 || len(rows) == 0 {
@@ -135,9 +154,14 @@ func checkCoverage(speeds []float64) error {
 
 // priorEquations restates a fitted model as made-up observations across the range that it has seen.
 func priorEquations(prior *Model, capS float64) (n normal) {
-	if prior == nil || prior.Evidence == nil {
+	if !fitted(prior) {
 		return n
 	}
+	n.addModel(prior, alike, min(capS, prior.Evidence.AirborneS))
+	return n
+}
+
+func (n *normal) addModel(prior *Model, s similarity, seconds float64) {
 	const steps = 8
 	low, high := prior.Evidence.MinSpeedMps, prior.Motion.TopSpeedMps
 	var movements []Movement
@@ -147,9 +171,8 @@ func priorEquations(prior *Model, capS float64) (n normal) {
 	}
 	movements = append(movements, Movement{EastMps: low, UpMps: 2}, Movement{EastMps: low, UpMps: -1.5})
 	for _, mv := range movements {
-		n.add(row{mv.terms(Wind{}), prior.PowerW(mv, Wind{}), min(capS, prior.Evidence.AirborneS) / float64(len(movements))})
+		n.add(s.row(mv, Wind{}, prior.PowerW(mv, Wind{}), seconds/float64(len(movements))))
 	}
-	return n
 }
 
 // learn takes the vehicle's acceleration and vertical speeds from how it moved, where it moved enough to show them.

@@ -1,6 +1,9 @@
 package energy
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// liveBlocks is the window of recent flight that the live fit uses.
@@ -26,7 +29,7 @@ func (l *Live) Add(b Block) {
 	if len(l.recent) == liveBlocks {
 		l.recent = append(l.recent[:0], l.recent[liveBlocks/10:]...)
 	}
-	l.recent = append(l.recent, observation{Block: b})
+	l.recent = append(l.recent, observation{Block: b, similarity: alike})
 }
 
 // Snapshot is a copy that can be fitted on another goroutine.
@@ -37,8 +40,16 @@ func (l *Live) Snapshot() *Live {
 // Fit gives the present best model. Until the flight can support a curve, that is the prior scaled to the power measured.
 // wind is nil if it must be found from the power.
 func (l *Live) Fit(wind *Wind) *Fit {
-	if fit, err := fitCurve(l.recent, l.prior, livePriorS, wind); err == nil {
+	air := slices.Clone(l.recent)
+	lent := priorEquations(l.prior, livePriorS)
+	if wind == nil {
+		findWinds(air, lent)
+	} else {
+		setWind(air, *wind, true)
+	}
+	if fit, err := fitCurve(air, l.prior, lent); err == nil {
 		fit.Model.Name = l.prior.Name
+		fit.Model.Basis = l.prior.Basis
 		return fit
 	}
 	fit := &Fit{WindKnown: wind != nil}

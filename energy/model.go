@@ -39,6 +39,8 @@ type Model struct {
 	Motion Motion `json:"motion"`
 	// Evidence is nil for a built-in model.
 	Evidence *Evidence `json:"evidence,omitempty"`
+	// Basis is nil for a model that knows nothing of payload or air.
+	Basis *Basis `json:"basis,omitempty"`
 }
 
 // CurvePoint is a measured level power.
@@ -192,5 +194,5 @@ func (m *Model) Check() error {
 	if least := m.LevelW(m.BestEnduranceMps()); !(least > 0) || math.IsInf(m.LevelW(motion.TopSpeedMps), 0) {
 		return fmt.Errorf("curve: gives %.0f W at %.1f m/s, but power must be positive", least, m.BestEnduranceMps())
 	}
-	return nil
+	return m.Basis.check()
 }

@@ -184,15 +184,3 @@ func TurnsDeg(route []Waypoint) float64 {
 	}
 	return radians / radiansPerDegree
 }
-
-// Interval brackets a predicted cost. For a fitted model energy gets twice the
-// held-out error plus the time's share; a built-in model describes another aircraft, and gets a wide guess.
-func (m *Model) Interval(c Cost) (low, high Cost) {
-	timeShare, energyShare := 0.15, 0.35
-	if m.Evidence != nil {
-		timeShare = 0.03
-		energyShare = min(0.9, timeShare+2*m.Evidence.ErrorPct/100)
-	}
-	return Cost{c.DistanceM, c.DurationS * (1 - timeShare), c.EnergyJ * (1 - energyShare)},
-		Cost{c.DistanceM, c.DurationS * (1 + timeShare), c.EnergyJ * (1 + energyShare)}
-}

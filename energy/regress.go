@@ -12,6 +12,15 @@ type row struct {
 	powerW, weight float64
 }
 
+// row gives the equation that a flight like this one sets the usual flight's coefficients.
+func (s similarity) row(mv Movement, wind Wind, powerW, weight float64) row {
+	r := row{mv.terms(wind), powerW, weight}
+	for i, factor := range s.factors() {
+		r.terms[i] *= factor
+	}
+	return r
+}
+
 func (r row) residual(c [termCount]float64) float64 {
 	watts := r.powerW
 	for i, term := range r.terms {

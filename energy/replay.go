@@ -1,6 +1,6 @@
 package energy
 
-// Replay predicts the energy of recorded motion, without looking at its power.
+// Replay predicts the energy of recorded motion, without looking at its power. It follows the payload and air that the blocks state.
 type Replay struct {
 	Model   *Model
 	Wind    Wind
@@ -11,17 +11,18 @@ type Replay struct {
 
 // Add takes the next block and returns the power predicted for it.
 func (r *Replay) Add(b Block) float64 {
-	watts := r.Model.GroundW
+	model := r.Model.InUnlessPinned(b.Conditions)
+	watts := model.GroundW
 	switch {
 	case !r.started:
 		r.started = true
 	case b.Airborne && !r.airborne:
-		r.EnergyJ += r.Model.TakeoffJ
+		r.EnergyJ += model.TakeoffJ
 	case !b.Airborne && r.airborne:
-		r.EnergyJ += r.Model.LandingJ
+		r.EnergyJ += model.LandingJ
 	}
 	if r.airborne = b.Airborne; b.Airborne {
-		watts = r.Model.PowerW(b.Movement, r.Wind)
+		watts = model.PowerW(b.Movement, r.Wind)
 	}
 	r.EnergyJ += watts * b.Seconds
 	return watts

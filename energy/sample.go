@@ -35,6 +35,8 @@ type Sample struct {
 	Footing Footing
 	// Reboots counts the autopilot's restarts so far. No flight spans one.
 	Reboots int
+	// Conditions are the payload and the air, where a log says.
+	Conditions
 }
 
 // MaxGapS is the longest silence that totals bridge by interpolation. Past it nothing is known, and nothing is counted.

@@ -2,6 +2,7 @@ package energy
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
@@ -12,22 +13,18 @@ const (
 	stretchBlocks = 20
 )
 
-// heldOutErrorPct refits without a fifth of the data at a time and averages the energy
-// error on what was left out: whole flights if there are enough, else stretches of 20 s.
-func heldOutErrorPct(air []observation, prior *Model) float64 {
+// heldOut refits without a fifth of the data at a time and averages the energy error on what was left out:
+// whole flights if there are enough, else stretches of 20 s. Only whole flights give residuals.
+func heldOut(air []observation, lent normal) (errorPct float64, residualsPct []float64) {
 	parts := flights(air)
 	wholeFlights := len(parts) >= folds
 	if !wholeFlights {
 		parts = nil
 		for _, flight := range flights(air) {
-			for start := 0; start < len(flight); start += stretchBlocks {
-				parts = append(parts, flight[start:min(start+stretchBlocks, len(flight))])
-			}
+			parts = slices.AppendSeq(parts, slices.Chunk(flight, stretchBlocks))
 		}
 	}
-	lent := priorEquations(prior, priorWeightS)
 	var errorsPct, weights []float64
-	winds := map[int]Wind{}
 	for fold := range min(folds, len(parts)) {
 		var kept []observation
 		for i, part := range parts {
@@ -35,29 +32,53 @@ func heldOutErrorPct(air []observation, prior *Model) float64 {
 				kept = append(kept, part...)
 			}
 		}
+		if !wholeFlights {
+			findWinds(kept, lent)
+		}
 		var rows []row
-		for _, flight := range flights(kept) {
-			wind, found := winds[flight[0].flight]
-			if !found || !wholeFlights {
-				wind, _ = fitWind(flight, lent)
-				winds[flight[0].flight] = wind
-			}
-			for _, o := range flight {
-				rows = append(rows, row{o.terms(wind), o.PowerW, o.Seconds})
-			}
+		winds := map[int]Wind{}
+		for _, o := range kept {
+			rows = append(rows, o.row(o.wind))
+			winds[o.flight] = o.wind
 		}
 		c := regress(rows, lent)
 		for i := fold; i < len(parts); i += folds {
-			var wind Wind // A whole flight that was left out has a wind that the fit cannot know.
-			if !wholeFlights {
-				wind = winds[parts[i][0].flight]
-			}
 			var missedW, measuredW float64
 			for _, o := range parts[i] {
-				missedW, measuredW = missedW+row{terms: o.terms(wind), powerW: o.PowerW}.residual(c), measuredW+o.PowerW
+				// A whole flight that was left out has a wind that the fit cannot know, and gets calm.
+				missedW += o.row(winds[o.flight]).residual(c)
+				measuredW += o.PowerW
 			}
-			errorsPct, weights = append(errorsPct, 100*math.Abs(missedW/measuredW)), append(weights, float64(len(parts[i])))
+			errorsPct = append(errorsPct, 100*math.Abs(missedW/measuredW))
+			weights = append(weights, float64(len(parts[i])))
+			if wholeFlights && len(parts[i]) >= stretchBlocks {
+				residualsPct = append(residualsPct, 100*missedW/(measuredW-missedW))
+			}
 		}
 	}
-	return stat.Mean(errorsPct, weights)
+	return stat.Mean(errorsPct, weights), residualsPct
+}
+
+// priorResidualsPct are a fitted prior's misses on new flights, which it cannot have seen.
+// A flight that it had to extrapolate to is left out, since the interval widens for that by itself.
+func priorResidualsPct(air []observation, prior *Model) (residualsPct []float64) {
+	const mostDoubt = 0.01
+	for _, flight := range flights(air) {
+		basis := prior.In(flight[0].Conditions).basis()
+		if len(flight) >= stretchBlocks && basis.payloadDoubt() < mostDoubt {
+			residualsPct = append(residualsPct, prior.residualPct(flight))
+		}
+	}
+	return residualsPct
+}
+
+// addResiduals keeps the latest, rounded for the model's file.
+func (b *Basis) addResiduals(residualsPct []float64) {
+	all := slices.Clone(b.ResidualsPct)
+	for _, pct := range residualsPct {
+		if !math.IsNaN(pct) && !math.IsInf(pct, 0) {
+			all = append(all, math.Round(100*pct)/100)
+		}
+	}
+	b.ResidualsPct = all[max(0, len(all)-maxResiduals):]
 }

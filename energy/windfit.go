@@ -14,6 +14,20 @@ const (
 	windGain = 0.25
 )
 
+// findWinds gives each observation its flight's wind.
+func findWinds(air []observation, prior normal) {
+	for _, flight := range flights(air) {
+		wind, known := fitWind(flight, prior)
+		setWind(flight, wind, known)
+	}
+}
+
+func setWind(flight []observation, wind Wind, known bool) {
+	for i := range flight {
+		flight[i].wind, flight[i].windKnown = wind, known
+	}
+}
+
 // fitWind finds the wind under which one power curve explains a flight on all its
 // headings. It gives calm, and false, if the headings are too few or the power too noisy to tell.
 func fitWind(flight []observation, prior normal) (wind Wind, observable bool) {
@@ -27,7 +41,9 @@ func fitWind(flight []observation, prior normal) (wind Wind, observable bool) {
 		}
 		n := prior
 		for i := 0; i < len(flight); i += stride {
-			n.add(row{flight[i].terms(Wind{w[0], w[1]}), flight[i].PowerW, flight[i].Seconds * float64(stride)})
+			r := flight[i].row(Wind{w[0], w[1]})
+			r.weight *= float64(stride)
+			n.add(r)
 		}
 		_, meanSquare := n.solve()
 		return meanSquare

@@ -99,6 +99,7 @@ var streams = []struct {
 	{&GPSRawInt{}, 500 * time.Millisecond, 0},
 	{&GPS2Raw{}, 500 * time.Millisecond, 0},
 	{&EKFStatusReport{}, 500 * time.Millisecond, 0},
+	{&ScaledPressure{}, time.Second, 1},
 }
 
 // RequestStreams asks for the telemetry that Petrel uses. The autopilot forgets the request when it reboots.

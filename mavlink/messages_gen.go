@@ -254,6 +254,26 @@ func (m *GPSRawInt) walk(w *wire) {
 	integer(w, &m.Yaw)
 }
 
+// ScaledPressure is message SCALED_PRESSURE.
+type ScaledPressure struct {
+	TimeBootMs           uint32  // ms
+	PressAbs             float32 // hPa
+	PressDiff            float32 // hPa
+	Temperature          int16   // cdegC
+	TemperaturePressDiff int16   // cdegC
+}
+
+// MessageID is 29.
+func (*ScaledPressure) MessageID() uint32 { return 29 }
+
+func (m *ScaledPressure) walk(w *wire) {
+	integer(w, &m.TimeBootMs)
+	w.float(&m.PressAbs)
+	w.float(&m.PressDiff)
+	integer(w, &m.Temperature)
+	integer(w, &m.TemperaturePressDiff)
+}
+
 // Attitude is message ATTITUDE.
 type Attitude struct {
 	TimeBootMs uint32  // ms
@@ -764,7 +784,7 @@ var layouts = map[uint32]layout{
 	26:    {crcExtra: 170},
 	27:    {crcExtra: 144},
 	28:    {crcExtra: 67},
-	29:    {crcExtra: 115},
+	29:    {crcExtra: 115, baseBytes: 14, make: func() Message { return new(ScaledPressure) }},
 	30:    {crcExtra: 39, baseBytes: 28, make: func() Message { return new(Attitude) }},
 	31:    {crcExtra: 246},
 	32:    {crcExtra: 185},

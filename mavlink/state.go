@@ -3,6 +3,8 @@ package mavlink
 import (
 	"fmt"
 	"math"
+
+	"petrel/internal/atmosphere"
 )
 
 // Mode is an ArduCopter flight mode.
@@ -64,6 +66,7 @@ type State struct {
 	// RemainingPct is the autopilot's own count, which starts at 100 on every boot; -1 while unknown.
 	RemainingPct int
 
+	densityKgM3      float64
 	bootMS           uint32
 	clockOffsetS     float64
 	hasBatteryStatus bool
@@ -105,6 +108,8 @@ func (s *State) Update(f Frame) bool {
 		s.setFix(1, m.FixType)
 	case *EKFStatusReport:
 		s.Estimating = m.Flags&EKFPosHorizAbs != 0 && m.Flags&EKFConstPosMode == 0
+	case *ScaledPressure:
+		s.densityKgM3 = atmosphere.BarometerDensity(100*float64(m.PressAbs), float64(m.Temperature)/100)
 	case *MissionCurrent:
 		s.MissionSeq = int(m.Seq)
 	case *SysStatus:
@@ -142,6 +147,10 @@ func (s State) Kind() string {
 	}
 	return fmt.Sprintf("a vehicle of MAV_TYPE %d", s.Type)
 }
+
+// AirDensity is in kg/m³ by the first barometer, or 0 while unknown. The barometer's temperature is that of
+// a warm board, so the air is taken to be at the standard temperature for its pressure unless the board is colder.
+func (s State) AirDensity() float64 { return s.densityKgM3 }
 
 // BootS is the time since the autopilot booted.
 func (s State) BootS() float64 { return float64(s.bootMS) / 1000 }

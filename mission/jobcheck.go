@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"petrel/energy"
 	"petrel/internal/document"
 	"petrel/internal/schema"
 	"petrel/planner"
@@ -100,6 +101,9 @@ func (c *checker) job() (*planner.Job, error) {
 	}
 	if in.Vehicles != nil {
 		job.Vehicles = int(c.within("vehicles", float64(*in.Vehicles), 1, maxVehicles))
+	}
+	if in.PayloadKg != nil {
+		job.PayloadKg = new(c.within("payload_kg", *in.PayloadKg, 0, energy.MaxPayloadKg))
 	}
 	c.vehicle(in.Vehicle)
 	c.kindFields(job)

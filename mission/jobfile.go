@@ -30,6 +30,7 @@ type (
 		Objective planner.Objective `json:"objective,omitempty"`
 		Vehicles  *int              `json:"vehicles,omitempty"`
 		Vehicle   planner.Vehicle   `json:"vehicle,omitzero"`
+		PayloadKg *float64          `json:"payload_kg,omitempty"`
 	}
 	jobTail struct {
 		Ideal     bool              `json:"ideal,omitempty"`
@@ -110,6 +111,9 @@ func (f *JobFile) Encode(vehicleHome geom.LatLon) ([]byte, error) {
 	return json.MarshalIndent(&fields, "", " ")
 }
 
+// SetPayload replaces the job's payload.
+func (f *JobFile) SetPayload(kg float64) { f.fields.PayloadKg = &kg }
+
 // Kind is the job's kind.
 func (f *JobFile) Kind() planner.Kind { return f.fields.Kind }
 
@@ -137,7 +141,7 @@ func (f *JobFile) firstPosition() *geom.LatLon {
 // fieldsOf is the job as it is stored inside a plan.
 func fieldsOf(job *planner.Job) *jobFields {
 	f := &jobFields{
-		jobHead: jobHead{Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles, Vehicle: job.Vehicle},
+		jobHead: jobHead{Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles, Vehicle: job.Vehicle, PayloadKg: job.PayloadKg},
 		byKind:  newKindFields(),
 		jobTail: jobTail{Ideal: job.Ideal, Sites: []siteFields{}},
 	}

@@ -45,6 +45,8 @@ type Job struct {
 	Objective Objective
 	Vehicles  int
 	Vehicle   Vehicle
+	// PayloadKg is nil if the job leaves it to the config or the model.
+	PayloadKg *float64
 	GridM     float64
 	Radio     Radio
 	Path      []geom.Point
@@ -98,10 +100,10 @@ type Radio struct {
 // speedLimitMps bounds the ground speed.
 func (j *Job) speedLimitMps() float64 { return cmp.Or(j.Vehicle.MaxSpeedMps, math.Inf(1)) }
 
-// Aircraft is the model with the job's statements about the vehicle applied. A
+// Aircraft is the model with the job's statements about the vehicle and its payload applied. A
 // fitted model's top speed is never raised: nothing is known of the curve beyond it.
 func (j *Job) Aircraft(model *energy.Model) *energy.Model {
-	m := *model
+	m := model.InUnlessPinned(energy.Conditions{PayloadKg: j.PayloadKg})
 	m.Motion.AccelMps2 = cmp.Or(j.Vehicle.AccelMps2, m.Motion.AccelMps2)
 	if climb := j.Vehicle.ClimbMps; climb > 0 {
 		m.Motion.ClimbMps, m.Motion.DescentMps = climb, min(climb, m.Motion.DescentMps)
@@ -112,7 +114,7 @@ func (j *Job) Aircraft(model *energy.Model) *energy.Model {
 	if j.Ideal && m.Evidence == nil {
 		m.Motion.TopSpeedMps = cmp.Or(j.Vehicle.MaxSpeedMps, m.Motion.TopSpeedMps)
 	}
-	return &m
+	return m
 }
 
 // Reach is where a site can be served from. For a gather job that is the radio's reach at the job's altitude.

@@ -72,7 +72,9 @@ func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 			}
 		}
 		label := "plan"
-		if len(plan.Routes) > 1 {
+		if plan.InSorties() {
+			label = fmt.Sprintf("flight %d", i+1)
+		} else if len(plan.Routes) > 1 {
 			label = fmt.Sprintf("vehicle %d", route.Vehicle)
 		}
 		p.line(label, colours[i%len(colours)], 1.2, xys(line))

@@ -33,6 +33,7 @@ func SampleOf(s mavlink.State, at geom.Point, reading sensors.Reading) energy.Sa
 		EastMps: float64(p.Vy) / 100, NorthMps: float64(p.Vx) / 100, UpMps: -float64(p.Vz) / 100,
 		PowerW: reading.PowerW(), Suspect: reading.Suspect, Arming: energy.Disarmed,
 	}
+	sample.DensityKgM3 = s.AirDensity()
 	if s.Armed {
 		sample.Arming = energy.Armed
 	}

@@ -23,7 +23,8 @@ type app struct {
 	json, verbose                               bool
 	configPath, stateDir, model, aircraft, pack string
 
-	list listFlags
+	list  listFlags
+	today conditionFlags
 
 	config config.Config
 	store  store.Store
@@ -40,6 +41,7 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&a.model, "model", "", "energy model: a built-in `NAME`, an aircraft or a file (default: the aircraft's own)")
 	flags.StringVar(&a.aircraft, "aircraft", "", "`NAME` under which the model is saved (default \"default\")")
 	flags.StringVar(&a.pack, "pack", "", "`NAME` of the battery pack that is fitted, so that it is learnt")
+	a.today.add(flags)
 }
 
 // prepare reads the config; flags override it.
@@ -59,6 +61,9 @@ func (a *app) prepare() (err error) {
 	if err := store.CheckPack(a.pack); a.pack != "" && err != nil {
 		return wrongCallf("--pack %w", err)
 	}
+	if err := a.today.override(c); err != nil {
+		return err
+	}
 	if c.StateDir == "" {
 		c.StateDir, err = store.DefaultDir()
 	}
@@ -77,10 +82,11 @@ func (a *app) load(path string) (mission.File, error) {
 	for _, note := range file.Notes {
 		a.log.Warn().Msg(note)
 	}
+	a.today.overrideJob(file)
 	return file, err
 }
 
-// chooseModel loads the model, and says which it is.
+// chooseModel loads the model, says which it is, and applies the mass, payload and elevation that were given.
 func (a *app) chooseModel() (*energy.Model, error) {
 	model, origin, err := a.store.ChooseModel(a.config.Model, a.config.Aircraft)
 	if err != nil {
@@ -90,7 +96,7 @@ func (a *app) chooseModel() (*energy.Model, error) {
 		origin += ", learnt on a simulator"
 	}
 	a.log.Info().Msg("using " + origin)
-	return model, nil
+	return a.forToday(model), nil
 }
 
 // show prints a result: as JSON if that was asked for, else by calling text.

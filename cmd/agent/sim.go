@@ -58,6 +58,9 @@ func simCommand(a *app) *cobra.Command {
 			if err := checkSim(cfg, home); err != nil {
 				return err
 			}
+			if a.config.PayloadKg != nil {
+				cfg.PayloadKg = *a.config.PayloadKg
+			}
 			cfg.Params = map[string]float64{}
 			for name, value := range params {
 				cfg.Params[name] = float64(value)

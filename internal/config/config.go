@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"petrel/energy"
 	"petrel/internal/document"
 	"petrel/internal/store"
 	"petrel/mission"
@@ -35,6 +36,14 @@ type Config struct {
 	// MaxLogsMB bounds the logs of all flights together; 0 keeps them for ever.
 	MaxLogsMB int    `json:"max_logs_mb"`
 	Model     string `json:"model"`
+	// MassKg is the aircraft's with its battery and no payload, or 0 if it is not known.
+	MassKg float64 `json:"mass_kg"`
+	// PayloadKg is carried unless a job states another.
+	PayloadKg *float64 `json:"payload_kg"`
+	// ElevationM is the field's height above sea level, for plans made without a vehicle.
+	ElevationM *float64 `json:"elevation_m"`
+	// RetuneSpeed sets each leg's speed in flight for the wind that is found.
+	RetuneSpeed bool `json:"retune_speed"`
 	// Job is flown again and again; those in JobsDir, once each and first.
 	Job     string `json:"job"`
 	JobsDir string `json:"jobs_dir"`
@@ -98,7 +107,7 @@ type Nodes struct {
 // Default is what applies without a file.
 func Default() Config {
 	return Config{
-		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true, ListAltitudeM: mission.DefaultListAltitudeM,
+		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true, RetuneSpeed: true, ListAltitudeM: mission.DefaultListAltitudeM,
 		Battery: Battery{Label: Label{Chemistry: "lipo"}, ReservePct: 20, LandOut: true},
 		Sensor:  Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
 		Nodes:   Nodes{MaxNodeS: 300, MaxTotalS: 900},
@@ -151,6 +160,9 @@ func (c Config) check() (field string, err error) {
 	if field, err := c.Battery.check(); err != nil {
 		return "battery." + field, err
 	}
+	if field, err := c.CheckConditions(); err != nil {
+		return field, err
+	}
 	known := func(kind planner.Kind) bool { return planner.CheckSolver(kind, c.Solver) == nil }
 	if !slices.ContainsFunc(planner.Kinds(), known) {
 		return "solver", fmt.Errorf("is %s, which no kind of job has", document.Quote(c.Solver))
@@ -179,6 +191,29 @@ func (c Config) check() (field string, err error) {
 	} {
 		if r.value < r.low || r.value > r.high {
 			return r.field, fmt.Errorf("is %g, but must be from %g to %g", r.value, r.low, r.high)
+		}
+	}
+	return "", nil
+}
+
+// CheckConditions refuses a mass, payload or elevation that cannot be true.
+func (c Config) CheckConditions() (field string, err error) {
+	const lowestM, highestM = -500, 9000
+	massKg := &c.MassKg
+	if c.MassKg == 0 {
+		massKg = nil
+	}
+	for _, r := range []struct {
+		field     string
+		value     *float64
+		low, high float64
+	}{
+		{"mass_kg", massKg, energy.MinMassKg, energy.MaxMassKg},
+		{"payload_kg", c.PayloadKg, 0, energy.MaxPayloadKg},
+		{"elevation_m", c.ElevationM, lowestM, highestM},
+	} {
+		if r.value != nil && !(*r.value >= r.low && *r.value <= r.high) {
+			return r.field, fmt.Errorf("is %g, but must be from %g to %g", *r.value, r.low, r.high)
 		}
 	}
 	return "", nil

@@ -4,7 +4,7 @@ import "math"
 
 // A 2.5 kg hexacopter with 24 cm rotors.
 const (
-	massKg       = 2.5
+	emptyKg      = 2.5
 	discAreaM2   = 6 * math.Pi * 0.12 * 0.12
 	dragAreaM2   = 0.06
 	efficiency   = 0.5 // battery to air
@@ -26,7 +26,8 @@ type airframe struct {
 }
 
 // step follows the target as far as the lean limit allows, and returns the power drawn in watts.
-func (b *airframe) step(target motion, wind vec, powered bool) float64 {
+func (b *airframe) step(target motion, wind vec, payloadKg float64, powered bool) float64 {
+	massKg := emptyKg + payloadKg
 	air := b.vel.sub(wind)
 	drag := air.scale(0.5 * airKgPerM3 * dragAreaM2 * air.len())
 	var thrust vec

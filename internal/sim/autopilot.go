@@ -22,6 +22,7 @@ type Config struct {
 	HomeLat, HomeLon          float64 // ArduPilot's SITL field
 	Speedup                   float64 // 1
 	WindEastMps, WindNorthMps float64 // the way the air moves
+	PayloadKg                 float64 // carried on top of the aircraft's 2.5 kg
 	Loss                      float64 // share of packets dropped each way
 	BatteryWh                 float64 // of all packs together; 150
 	Cells                     int     // in series, up to 14; 6
@@ -134,7 +135,7 @@ func (a *Autopilot) step() {
 		a.fly()
 	}
 	wind := vec{a.cfg.WindEastMps, a.cfg.WindNorthMps, 0}
-	watts := a.body.step(a.nav.target, wind, a.armed && a.nav.powered && a.battery.charge > 0)
+	watts := a.body.step(a.nav.target, wind, a.cfg.PayloadKg, a.armed && a.nav.powered && a.battery.charge > 0)
 	const gustiness = 0.01
 	a.battery.draw(watts * (1 + gustiness*a.rng.NormFloat64()))
 	a.measure()

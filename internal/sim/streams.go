@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 
+	"petrel/internal/atmosphere"
 	"petrel/mavlink"
 )
 
@@ -23,6 +24,7 @@ var streams = [...]stream{
 	{193, 12, single((*Autopilot).estimatorStatus)},
 	{30, 10, single((*Autopilot).attitude)},
 	{33, 6, single((*Autopilot).position)},
+	{29, 1, single((*Autopilot).pressure)},
 }
 
 // single is a stream of one message each time.
@@ -121,6 +123,13 @@ func (a *Autopilot) position() mavlink.Message {
 		m.Vx, m.Vy, m.Vz = int16(math.Round(v.y*100)), int16(math.Round(v.x*100)), int16(math.Round(-v.z*100))
 	}
 	return m
+}
+
+// pressure is the standard atmosphere's, read on a board that is warmer than the air.
+func (a *Autopilot) pressure() mavlink.Message {
+	const warmerC = 25
+	pressurePa, airC := atmosphere.Standard(homeAltM + a.body.pos.z)
+	return &mavlink.ScaledPressure{TimeBootMs: a.bootMS(), PressAbs: float32(pressurePa / 100), Temperature: int16(100 * (airC + warmerC))}
 }
 
 func (a *Autopilot) missionCurrent() mavlink.Message {
