@@ -45,7 +45,7 @@ func TestARealGatherCollectsOnTheMoveAndIsLowOnlyNearSensors(t *testing.T) {
 	lowestM := math.Inf(1)
 	walk(plan, func(p Point, _ float64) {
 		lowestM = min(lowestM, p.AltM)
-		near := slices.ContainsFunc(job.Sites, func(s Site) bool { return p.Dist(s.Centre) < 3.5*job.Radio.RangeM })
+		near := slices.ContainsFunc(job.Sites, func(s Site) bool { return p.Dist(s.Centre) < job.Radio.RangeM+0.01 })
 		if !near && p.AltM < job.AltitudeM {
 			t.Fatalf("it is low at %+v", p)
 		}

@@ -110,8 +110,12 @@ func check(t *testing.T, plan *Plan) {
 			}
 		}
 	})
-	// A real watch counts on the time that corners take, which the flight tests check.
-	if least := slices.Min(got); least < 0.98 && (job.Ideal || job.Kind != Surveil) || least == 0 {
+	// A real watch or gather counts on the time that ramps and corners take, which the flight tests check.
+	wanted := 0.98
+	if !job.Ideal {
+		wanted = map[Kind]float64{Visit: 1, Corridor: 0.98, Gather: 0.9, Surveil: 1e-9}[job.Kind]
+	}
+	if slices.Min(got) < wanted {
 		t.Errorf("%s: sites get %.2f of what they need", plan.Solver, got)
 	}
 }

@@ -15,8 +15,6 @@ const (
 	passShare = 0.88
 	// greetingS is the airtime that the protocol spends on a node beside its data: asking, offering and acknowledging.
 	greetingS = 0.4
-	// glideRanges is how far from a low stop, in radio ranges, a long leg is back at its cruising height.
-	glideRanges = 2.25
 )
 
 // Stop is a waypoint of a real flight. One without sensors leads round a zone, or slows the vehicle by making a leg short.
@@ -54,23 +52,38 @@ func (f *Flight) Reverse() {
 	slices.Reverse(f.Stops)
 }
 
-// withClimbs keeps the vehicle low only between neighbours: the job's altitude is what the pilot chose for the ground in between.
+// withClimbs keeps the vehicle low only within radio range of a sensor: the job's altitude is what the pilot chose for the ground in between.
 func (f *Flight) withClimbs(stops []Stop) []Stop {
-	const longShare = 0.45
-	glideM, altM := glideRanges*math.Hypot(f.ReachM, f.AltM), f.cruiseAltM()
+	altM := f.cruiseAltM()
 	points := append(make([]Stop, 0, len(stops)+4), stops[0])
 	for i, to := range stops[1:] {
 		from := stops[i]
-		share := glideM / from.At.Dist(to.At)
-		if share < longShare && from.AltM < altM {
-			points = append(points, Stop{At: from.At.Lerp(to.At, share), AltM: altM})
+		out, in := f.shareInRange(from, to), f.shareInRange(to, from)
+		// A leg that ends at such a climb is in range but for rounding.
+		leaves := out+in < 1-1e-6
+		if leaves && from.AltM < altM {
+			points = append(points, Stop{At: from.At.Lerp(to.At, out), AltM: altM})
 		}
-		if share < longShare && to.AltM < altM {
-			points = append(points, Stop{At: to.At.Lerp(from.At, share), AltM: altM})
+		if leaves && to.AltM < altM {
+			points = append(points, Stop{At: to.At.Lerp(from.At, in), AltM: altM})
 		}
 		points = append(points, to)
 	}
 	return points
+}
+
+// shareInRange is how much of the leg from a stop lies, over the ground, within radio range of that stop's sensors.
+func (f *Flight) shareInRange(from, to Stop) (share float64) {
+	if from.At == to.At {
+		return 1
+	}
+	for _, sensor := range from.Sensors {
+		enters, leaves, crosses := geom.Chord(from.At, to.At, f.Sensors[sensor].Area.Centre, math.Hypot(f.ReachM, f.AltM))
+		if crosses && enters <= 0 {
+			share = max(share, leaves)
+		}
+	}
+	return share
 }
 
 // outcome is what flying some points comes to.
