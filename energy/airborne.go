@@ -1,6 +1,9 @@
 package energy
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	liftMps, driftMps, stillMps = 0.3, 1.5, 0.25
@@ -15,6 +18,8 @@ const (
 	autopilotLagBlocks = 8
 	// A barometer drifts by metres in a flight.
 	baroDriftM = 6
+	// descentMemory is the share of a descent's rate that is remembered a block later.
+	descentMemory = 0.85
 )
 
 // classify holds a block back while it may be the start of a take-off or a landing, or of a log that opens in a hover.
@@ -49,7 +54,7 @@ func (b *Blocker) watchForTakeoff(block Block) {
 	case block.footing == Landed && !brisk:
 		b.settle(false)
 	case brisk || block.AltM > b.groundAltM+baroDriftM:
-		if b.grounded {
+		if b.grounded || b.openedAtRest() {
 			b.pending = b.pending[:len(b.pending)-1]
 			b.release()
 			b.pending = append(b.pending, block)
@@ -57,11 +62,17 @@ func (b *Blocker) watchForTakeoff(block Block) {
 		b.settle(true)
 	case block.footing == Flying:
 		b.settleAfter(autopilotLagBlocks, true)
-	case block.restless() && !b.grounded:
+	case block.restless() && !b.grounded && !b.openedAtRest():
 		b.settleAfter(hoveringAfterBlocks, true)
 	default:
 		b.watchForCreep(block)
 	}
+}
+
+// openedAtRest reports whether the blocks held back since the log began were a drift on the ground, and not a hover.
+func (b *Blocker) openedAtRest() bool {
+	aloft := func(block Block) bool { return block.restless() || block.footing == Flying }
+	return len(b.pending) > landedAfterBlocks && !slices.ContainsFunc(b.pending[:landedAfterBlocks], aloft)
 }
 
 // watchForCreep finds a gentle take-off. Height and climb rate must both show it, since either drifts on the ground.
@@ -96,13 +107,25 @@ func (b *Blocker) watchForLanding(block Block) {
 	switch {
 	case block.footing == Landed && block.UpMps < liftMps && block.levelMps() < driftMps:
 		b.settle(false)
-	case !still || block.AltM >= b.groundAltM+b.nearGroundM(block):
+	case block.AltM >= b.groundAltM+b.nearGroundM(block):
+		b.settle(true)
+	case !still && b.mayBeSettling(block):
+		b.settling = len(b.pending)
+	case !still:
 		b.settle(true)
 	case block.footing == Flying:
 		b.settleAfter(autopilotLagBlocks, true)
 	default:
-		b.settleAfter(landedAfterBlocks, false)
+		b.settleAfter(b.settling+landedAfterBlocks, false)
 	}
+}
+
+// mayBeSettling reports whether a descent has just stopped short. After a touchdown, a real estimator's velocity takes
+// some seconds to come to rest, and without the autopilot's word those would count as flight. They do unless rest follows.
+func (b *Blocker) mayBeSettling(block Block) bool {
+	const mostBlocks, mostMps = 5, 0.45
+	unaided := block.arming == ArmingUnknown && block.footing == FootingUnknown
+	return unaided && len(b.pending) <= mostBlocks && block.levelMps() < mostMps && math.Abs(block.UpMps) < min(mostMps, b.descentMps/2)
 }
 
 // nearGroundM is the height under which rest means a landing. A low flight must first come down again.
@@ -138,6 +161,7 @@ func (b *Blocker) settle(airborne bool) {
 func (b *Blocker) release() {
 	for _, block := range b.pending {
 		block.Airborne = b.airborne
+		b.descentMps = max(-block.UpMps, descentMemory*b.descentMps)
 		if !b.airborne {
 			b.groundAltM = block.AltM
 			b.peakM = 0
@@ -146,4 +170,5 @@ func (b *Blocker) release() {
 		b.Emit(block)
 	}
 	b.pending = b.pending[:0]
+	b.settling = 0
 }

@@ -66,7 +66,7 @@ func assumedMassKg(hoverW, payloadKg float64) float64 {
 
 // compare relates a flight to the usual one. Density counts only if the usual one is known.
 func (b Basis) compare(c Conditions) similarity {
-	c = c.or(b.Usual)
+	c = c.Or(b.Usual)
 	weight := (b.MassKg + c.kg()) / (b.MassKg + b.Usual.kg())
 	density := 1.0
 	if b.Usual.DensityKgM3 > 0 {

@@ -40,6 +40,9 @@ type Blocker struct {
 	landedAltM float64
 	saidLanded bool
 	pending    []Block
+	// descentMps is the recent rate of descent, and settling counts the pending blocks between its end and rest.
+	descentMps float64
+	settling   int
 }
 
 // Add takes the next sample.

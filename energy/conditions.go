@@ -23,8 +23,8 @@ type Conditions struct {
 	DensityKgM3 float64  `json:"density_kg_m3,omitempty"`
 }
 
-// or fills what is not stated from a fallback.
-func (c Conditions) or(fallback Conditions) Conditions {
+// Or fills what is not stated from a fallback.
+func (c Conditions) Or(fallback Conditions) Conditions {
 	return Conditions{cmp.Or(c.PayloadKg, fallback.PayloadKg), cmp.Or(c.DensityKgM3, fallback.DensityKgM3)}
 }
 
@@ -76,7 +76,7 @@ func (m *Model) In(c Conditions) *Model {
 		c.PayloadKg = new(*c.PayloadKg)
 	}
 	basis := m.basis()
-	basis.Today = c.or(basis.Today)
+	basis.Today = c.Or(basis.Today)
 	return m.on(basis)
 }
 
@@ -129,7 +129,7 @@ func (m *Model) Today() Conditions {
 	if m.Basis == nil {
 		return Conditions{}
 	}
-	return m.Basis.Today.or(m.Basis.Usual)
+	return m.Basis.Today.Or(m.Basis.Usual)
 }
 
 // PayloadFor is the payload that would explain drawing that many times this model's power in a hover.

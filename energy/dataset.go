@@ -40,9 +40,10 @@ type Dataset struct {
 	stated   Conditions
 	airborne bool
 	// ground is the last few seconds on the ground, and sinceLanding counts up to spoolBlocks.
-	ground                   []Block
-	sinceLanding             int
-	idleW, takeoffs, landing []float64
+	ground            []Block
+	sinceLanding      int
+	idleW             []float64
+	takeoffs, landing []spool
 }
 
 // Add takes the next block.
@@ -62,7 +63,7 @@ func (d *Dataset) Add(b Block) {
 	}
 	d.airborneS += b.Seconds
 	if d.seen++; d.seen%(1<<d.thinning) == 0 {
-		b.Conditions = d.stated.or(b.Conditions)
+		b.Conditions = d.stated.Or(b.Conditions)
 		d.air = append(d.air, observation{Block: b, flight: d.flights, log: d.logs})
 	}
 	if len(d.air) == maxBlocks {
@@ -78,9 +79,9 @@ func (d *Dataset) SetConditions(c Conditions) {
 	if c.PayloadKg != nil {
 		c.PayloadKg = new(*c.PayloadKg)
 	}
-	d.stated = c.or(d.stated)
+	d.stated = c.Or(d.stated)
 	for i := len(d.air) - 1; i >= 0 && d.air[i].log == d.logs; i-- {
-		d.air[i].Conditions = c.or(d.air[i].Conditions)
+		d.air[i].Conditions = c.Or(d.air[i].Conditions)
 	}
 }
 
@@ -100,7 +101,7 @@ func (d *Dataset) setAirborne(airborne bool) {
 	if airborne {
 		d.flights++
 		if d.sinceLanding == 0 && len(d.ground) > 0 {
-			d.takeoffs = appendBounded(d.takeoffs, d.spoolJ())
+			d.takeoffs = appendBounded(d.takeoffs, spool{d.spoolJ(), d.flights})
 		}
 		d.sinceLanding = 0
 	} else {
@@ -124,7 +125,7 @@ func (d *Dataset) addGround(b Block) {
 
 func (d *Dataset) closeLanding() {
 	if d.sinceLanding > 0 && len(d.ground) > 0 {
-		d.landing = appendBounded(d.landing, d.spoolJ())
+		d.landing = appendBounded(d.landing, spool{d.spoolJ(), d.flights})
 	}
 	d.sinceLanding = 0
 }
@@ -138,7 +139,28 @@ func (d *Dataset) spoolJ() float64 {
 	return joules - leastW*seconds
 }
 
-func appendBounded(values []float64, value float64) []float64 {
+// spool is the energy that a flight spent on the ground, before it or after it.
+type spool struct {
+	joules float64
+	flight int
+}
+
+// usualJ is the median for the usual payload and air, over the flights that were fitted.
+func usualJ(spools []spool, air []observation, fallbackJ float64) float64 {
+	powers := map[int]float64{}
+	for _, o := range air {
+		powers[o.flight] = o.similarity.power()
+	}
+	var joules []float64
+	for _, s := range spools {
+		if power, fitted := powers[s.flight]; fitted {
+			joules = append(joules, s.joules/power)
+		}
+	}
+	return quantile(joules, 0.5, fallbackJ)
+}
+
+func appendBounded[T any](values []T, value T) []T {
 	if len(values) == maxKept {
 		values = append(values[:0], values[maxKept/2:]...)
 	}

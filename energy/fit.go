@@ -62,7 +62,7 @@ func (d *Dataset) Fit(prior *Model) (*Fit, error) {
 		residualsPct = priorResidualsPct(air, prior)
 	}
 	m.Basis.addResiduals(residualsPct)
-	m.TakeoffJ, m.LandingJ = quantile(d.takeoffs, 0.5, m.TakeoffJ), quantile(d.landing, 0.5, m.LandingJ)
+	m.TakeoffJ, m.LandingJ = usualJ(d.takeoffs, air, m.TakeoffJ), usualJ(d.landing, air, m.LandingJ)
 	m.GroundW = max(0, quantile(d.idleW, 0.25, m.GroundW))
 	m.Motion.learn(air)
 	const worstErrorPct = 25

@@ -3,8 +3,6 @@ package energy
 import (
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Interval brackets a predicted cost so that nine flights in ten fall inside. A fitted model's comes from its misses on
@@ -14,11 +12,16 @@ func (m *Model) Interval(c Cost) (low, high Cost) { return m.interval(c, 0) }
 
 // IntervalAt is Interval for a flight that cruises at an airspeed, which widens it if the model has not seen that speed.
 func (m *Model) IntervalAt(c Cost, airspeedMps float64) (low, high Cost) {
+	return m.interval(c, m.speedDoubt(airspeedMps))
+}
+
+// speedDoubt is the share by which power may be wrong at an airspeed outside those flown.
+func (m *Model) speedDoubt(airspeedMps float64) float64 {
 	const sharePerMps = 0.03
 	if m.Evidence == nil {
-		return m.Interval(c)
+		return 0
 	}
-	return m.interval(c, sharePerMps*math.Abs(airspeedMps-clamp(airspeedMps, m.Evidence.MinSpeedMps, m.Motion.TopSpeedMps)))
+	return sharePerMps * math.Abs(airspeedMps-clamp(airspeedMps, m.Evidence.MinSpeedMps, m.Motion.TopSpeedMps))
 }
 
 func (m *Model) interval(c Cost, speedShare float64) (low, high Cost) {
@@ -45,14 +48,20 @@ func measuredShare(residualsPct []float64) float64 {
 		squares += pct * pct
 	}
 	flights := float64(usualFlights + len(residualsPct))
-	return distuv.StudentsT{Sigma: 1, Nu: flights}.Quantile(0.95) * math.Sqrt(squares/flights) / 100
+	return student95(flights) * math.Sqrt(squares/flights) / 100
+}
+
+// student95 is the 95th percentile of Student's t, by Fisher's series: within 1% from three degrees of freedom.
+// The exact inverse is too slow to run for each second of a long log.
+func student95(freedom float64) float64 {
+	return 1.6449 + (1.5238+(1.4202+0.983/freedom)/freedom)/freedom
 }
 
 func clamp(value, low, high float64) float64 { return min(max(value, low), high) }
 
 // beyondPayloads is the change in log power from the nearest payload flown to today's.
 func (b Basis) beyondPayloads() float64 {
-	todayKg := b.Today.or(b.Usual).kg()
+	todayKg := b.Today.Or(b.Usual).kg()
 	lightestKg, heaviestKg := b.payloadsSeen()
 	return hoverExponent * math.Abs(math.Log((b.MassKg+todayKg)/(b.MassKg+clamp(todayKg, lightestKg, heaviestKg))))
 }
@@ -97,7 +106,7 @@ func (m *Model) Caveats() (caveats []string) {
 	case far:
 		say("a payload of %.3g kg is extrapolated from the %.3g to %.3g kg flown", b.Today.kg(), lightestKg, heaviestKg)
 	}
-	if b.MassFrom == massAssumed && b.Today.or(b.Usual).kg() != b.Usual.kg() {
+	if b.MassFrom == massAssumed && b.Today.Or(b.Usual).kg() != b.Usual.kg() {
 		say("the aircraft's own mass is guessed from its power as %.1f kg; give --mass-kg, or mass_kg in the config", b.MassKg)
 	}
 	switch far := b.densityDoubt() > notableShare; {

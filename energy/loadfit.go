@@ -31,13 +31,17 @@ func basisFor(air []observation, prior *Model) Basis {
 	case prior != nil && prior.Basis != nil && prior.Basis.MassFrom == massGiven:
 		b.MassKg, b.MassFrom = prior.Basis.MassKg, massGiven
 	default:
-		var powers []float64
-		for _, o := range air {
-			powers = append(powers, o.PowerW)
-		}
-		b.MassKg, b.MassFrom = assumedMassKg(quantile(powers, 0.5, 0), b.Usual.kg()), massAssumed
+		b.MassKg, b.MassFrom = assumedMassKg(medianW(air), b.Usual.kg()), massAssumed
 	}
 	return b
+}
+
+func medianW(air []observation) float64 {
+	powers := make([]float64, len(air))
+	for i, o := range air {
+		powers[i] = o.PowerW
+	}
+	return quantile(powers, 0.5, 0)
 }
 
 // addLoads counts a flight that states no payload as carrying the usual one. For a new model
@@ -54,7 +58,7 @@ func (b *Basis) addLoads(air []observation, prior *Model) {
 	allStated := true
 	for _, o := range air {
 		allStated = allStated && stated(o)
-		b.Loads = withLoad(b.Loads, Load{o.or(b.Usual).kg(), o.Seconds})
+		b.Loads = withLoad(b.Loads, Load{o.Or(b.Usual).kg(), o.Seconds})
 	}
 	b.Usual.PayloadKg = new(b.Usual.kg())
 	if allStated && !fitted(prior) {
@@ -126,10 +130,7 @@ func (b *Basis) fitMass(air []observation, prior *Model) {
 	}
 	// The bounds keep a wrongly stated payload from teaching that weight costs nothing.
 	const furthest = 3
-	likelyKg := b.MassKg
-	if b.MassFrom == massFitted {
-		likelyKg = assumedMassKg(prior.LevelW(0), b.Usual.kg())
-	}
+	likelyKg := assumedMassKg(medianW(air), b.Usual.kg())
 	logKg := argMin(misfit, math.Log(min(b.MassKg, likelyKg/furthest)), math.Log(max(b.MassKg, likelyKg*furthest)))
 	b.MassKg, b.MassFrom = clamp(math.Exp(logKg), MinMassKg, MaxMassKg), massFitted
 	b.relate(air)
@@ -140,7 +141,7 @@ func fitLoads(air []observation, prior *Model) (*Fit, error) {
 	basis := basisFor(air, prior)
 	basis.relate(air)
 	findWinds(air, basis.lend(prior))
-	if basis.showsMass() {
+	if len(air) > 0 && basis.showsMass() {
 		basis.fitMass(air, prior)
 		findWinds(air, basis.lend(prior))
 		basis.fitMass(air, prior)

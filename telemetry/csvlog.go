@@ -23,6 +23,7 @@ var logHeadings = document.Columns{
 	"lat": {"latitude", "latdeg"}, "lon": {"lng", "long", "longitude", "londeg"},
 	"alt_m": {"alt", "altitude", "altitudem"}, "east_mps": {"eastms"}, "north_mps": {"northms"}, "up_mps": {"upms"},
 	"voltage_v": {"voltage", "volts"}, "current_a": {"current", "amps"},
+	"payload_kg": {"payload"}, "payload_g": {"payloadgrams"},
 }
 
 // readCSVLog passes over the log twice: to check the unit of its time, and for the samples.
@@ -65,9 +66,13 @@ func openTable(from source) (*document.Table, error) {
 
 func readRows(name string, table *document.Table, units csvUnits, emit func(energy.Sample)) (damage Damage, err error) {
 	var where locator
+	var payloadKg *float64
 	rows, backward, lastS := 0, 0, math.Inf(-1)
 	for {
 		v, err := csvRow(table, units)
+		if err == nil {
+			payloadKg, err = csvPayload(table, payloadKg)
+		}
 		if errors.Is(err, io.EOF) {
 			break
 		}
@@ -82,7 +87,10 @@ func readRows(name string, table *document.Table, units csvUnits, emit func(ener
 		}
 		lastS = v[0]
 		at := where.locate(geom.LatLon{Lat: v[1], Lon: v[2]})
-		emit(energy.Sample{TimeS: v[0], EastM: at.X, NorthM: at.Y, AltM: v[3], EastMps: v[4], NorthMps: v[5], UpMps: v[6], PowerW: v[7] * v[8]})
+		emit(energy.Sample{
+			TimeS: v[0], EastM: at.X, NorthM: at.Y, AltM: v[3], EastMps: v[4], NorthMps: v[5], UpMps: v[6], PowerW: v[7] * v[8],
+			Conditions: energy.Conditions{PayloadKg: payloadKg},
+		})
 	}
 	// A few bad rows are damage. Many mean that the file is being misread, and a total would mislead.
 	const fewRows, fewShare = 2, 0.05
@@ -93,6 +101,26 @@ func readRows(name string, table *document.Table, units csvUnits, emit func(ener
 		return damage, fmt.Errorf("%s: time_s runs backward in %d rows; sort the rows by time", name, backward)
 	}
 	return damage, nil
+}
+
+// csvPayload gives the row's payload. An empty cell keeps the last, so that it need be written only where it changes.
+func csvPayload(table *document.Table, lastKg *float64) (*float64, error) {
+	unit := csvUnit{"payload_kg", 1}
+	if !table.Has(unit.column) {
+		unit = csvUnit{"payload_g", 1e-3}
+	}
+	if !table.Has(unit.column) {
+		return nil, nil
+	}
+	kg, err := table.Number(unit.column)
+	kg *= unit.scale
+	switch {
+	case err != nil, math.IsNaN(kg), lastKg != nil && kg == *lastKg:
+		return lastKg, err
+	case kg < 0 || kg > energy.MaxPayloadKg:
+		return lastKg, table.Errorf("%s: %s is not from 0 to %d kg; if it is in grams, head it payload_g", unit.column, document.Quote(table.Text(unit.column)), energy.MaxPayloadKg)
+	}
+	return new(kg), nil
 }
 
 func csvRow(table *document.Table, units csvUnits) (values [len(logColumns)]float64, err error) {

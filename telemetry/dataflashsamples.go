@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/atmosphere"
 	"petrel/mavlink"
 	"petrel/planner/geom"
 )
@@ -19,6 +20,7 @@ const (
 	gpsRole
 	estimatorRole
 	eventRole
+	barometerRole
 	setupRole
 )
 
@@ -30,6 +32,8 @@ func roleOf(name string) role {
 		return gpsRole
 	case "EKF1", "NKF1", "XKF1":
 		return estimatorRole
+	case "BARO":
+		return barometerRole
 	case "EV":
 		return eventRole
 	case "PARM", "SIM", "SIM2":
@@ -118,6 +122,8 @@ func (f *dataFlashFlight) add(r record) {
 	case role == unused || role == setupRole:
 	case role == eventRole:
 		f.event(r)
+	case role == barometerRole:
+		f.barometer(r)
 	case role == batteryRole:
 		if m, ok := r.monitor(); ok && f.tick(r) {
 			f.readBattery(m)
@@ -153,6 +159,14 @@ func (f *dataFlashFlight) tick(r record) bool {
 	f.sample.TimeS = f.clock.nowS
 	f.freshEvent = false
 	return true
+}
+
+// barometer reads the first one. Its records do not move the clock.
+func (f *dataFlashFlight) barometer(r record) {
+	density := atmosphere.BarometerDensity(r.number("Press"), r.number("Temp"))
+	if density > 0 && !(r.number("I") > 0) {
+		f.sample.DensityKgM3 = density
+	}
 }
 
 func (f *dataFlashFlight) event(r record) {

@@ -85,3 +85,20 @@ func (a *app) forToday(model *energy.Model) *energy.Model {
 	}
 	return model
 }
+
+func (a *app) warnOfCaveats(model *energy.Model) []string {
+	caveats := model.Caveats()
+	for _, caveat := range caveats {
+		a.log.Warn().Msg(caveat)
+	}
+	return caveats
+}
+
+func (a *app) printConditions(c energy.Conditions) {
+	if c.PayloadKg != nil {
+		a.row("payload", "%.3g kg", *c.PayloadKg)
+	}
+	if c.DensityKgM3 > 0 {
+		a.row("air", "%.3f kg/m³", c.DensityKgM3)
+	}
+}

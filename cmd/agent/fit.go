@@ -23,6 +23,12 @@ type fitSummary struct {
 	MaxSpeedMps      float64 `json:"max_speed_mps"`
 	AirborneS        float64 `json:"airborne_s"`
 	Simulated        bool    `json:"simulated"`
+	// IntervalPct is the half-width of the 90% interval, which rests on HeldOutFlights.
+	IntervalPct    float64 `json:"interval_pct"`
+	HeldOutFlights int     `json:"held_out_flights"`
+	// Conditions are what the figures above stand for.
+	energy.Conditions
+	Loads []energy.Load `json:"loads,omitempty"`
 	// The wind is that of the last flight, and is left out if its headings could not show it.
 	WindMps     *float64 `json:"wind_mps,omitempty"`
 	WindFromDeg *float64 `json:"wind_from_deg,omitempty"`
@@ -70,12 +76,14 @@ func fitCommand(a *app) *cobra.Command {
 func (a *app) fitLogs(ctx context.Context, logs logInput) (*energy.Fit, error) {
 	paths := logs.paths
 	var dataset energy.Dataset
+	given := a.conditions()
 	var simulatedPath, realPath string
 	for _, path := range paths {
 		blocker := energy.Blocker{Emit: dataset.Add}
 		samples := 0
 		log, _, err := a.readLog(ctx, logs, path, func(s energy.Sample) {
 			samples++
+			s.Conditions = s.Or(given)
 			blocker.Add(s)
 		})
 		if err != nil {
@@ -93,11 +101,20 @@ func (a *app) fitLogs(ctx context.Context, logs logInput) (*energy.Fit, error) {
 			return nil, fmt.Errorf("%s is a simulator's log and %s is not, and one model cannot be both; fit them apart", simulatedPath, realPath)
 		}
 		blocker.Flush()
+		dataset.SetConditions(energy.Conditions{PayloadKg: a.today.payloadKg.value})
 		dataset.EndLog()
 	}
-	fit, err := dataset.Fit(nil)
+	var prior *energy.Model
+	if a.config.MassKg > 0 {
+		// A built-in model lends no curve, only the mass and ArduCopter's default motion.
+		prior = energy.Builtin(energy.DefaultModel).WithMass(a.config.MassKg)
+	}
+	fit, err := dataset.Fit(prior)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths[:min(3, len(paths))], ", "), err)
+	}
+	for _, pct := range fit.StraysPct {
+		a.log.Warn().Msgf("left out a flight that states no payload, and whose power is %+.0f%% from that with %.3g kg; state what it carried", pct, *fit.Model.Today().PayloadKg)
 	}
 	fit.Model.Name = a.config.Aircraft
 	fit.Model.Evidence.Simulated = simulatedPath != ""
@@ -136,13 +153,19 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 	s := fitSummary{
 		BestRangeMps: m.BestRangeMps(), BestEnduranceMps: m.BestEnduranceMps(), HoverW: m.LevelW(0), ErrorPct: m.Evidence.ErrorPct,
 		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps, AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plot,
-		Simulated: m.Evidence.Simulated,
+		Simulated: m.Evidence.Simulated, Conditions: m.Today(),
+	}
+	_, high := m.Interval(energy.Cost{EnergyJ: 100})
+	s.IntervalPct = high.EnergyJ - 100
+	if m.Basis != nil {
+		s.Loads, s.HeldOutFlights = m.Basis.Loads, len(m.Basis.ResidualsPct)
 	}
 	if fit.WindKnown {
 		s.WindMps, s.WindFromDeg = new(fit.Wind.SpeedMps()), new(fit.Wind.FromDeg())
 	}
 	return a.show(s, func() {
 		a.row("flown", "%s in the air, at airspeeds from %.1f to %.1f m/s", durationText(s.AirborneS), s.MinSpeedMps, s.MaxSpeedMps)
+		a.printConditions(s.Conditions)
 		a.row("hover", "%.0f W", s.HoverW)
 		a.row("best endurance", "%.1f m/s, %.0f W", s.BestEnduranceMps, m.LevelW(s.BestEnduranceMps))
 		a.row("best range", "%s", bestRangeText(m))
@@ -152,6 +175,15 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 			a.row("wind", "not shown by this flight; taken as calm")
 		}
 		a.row("error", "%.1f%% on flight held out of the fit", s.ErrorPct)
+		if s.HeldOutFlights > 0 {
+			a.row("interval", "±%.1f%% for nine flights in ten, from %d held out", s.IntervalPct, s.HeldOutFlights)
+		} else {
+			a.row("interval", "±%.1f%%, a rule of thumb until whole flights have tested the model", s.IntervalPct)
+		}
+		for _, load := range s.Loads {
+			carrying := m.In(energy.Conditions{PayloadKg: &load.PayloadKg})
+			a.row(fmt.Sprintf("with %.3g kg", load.PayloadKg), "%s flown, %.0f W in a hover", durationText(load.AirborneS), carrying.LevelW(0))
+		}
 		a.row("model", "%s", s.Model)
 		if s.Simulated {
 			a.row("", "marked as learnt on a simulator")

@@ -16,8 +16,13 @@ import (
 type report struct {
 	MeasuredJ  float64 `json:"measured_j"`
 	PredictedJ float64 `json:"predicted_j"`
-	DurationS  float64 `json:"duration_s"`
-	DistanceM  float64 `json:"distance_m"`
+	// PredictedLowJ and PredictedHighJ are the 90% interval.
+	PredictedLowJ  float64 `json:"predicted_low_j"`
+	PredictedHighJ float64 `json:"predicted_high_j"`
+	// Conditions are those of the last moment in the air.
+	energy.Conditions
+	DurationS float64 `json:"duration_s"`
+	DistanceM float64 `json:"distance_m"`
 	// GapS is time without a current reading, across which the energy was interpolated.
 	GapS float64 `json:"gap_s"`
 	telemetry.Damage
@@ -90,7 +95,11 @@ func (a *app) reviewLogs(ctx context.Context, logs logInput, review *telemetry.R
 	review.Finish()
 	m := review.Measured
 	r.MeasuredJ, r.DurationS, r.DistanceM, r.GapS = m.EnergyJ, m.DurationS, m.DistanceM, m.GapS
-	r.PredictedJ = review.Expected.EnergyJ
+	expected := review.Expected
+	r.PredictedJ, r.PredictedLowJ, r.PredictedHighJ = expected.EnergyJ, expected.LowJ, expected.HighJ
+	flown := cmp.Or(expected.Flown, expected.Model)
+	r.Conditions = flown.Today()
+	r.Warnings = append(r.Warnings, a.warnOfCaveats(flown)...)
 	r.Flights = review.Flights()
 	return r, nil
 }
@@ -150,6 +159,12 @@ func (a *app) printReport(r report) {
 	} else {
 		a.row("predicted", "%s", energyText(r.PredictedJ))
 	}
+	verdict := ""
+	if r.MeasuredJ > 0 && (r.MeasuredJ < r.PredictedLowJ || r.MeasuredJ > r.PredictedHighJ) {
+		verdict = "; the flight fell outside"
+	}
+	a.row("likely", "%.1f to %.1f Wh%s", r.PredictedLowJ/3600, r.PredictedHighJ/3600, verdict)
+	a.printConditions(r.Conditions)
 	if r.GapS > 0 {
 		a.row("gaps", "%.0f s without a reading, interpolated", r.GapS)
 	}
