@@ -38,6 +38,13 @@ func (d *Dataset) Fit(prior *Model) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
+	if kg, found := alwaysCarried(all, prior, fit.Model.Basis); found {
+		prior = statePayload(all, prior, kg)
+		fit, err = fitLoads(all, prior)
+		if err != nil {
+			return nil, err
+		}
+	}
 	judge := fit.Model
 	if fitted(prior) {
 		judge = prior

@@ -6,6 +6,10 @@ import (
 	"slices"
 )
 
+// massDoubt is how many times a fitted mass may differ from the one that the power suggests.
+// It keeps a wrongly stated payload from teaching that weight costs nothing.
+const massDoubt = 3
+
 // usualOf gives a prior as it stands when nothing is stated.
 func usualOf(prior *Model) *Model {
 	if prior == nil || prior.Basis == nil {
@@ -128,10 +132,8 @@ func (b *Basis) fitMass(air []observation, prior *Model) {
 		_, meanSquare := n.solve()
 		return meanSquare
 	}
-	// The bounds keep a wrongly stated payload from teaching that weight costs nothing.
-	const furthest = 3
 	likelyKg := assumedMassKg(medianW(air), b.Usual.kg())
-	logKg := argMin(misfit, math.Log(min(b.MassKg, likelyKg/furthest)), math.Log(max(b.MassKg, likelyKg*furthest)))
+	logKg := argMin(misfit, math.Log(min(b.MassKg, likelyKg/massDoubt)), math.Log(max(b.MassKg, likelyKg*massDoubt)))
 	b.MassKg, b.MassFrom = clamp(math.Exp(logKg), MinMassKg, MaxMassKg), massFitted
 	b.relate(air)
 }
@@ -152,6 +154,36 @@ func fitLoads(air []observation, prior *Model) (*Fit, error) {
 	}
 	fit.Model.Basis = &basis
 	return fit, nil
+}
+
+// alwaysCarried finds the case of a payload, stated for the first time, that costs too little to have been added:
+// the flights that stated none carried it too. b is the basis that was fitted as if they had not.
+func alwaysCarried(air []observation, prior *Model, b *Basis) (kg float64, found bool) {
+	const nearlyAll = 0.99
+	toldBefore := fitted(prior) && len(prior.basis().Loads) > 0
+	statesNone := func(o observation) bool { return o.PayloadKg != nil && *o.PayloadKg == 0 }
+	if toldBefore || len(b.Loads) != 2 || b.MassFrom != massFitted || b.Usual.kg() > 0 || slices.ContainsFunc(air, statesNone) {
+		return 0, false
+	}
+	_, kg = b.payloadsSeen()
+	return kg, b.MassKg > nearlyAll*massDoubt*assumedMassKg(medianW(air), 0)
+}
+
+// statePayload gives a payload to all the observations, and to a copy of the prior as its usual one.
+func statePayload(air []observation, prior *Model, kg float64) *Model {
+	for i := range air {
+		air[i].PayloadKg = &kg
+	}
+	if !fitted(prior) {
+		return prior
+	}
+	told := *prior
+	told.Basis = new(prior.basis())
+	told.Basis.Usual.PayloadKg = &kg
+	if told.Basis.MassFrom == massAssumed {
+		told.Basis.MassKg = assumedMassKg(prior.LevelW(0), kg)
+	}
+	return &told
 }
 
 // withoutStrays drops the flights that state no payload and plainly did not carry the usual one, and gives how much more
