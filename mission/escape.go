@@ -18,7 +18,12 @@ type Ending struct {
 	// WayOut ends the mission with a WayOut to the pad, after a pause of PauseS above it, in place of a return item.
 	WayOut bool
 	PauseS float64
+	// Restate gives the speed again after each leg of RetunedLegM or more, so that one set in flight ends with its leg.
+	Restate bool
 }
+
+// RetunedLegM is the shortest leg whose speed may be chosen in flight.
+const RetunedLegM = 100
 
 // finish flies the route's last leg, and lands.
 func (b *builder) finish(last planner.Point, ending Ending) *Mission {

@@ -133,10 +133,16 @@ func (b *builder) waypoint(p planner.Point) {
 // FromRoute is the mission that flies a route with no further help, for a vehicle that stands at pad.
 func FromRoute(route planner.Route, home geom.LatLon, pad geom.Point, ending Ending) *Mission {
 	b, last := newBuilder(home, pad, route.Points[0]), len(route.Points)-1
+	from := route.Points[0]
 	for i, needed := range route.Needed() {
 		if needed && i > 0 && i < last {
 			b.leg(route.Points[i])
 			b.arrived(i)
+			// A metre less, as the flight measures the leg from rounded positions.
+			if ending.Restate && from.Dist(route.Points[i].Point) >= RetunedLegM-1 {
+				b.speedMps = 0
+			}
+			from = route.Points[i]
 		}
 	}
 	// Points that were passed over lie on the leg that ends at the next waypoint.

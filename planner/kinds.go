@@ -43,6 +43,8 @@ type kindRules struct {
 	idealSkipsHome bool
 	// reach is where a site is served from, if that is not its own zone.
 	reach func(*Job, Site) geom.Zone
+	// workLimitMps is the fastest that the vehicle may pass over a site, if that is not the speed planned there.
+	workLimitMps func(*Job) float64
 	// trim cuts a job that has lost some of its sites to what the others need.
 	trim func(*Job)
 	// idealExtraJ is what the kind's paper charges for a route beyond flying it.
@@ -57,12 +59,13 @@ var kindTable []kindRules
 func init() {
 	kindTable = []kindRules{
 		{
-			kind:        Visit,
-			baselines:   []string{"omega", "nmea", "exact", "ga", "greedy", "nearest"},
-			solve:       (*problem).visit,
-			polish:      (*problem).polishVisits,
-			file:        fileSchema{Objective: string(Energy), NewFields: newVisitFields},
-			idealExtraJ: switchingJ,
+			kind:         Visit,
+			baselines:    []string{"omega", "nmea", "exact", "ga", "greedy", "nearest"},
+			solve:        (*problem).visit,
+			polish:       (*problem).polishVisits,
+			file:         fileSchema{Objective: string(Energy), NewFields: newVisitFields},
+			idealExtraJ:  switchingJ,
+			workLimitMps: anySpeedMps,
 		},
 		{
 			kind:      Gather,

@@ -50,7 +50,9 @@ Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 			}
 			defer closeLink()
 			setup.NodeLoss = nodeLoss
-			return a.fly(ctx, aircraft, setup, flight.Request{Name: args[0], File: file, Options: solver.Options, Vehicle: vehicle, Sorties: sorties}, arm)
+			request := flight.Request{Name: args[0], File: file, Options: solver.Options, Vehicle: vehicle, Sorties: sorties}
+			request.WindGiven = command.Flags().Changed("wind")
+			return a.fly(ctx, aircraft, setup, request, arm)
 		},
 	}
 	flags := command.Flags()
@@ -132,11 +134,17 @@ func (a *app) printResult(r *flight.Result) {
 	if d := r.Dropped; d != nil && d.Malformed+d.Unauthenticated+d.Replayed+d.Absurd+d.Flood > 0 {
 		a.row("packets dropped", "%d malformed, %d unauthenticated, %d replayed, %d absurd, %d flooding", d.Malformed, d.Unauthenticated, d.Replayed, d.Absurd, d.Flood)
 	}
-	a.row("predicted", "%s", energyText(r.PredictedJ))
+	a.row("predicted", "%s, likely %.1f to %.1f Wh", energyText(r.PredictedJ), r.PredictedLowJ/3600, r.PredictedHighJ/3600)
 	if r.Completed && r.MeasuredJ > 0 {
 		a.row("measured", "%s; the prediction was off by %+.1f%%", energyText(r.MeasuredJ), 100*(r.PredictedJ/r.MeasuredJ-1))
 	} else {
 		a.row("measured", "%s", energyText(r.MeasuredJ))
+	}
+	if r.InsideInterval != nil && !*r.InsideInterval {
+		a.row("", "that is outside the likely range; check the payload and the wind that were given")
+	}
+	if r.Wind != nil {
+		a.row("wind", "%v", *r.Wind)
 	}
 	if r.Pack != nil {
 		a.printPack(r.Pack, false)

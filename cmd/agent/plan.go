@@ -9,8 +9,10 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/atomicfile"
+	"petrel/internal/flight/record"
 	"petrel/mission"
 	"petrel/planner"
+	"petrel/planner/geom"
 )
 
 // solverFlags are those of every command that may plan a job.
@@ -69,6 +71,7 @@ func planCommand(a *app) *cobra.Command {
 			if solver.Model, err = a.chooseModel(); err != nil {
 				return err
 			}
+			solver.Wind = a.windFor(command, solver.Wind, job.Home, solver.Model)
 			if compare {
 				return a.compare(command.Context(), job, solver.Options)
 			}
@@ -98,6 +101,18 @@ func planCommand(a *app) *cobra.Command {
 	command.MarkFlagsMutuallyExclusive("compare", "solver")
 	command.MarkFlagsMutuallyExclusive("compare", "output")
 	return command
+}
+
+// windFor is the wind that was given, or else the one lately measured at a home, which may be nil.
+func (a *app) windFor(command *cobra.Command, given energy.Wind, home *geom.LatLon, model *energy.Model) energy.Wind {
+	if command.Flags().Changed("wind") || home == nil {
+		return given
+	}
+	wind, note := record.RecentWind(a.store, model.Evidence != nil && model.Evidence.Simulated, *home, model)
+	if note != "" {
+		a.log.Warn().Msg(note + "; --wind gives another")
+	}
+	return wind
 }
 
 func (a *app) loadJob(path string) (*planner.Job, error) {

@@ -90,7 +90,7 @@ func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.M
 	limits, _ := aircraft.Limits()
 	if a.config.Model == "" && model.Evidence != nil && model.Evidence.Simulated && !limits.Simulated {
 		a.log.Warn().Msgf("the saved model was learnt on a simulator and this vehicle is real; using the built-in model %s", energy.DefaultModel)
-		model = energy.Builtin(energy.DefaultModel)
+		model = a.forToday(energy.Builtin(energy.DefaultModel))
 	}
 	return model
 }

@@ -23,6 +23,8 @@ type Controls struct {
 	unanswered int
 	// leastMps is the lowest speed of Petrel's that may be in force or on its way; 0 if there is none.
 	leastMps float64
+	// tuning means that the speed in force was chosen for the wind, and is not to be released.
+	tuning bool
 }
 
 // speedCommand is the last speed that Petrel set.
@@ -37,6 +39,8 @@ type speedCommand struct {
 	// settled means that the mode was still the same after the acknowledgement, so the command crossed no switch on the wire.
 	settled bool
 	undoes  bool
+	// tuned marks a speed for the wind, which is undone even if it is faster than the vehicle's own.
+	tuned bool
 }
 
 // NewControls sends through send. ownMps gives the speed to which Release goes back.
@@ -59,9 +63,20 @@ func (c *Controls) SetSpeed(s mavlink.State, mps float64) {
 	if c.leastMps == 0 || mps < c.leastMps {
 		c.leastMps = mps
 	}
+	c.tuning = false
 	c.speed = speedCommand{mps: mps, mode: s.Mode, earlier: min(c.unanswered, maxSends/2)}
 	c.sendSpeed(s)
 }
+
+// Tune is SetSpeed for a speed that stands, whoever calls Release, until EndTuning or another speed.
+func (c *Controls) Tune(s mavlink.State, mps float64) {
+	c.SetSpeed(s, mps)
+	c.speed.tuned = true
+	c.tuning = true
+}
+
+// EndTuning lets Release undo what Tune has set.
+func (c *Controls) EndTuning() { c.tuning = false }
 
 func (c *Controls) sendSpeed(s mavlink.State) {
 	const groundSpeed, sameThrottle = 1, -1
@@ -103,10 +118,10 @@ func (c *Controls) acknowledge() {
 	c.unanswered = 0
 }
 
-// Release gives the speed back. If a slow one of Petrel's may be in force, it undoes that: the one command allowed outside AUTO.
+// Release gives the speed back. If a slow or a tuned one of Petrel's may be in force, it undoes that: the one command allowed outside AUTO.
 // Call it for as long as Petrel is not steering.
 func (c *Controls) Release(s mavlink.State) {
-	if !s.Armed || c.leastMps == 0 {
+	if !s.Armed || c.leastMps == 0 || c.tuning {
 		return
 	}
 	// From 4.0 a change of mode resets the speed, so only a command that may have crossed it on the wire is still in force.
@@ -114,7 +129,7 @@ func (c *Controls) Release(s mavlink.State) {
 		c.leastMps = 0
 		return
 	}
-	if ownMps := c.ownMps(s); c.leastMps < ownMps-sameMps && (!c.speed.undoes || !c.speed.settled) {
+	if ownMps := c.ownMps(s); c.speed.tuned || c.leastMps < ownMps-sameMps && (!c.speed.undoes || !c.speed.settled) {
 		c.Restore(s)
 		return
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"petrel/energy"
 	"petrel/internal/atomicfile"
 	"petrel/internal/autopilot"
 	"petrel/internal/store"
@@ -29,6 +30,8 @@ var ErrBusy = errors.New("a job can be loaded only while the vehicle is connecte
 type Proposal struct {
 	Name string
 	Plan *planner.Plan
+	// Low and High bracket the plan's cost.
+	Low, High energy.Cost
 	// SitesLater are left for further sorties.
 	SitesLater int
 	// SpareJ would remain above the reserve after the flight and its margin; it is nil if the battery is unknown.
@@ -102,6 +105,7 @@ func (d *Daemon) Propose(ctx context.Context, name string, file mission.File) (*
 	}
 	supply := planned.Supply
 	p.Plan = planned.Plan
+	p.Low, p.High = planned.Interval()
 	p.Notes = slices.Concat(p.Notes, planned.Notes, planned.Warnings)
 	p.Refusal = planned.Affordable(supply)
 	if planned.Recipe.Pending > 0 {

@@ -11,7 +11,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"petrel/energy"
 	"petrel/internal/config"
+	"petrel/internal/flight/record"
 	"petrel/internal/store"
 	"petrel/sensors"
 )
@@ -76,18 +78,31 @@ func (e Examination) sensor() []Finding {
 	return []Finding{{"i2c", OK, fmt.Sprintf("an ADS1115 answers at %#x on %s", settings.Address, settings.Bus), ""}, zero}
 }
 
+const calibrate = "fly `agent calibrate`"
+
 func (e Examination) model() Finding {
-	const calibrate = "fly `agent calibrate`"
 	switch m, origin, err := e.Store.ChooseModel(e.Config.Model, e.Config.Aircraft); {
 	case err != nil:
 		return Finding{"model", Failed, err.Error(), "copy model.json back from the last flight's folder, or remove the file and " + calibrate}
 	case m.Evidence == nil:
 		return Finding{"model", Warning, "using " + origin, calibrate}
+	default:
+		return e.fittedModel(m, origin)
+	}
+}
+
+func (e Examination) fittedModel(m *energy.Model, origin string) Finding {
+	forecasts, err := record.LoadForecasts(e.Store, e.Config.Aircraft, m.Evidence.Simulated)
+	switch {
+	case err != nil:
+		return Finding{"model", Warning, err.Error(), ""}
+	case forecasts.KeepMissing():
+		detail := fmt.Sprintf("%s; %d of the last %d flights fell outside its interval", origin, forecasts.Misses(), len(forecasts))
+		return Finding{"model", Warning, detail, "give the payload with --payload-kg, check the current sensor, or if the aircraft has changed, " + calibrate}
 	case m.Evidence.Simulated:
 		return Finding{"model", Warning, origin + ", learnt on a simulator", calibrate + " with the real aircraft"}
-	default:
-		return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on held-out flight", origin, m.Evidence.ErrorPct), ""}
 	}
+	return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on held-out flight", origin, m.Evidence.ErrorPct), ""}
 }
 
 func clock(now time.Time, synchronised bool) Finding {

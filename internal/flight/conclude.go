@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
+	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/record"
@@ -39,6 +41,8 @@ func (s *Supervisor) Conclude(ended error, putAway func(Outcome) error) *Result 
 		s.warnOf(s.logbook.SaveRecipe(c.sortie.Recipe))
 	}
 	s.warnOf(s.learnPack(r))
+	s.warnOf(s.keepWind(r))
+	s.warnOf(s.keepForecast(r))
 	s.warnOf(s.survive(func() error { return s.learnModel(r) }))
 	if !s.setup.SkipPlot {
 		s.warnOf(s.survive(func() error { return s.logbook.Plot(r, c.meter.review.Trace.Points, c.sortie.Plan) }))
@@ -75,6 +79,13 @@ func (c *controller) summarise(report task.Report, ended error) *Result {
 		NothingCollected: s.Uncollected, Nodes: report.Nodes, Dropped: report.Dropped, Data: report.DataDir,
 	}
 	r.Completed = r.Ending == ""
+	r.TakeoffPowerRatio = c.meter.weighing.ratio
+	r.Wind = c.meter.live.steadyWind
+	low, high := s.Interval()
+	r.PredictedLowJ, r.PredictedHighJ = low.EnergyJ, high.EnergyJ
+	if r.Completed && measured.Metered && c.battery.gauge.Measured() && !s.resumed {
+		r.InsideInterval = new(low.EnergyJ <= r.MeasuredJ && r.MeasuredJ <= high.EnergyJ)
+	}
 	if c.phase != Landed || !s.Planned() {
 		return r
 	}
@@ -152,12 +163,36 @@ func (s *Supervisor) learnPack(r *Result) error {
 	return record.SavePack(s.setup.Store, pack)
 }
 
+func (s *Supervisor) keepWind(r *Result) error {
+	if r.Wind == nil {
+		return nil
+	}
+	c := s.core
+	return record.SaveWind(s.setup.Store, c.limits.Simulated, record.MeasuredWind{Wind: *r.Wind, At: c.sortie.Home, Time: time.Now()})
+}
+
+// keepForecast notes how a fitted model's interval did. Where nodes decide how long the flight takes, a miss is not the model's.
+func (s *Supervisor) keepForecast(r *Result) error {
+	c, aircraft := s.core, s.setup.Config.Aircraft
+	switch {
+	case s.setup.Relearn && r.Completed:
+		return record.ForgetForecasts(s.setup.Store, aircraft, c.limits.Simulated)
+	case r.InsideInterval == nil || c.model().Evidence == nil || len(r.Nodes) > 0:
+		return nil
+	}
+	return record.AddForecast(s.setup.Store, aircraft, c.limits.Simulated, *r.InsideInterval)
+}
+
 func (s *Supervisor) learnModel(r *Result) error {
 	c, log := s.core, s.setup.Log
+	if basis := c.model().Basis; basis != nil {
+		c.meter.dataset.SetConditions(energy.Conditions{PayloadKg: basis.Today.PayloadKg})
+	}
 	c.meter.dataset.EndLog()
 	var err error
 	if c.battery.gauge.Measured() {
 		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.limits, Flown: c.model(), Dataset: &c.meter.dataset, Alone: s.setup.Relearn}
+		lesson.MassKg = s.setup.Config.MassKg
 		if !lesson.Alone {
 			lesson.TopSpeedMps = c.meter.live.credibleTopMps(c.model(), c.limits.LeanDeg)
 		}

@@ -103,9 +103,11 @@ func (c *controller) takePosition(current bool) {
 	due := c.state.ClockS-c.reportedS >= reportEveryS
 	if due && c.phase.Armed() {
 		c.guardBattery()
+		c.weigh()
 	}
 	if current {
 		c.steer()
+		c.retune()
 	}
 	c.sortie.verifier.Check(c.state)
 	if due {
@@ -170,10 +172,13 @@ func (c *controller) working() bool {
 	return c.phase == Flying && c.authority() == autopilot.Companion && autopilot.Located(c.state) && !c.sortie.taskFailed
 }
 
-// letGo takes the vehicle from the task. The one thing still sent for it is the undoing of a slow speed.
+// letGo takes the vehicle from the task. The one thing still sent for it is the undoing of a speed.
 func (c *controller) letGo() {
 	s := c.sortie
 	s.work(task.Task.Suspend)
+	if !c.mayRetune() {
+		s.stopRetuning()
+	}
 	s.controls.Release(c.state)
 	if !c.authority().MayGuard() {
 		s.verifier.AbandonWrite()
@@ -250,6 +255,9 @@ func (c *controller) measure() {
 	credible := c.battery.count(c.state, pack, reading, c.meter)
 	scheduledMps := 0.0
 	s.work(func(t task.Task) { scheduledMps = t.ScheduledMps() })
+	if s.tuning.mps > 0 {
+		scheduledMps = s.tuning.mps
+	}
 	c.meter.add(c.state, s.at, credible, scheduledMps)
 	c.meter.live.refit(c.state.ClockS, c.run, c.notices.warn)
 }

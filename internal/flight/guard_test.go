@@ -406,3 +406,14 @@ func TestAnAircraftTwiceAsHeavyAsItsModelIsPricedSoWithinHalfAMinute(t *testing.
 	}
 	testkit.Near(t, "the price home", homeJ[1], homeJ[0], 0.05*homeJ[0])
 }
+
+func TestTheSagOfAnUnannouncedHeadwindIsNotTakenForAnEmptyPack(t *testing.T) {
+	model := calibratedModel(t)
+	withRig(t, sim.Config{BatteryWh: 75, ResistanceShare: 1.4, WindEastMps: -6}, farJob+"objective: time\n", func(r *rig) {
+		r.setup.Model = model
+		r.completes(r.start(true))
+		if strings.Contains(r.logged(), "empties faster") {
+			r.Error("a sound pack was called weak")
+		}
+	})
+}

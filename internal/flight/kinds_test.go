@@ -74,8 +74,8 @@ func TestGatherHoversFollowTheData(t *testing.T) {
 }
 
 func TestThreeVehiclesFlyAtOnceAndKeepApart(t *testing.T) {
-	// With all of its data, the camera alone would take as long as two other vehicles' work.
-	job := strings.NewReplacer("vehicles: 1", "vehicles: 3", "3500000", "900000").Replace(exampleJob(t, "gather.yaml"))
+	// With three sensors that hold as much, no smaller fleet is as quick.
+	job := strings.NewReplacer("vehicles: 1", "vehicles: 3", "3500000", "1500000", "900000", "1500000", "400000", "1500000").Replace(exampleJob(t, "gather.yaml"))
 	withRig(t, sim.Config{}, job, func(r *rig) {
 		plan, err := planner.Solve(r.Context(), r.job(), planner.Options{Model: energy.Builtin(energy.DefaultModel)})
 		if testkit.OK(t, err); len(plan.Routes) != 3 {

@@ -1,6 +1,7 @@
 package flight
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -19,6 +20,9 @@ type liveModel struct {
 	vane energy.Vane
 	// vaneWind is the vane's last answer; nil until it has one.
 	vaneWind *energy.Wind
+	// steadyWind is the mean of its answers over windSeconds.
+	steadyWind  *energy.Wind
+	windSeconds float64
 	// tilt sums the attitude reports since the last block.
 	tilt  energy.Lean
 	tilts float64
@@ -47,10 +51,20 @@ func (l *liveModel) add(b energy.Block) {
 		l.vane.Add(energy.Lean{Movement: b.Movement, TiltEastMps2: l.tilt.TiltEastMps2 / l.tilts, TiltNorthMps2: l.tilt.TiltNorthMps2 / l.tilts})
 		if wind, known := l.vane.Wind(); known {
 			l.vaneWind = &wind
+			l.steady(wind)
 		}
 	}
 	l.tilt = energy.Lean{}
 	l.tilts = 0
+}
+
+func (l *liveModel) steady(wind energy.Wind) {
+	const memoryS = 120
+	l.windSeconds = min(l.windSeconds+1, memoryS)
+	mean := *cmp.Or(l.steadyWind, &wind)
+	mean.EastMps += (wind.EastMps - mean.EastMps) / l.windSeconds
+	mean.NorthMps += (wind.NorthMps - mean.NorthMps) / l.windSeconds
+	l.steadyWind = &mean
 }
 
 // wind is the present wind by the vane, else by the fit.
@@ -63,9 +77,12 @@ func (l *liveModel) wind() energy.Wind {
 
 // strained reports whether the aircraft is working much harder than in a hover. Its lean shows that at once, where the wind takes time.
 func (l *liveModel) strained(model *energy.Model) bool {
-	const overHover = 1.25
+	const overHover, steepDeg = 1.25, 20
 	airspeedMps, known := l.vane.TopSpeedMps(l.leanDeg)
-	return known && model.LevelW(airspeedMps) > overHover*model.LevelW(0)
+	if !known {
+		return l.leanDeg > steepDeg
+	}
+	return model.LevelW(airspeedMps) > overHover*model.LevelW(0)
 }
 
 // topSpeedMps is the airspeed that a way out may count on. The live fit's own is only the fastest so far, which is low after flying downwind.

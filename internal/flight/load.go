@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
@@ -20,10 +21,17 @@ func (s *Supervisor) Propose(ctx context.Context, snapshot preflight.Snapshot, r
 	if err != nil && !errors.Is(err, ErrAlreadyFlown) {
 		return nil, err
 	}
+	windNote := ""
+	if !r.WindGiven && r.Wind == (energy.Wind{}) {
+		r.Wind, windNote = record.RecentWind(s.setup.Store, snapshot.Limits.Simulated, snapshot.At, snapshot.Model)
+	}
 	err = s.survive(func() error {
 		p, err = preflight.Propose(ctx, snapshot, r, served)
 		return err
 	})
+	if err == nil && windNote != "" {
+		p.Notes = append(p.Notes, windNote)
+	}
 	return p, err
 }
 
@@ -121,7 +129,7 @@ func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
 func (c *controller) adopt(p *preflight.Proposal, snapshot preflight.Snapshot) error {
 	if !c.phase.Armed() {
 		c.limits = snapshot.Limits
-		c.meter.use(snapshot.Model)
+		c.meter.use(p.Recipe.Model)
 		c.battery.pack = snapshot.Pack
 		c.notices.warnings = nil
 	} else {

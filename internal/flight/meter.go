@@ -19,10 +19,11 @@ type meter struct {
 	power        sensors.Power
 	reading      sensors.Reading
 	// record puts a frame into the log.
-	record  func(mavlink.Frame)
-	review  *telemetry.Review
-	dataset energy.Dataset
-	live    liveModel
+	record   func(mavlink.Frame)
+	review   *telemetry.Review
+	dataset  energy.Dataset
+	live     liveModel
+	weighing weighing
 }
 
 func newMeter(model *energy.Model, power sensors.Power, record func(mavlink.Frame)) *meter {
@@ -34,11 +35,13 @@ func newMeter(model *energy.Model, power sensors.Power, record func(mavlink.Fram
 // use starts afresh with a model.
 func (m *meter) use(model *energy.Model) {
 	m.model = model
+	m.weighing = weighing{}
 	m.enduranceMps = model.BestEnduranceMps()
 	m.live = liveModel{live: energy.NewLive(model), Fit: &energy.Fit{Model: model}}
 	m.review = telemetry.NewReview(model, energy.Wind{}, func(b energy.Block) {
 		m.dataset.Add(b)
 		m.live.add(b)
+		m.weighing.add(b)
 	})
 }
 

@@ -45,15 +45,17 @@ func (c *controller) resume(a *preflight.Assignment, point record.Checkpoint, st
 		return errNotOurs
 	}
 	c.notices.inform("carrying on with " + a.Recipe.Name)
-	// On old firmware the parameters now show Petrel's own last speed.
+	// On old firmware the parameters now show Petrel's own last speed. The model holds the flight's payload and air.
 	if a.Recipe.WayOut {
 		c.limits = a.Recipe.Limits
+		c.meter.use(a.Recipe.Model)
 	}
 	point = point.For(c.state.BootS(), c.limits.Battery(c.state).WeakestV)
 	if err := c.assign(a, point); err != nil {
 		return err
 	}
 	c.sortie.items = stored
+	c.sortie.resumed = true
 	c.sortie.finished = point.Done && a.Recipe.Pending == 0
 	// A gauge that saw the battery at rest knows more than any checkpoint, which may be of an earlier flight.
 	if point.Battery != nil && !c.battery.gauge.Known() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
@@ -46,7 +47,7 @@ func (s *Supervisor) snapshotWith(places autopilot.Places) (preflight.Snapshot, 
 	snapshot.Limits, snapshot.Missing = autopilot.LimitsOf(snapshot.Firmware, snapshot.Params)
 	snapshot.Places = places
 	snapshot.OtherCopters = s.aircraft.OtherCopters()
-	snapshot.Model = snapshot.Limits.Tune(s.setup.Model)
+	snapshot.Model = snapshot.Limits.Tune(s.setup.Model).In(energy.Conditions{DensityKgM3: s.aircraft.State().AirDensity()})
 	snapshot.Radio = s.setup.Radio != nil
 	snapshot.Pack, err = record.LoadPack(s.setup.Store, snapshot.Config.Battery.Pack, snapshot.Limits.Simulated)
 	return snapshot, err

@@ -33,6 +33,9 @@ type sortie struct {
 	committed guard.Action
 	exit      exit
 	headway   headway
+	tuning    tuning
+	// resumed means that Petrel took the flight up in the air.
+	resumed bool
 	// finished means that the mission has reached its own landing; interruption is why the vehicle is not flying it.
 	finished     bool
 	interruption string

@@ -28,8 +28,10 @@ type Status struct {
 	Job             string
 	Plan            *planner.Plan
 	Used, Predicted energy.Cost
-	Served, Total   int
-	Nodes           []telemetry.NodeVisit
+	// Low and High bracket Predicted.
+	Low, High     energy.Cost
+	Served, Total int
+	Nodes         []telemetry.NodeVisit
 	// Live is the model as the flight so far has shown it.
 	Live *energy.Fit
 
@@ -74,6 +76,7 @@ func (c *controller) status(r task.Report) Status {
 		Served: len(r.Served), Total: len(r.Served) + len(r.Missed), Nodes: r.Nodes, Live: m.live.Fit,
 		Notice: c.notices.notice, Warnings: slices.Clip(c.notices.warnings), Guard: c.guardStatus(),
 	}
+	status.Low, status.High = s.Interval()
 	if autopilot.Located(c.state) {
 		status.Position = new(autopilot.Position(c.state))
 	}

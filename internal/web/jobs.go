@@ -157,6 +157,7 @@ func (s *Server) propose(ctx context.Context, u upload) (object, error) {
 	}
 	return object{
 		"id": s.proposalID, "name": name, "distance_m": cost.DistanceM, "duration_s": cost.DurationS, "energy_j": cost.EnergyJ,
+		"energy_low_j": p.Low.EnergyJ, "energy_high_j": p.High.EnergyJ,
 		"spare_j": p.SpareJ, "sites_later": p.SitesLater, "notes": list(p.Notes), "refusal": refusal, "map": json.RawMessage(shapes),
 	}, err
 }

@@ -70,6 +70,7 @@ func (c *statusCache) Watch(s flight.Status) {
 		s.Nodes = last.Nodes
 		s.Served, s.Total = last.Served, last.Total
 		s.Used, s.Predicted = last.Used, last.Predicted
+		s.Low, s.High = last.Low, last.High
 	}
 	if s.Plan != last.Plan {
 		c.planSerial++
@@ -139,6 +140,7 @@ func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
 		"connected": c.connected(), "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
 		"alt_m": nullable(s.AltM), "speed_mps": nullable(s.SpeedMps), "scheduled_mps": nullable(s.ScheduledMps), "power_w": nullable(s.PowerW),
 		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.Guard.LeftJ), "home_j": nullable(s.Guard.HomeJ), "reserve_j": nullable(s.Guard.ReserveJ),
+		"predicted_low_j": nullable(s.Low.EnergyJ), "predicted_high_j": nullable(s.High.EnergyJ),
 		"phase": nullableText(phase), "capacity_j": nullable(s.Guard.CapacityJ), "turn_back_in_s": nullable(s.Guard.TurnBackInS), "land_out_in_s": nullable(s.Guard.LandOutInS),
 		"pack": nullableText(c.pack()), "packs": c.configuredPacks(), "guard_doubts": list(s.Guard.Doubts),
 		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),

@@ -78,11 +78,15 @@ func (s Supply) Covers(planJ float64) error {
 		(needJ-s.Battery.StartJ)/JoulesAWh, s.Battery.StartJ/JoulesAWh, doubts, planJ/JoulesAWh, planJ*(s.Margin-1)/JoulesAWh, s.ReserveJ()/JoulesAWh, cure)
 }
 
+// planMargin covers the top of a fitted model's interval, and what the guard keeps in hand on the last leg.
+// A built-in model's interval is a wide guess, and the guard soon measures the aircraft itself.
 func planMargin(model *energy.Model) float64 {
+	const builtin, least, inHand = 1.15, 1.05, 0.03
 	if model.Evidence == nil {
-		return 1.15
+		return builtin
 	}
-	return 1.05 + model.Evidence.ErrorPct/100
+	_, high := model.Interval(energy.Cost{EnergyJ: 1})
+	return max(least, high.EnergyJ+inHand)
 }
 
 // Assess finds what a resting pack holds. pack is what its earlier flights have shown.

@@ -26,6 +26,8 @@ type Assignment struct {
 	Map    guard.Map
 	// Imported is true of a ground station's mission.
 	Imported bool
+	// Retunable means that a speed set in flight ends with its leg, also if Petrel dies.
+	Retunable bool
 	// WorkUntil is the last item at which the task may keep the vehicle waiting.
 	WorkUntil int
 	track     *mission.Track
@@ -57,6 +59,21 @@ func (a *Assignment) Predicted() energy.Cost {
 		return energy.Cost{}
 	}
 	return a.Plan.Routes[0].Cost
+}
+
+// Interval brackets Predicted.
+func (a *Assignment) Interval() (low, high energy.Cost) {
+	if !a.Planned() {
+		return low, high
+	}
+	fastestMps := 0.0
+	points := a.track.Waypoints
+	for i := 1; i < len(points); i++ {
+		way := geom.Point{X: points[i].EastM - points[i-1].EastM, Y: points[i].NorthM - points[i-1].NorthM}
+		air := way.Unit().Scale(points[i].SpeedMps).Sub(geom.Point{X: a.Recipe.Wind.EastMps, Y: a.Recipe.Wind.NorthMps})
+		fastestMps = max(fastestMps, air.Len())
+	}
+	return a.Recipe.Model.IntervalAt(a.Predicted(), fastestMps)
 }
 
 // Lands reports whether an item, begun for the given time, is the one that ends the mission when all has gone well. In a loop, a landing is also a stopover.
@@ -95,6 +112,16 @@ func (a *Assignment) Remainder(seq int) []energy.Waypoint {
 		i++
 	}
 	return a.track.Waypoints[i:]
+}
+
+// LegM is the level length of the leg to an item, or 0 if the mission does not fly it by itself.
+func (a *Assignment) LegM(seq int) float64 {
+	i := slices.Index(a.track.Seqs, seq)
+	if i < 1 {
+		return 0
+	}
+	from, to := a.track.Waypoints[i-1], a.track.Waypoints[i]
+	return math.Hypot(to.EastM-from.EastM, to.NorthM-from.NorthM)
 }
 
 // SpeedAt is the mission's own speed on the leg to an item, or 0 if that is not known.

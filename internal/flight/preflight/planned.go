@@ -38,11 +38,7 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	if err := a.checkPad(whole); err != nil {
 		return nil, err
 	}
-	a.Layout, err = task.Lay(task.Spec{
-		Plan: plan, Home: a.Home, Pad: a.Map.Pad, Ending: r.ending(!a.Map.Space.Empty()),
-		Model: r.Model, Wind: r.Wind, Radio: r.Radio, ClaimS: r.ClaimS,
-	})
-	if err != nil {
+	if err := a.lay(); err != nil {
 		return nil, err
 	}
 	a.track, err = a.Mission.TraceOn(&a.Home, r.Model.Motion, r.rtl())
@@ -62,6 +58,25 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	a.Map.HeightM = func(fromAltM, _ float64) float64 { return max(fromAltM, a.Map.PadAltM) }
 	a.completeMap()
 	return a, nil
+}
+
+// lay makes the mission. Retuning needs some more items, and is given up if the autopilot has no room for them.
+func (a *Assignment) lay() (err error) {
+	r, job := a.Recipe, a.Plan.Job
+	spec := task.Spec{
+		Plan: a.Plan, Home: a.Home, Pad: a.Map.Pad, Ending: r.ending(!a.Map.Space.Empty()),
+		Model: r.Model, Wind: r.Wind, Radio: r.Radio, ClaimS: r.ClaimS,
+	}
+	if r.Retune && job != nil && job.Objective == planner.Energy {
+		spec.Ending.Restate = true
+		a.Layout, err = task.Lay(spec)
+		a.Retunable = err == nil && len(a.Mission.Items) <= job.Vehicle.MissionItems()
+		spec.Ending.Restate = false
+	}
+	if !a.Retunable {
+		a.Layout, err = task.Lay(spec)
+	}
+	return err
 }
 
 // price predicts the mission that is uploaded, and finds where its work ends.

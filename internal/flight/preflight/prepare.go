@@ -18,6 +18,8 @@ type Request struct {
 	File mission.File
 	// The options' Model is the snapshot's.
 	planner.Options
+	// WindGiven keeps the options' wind, even a calm, from being replaced by the one last measured.
+	WindGiven bool
 	// Vehicle chooses a route of a fleet; 0 is right only if there is one route.
 	Vehicle int
 	// Sorties flies as much of a job as the battery allows, and keeps its progress for the next flight.
@@ -42,6 +44,7 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 	if err != nil {
 		return nil, err
 	}
+	s.Model = s.modelFor(job)
 	p := &Proposal{Supply: s.Supply(job)}
 	p.Warnings, err = s.reviewSetUp(p.Supply)
 	if err != nil {
@@ -70,6 +73,7 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 	if m := r.File.Mission; m != nil {
 		p.Notes = slices.Concat(m.Notes, p.Notes)
 	}
+	p.Notes = append(p.Notes, s.Model.Caveats()...)
 	warnings, err := s.reviewRoute(p.Assignment)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)

@@ -39,6 +39,8 @@ type Recipe struct {
 	Rally [][3]float64    `json:"rally,omitempty"`
 	// SharesRally is true if the autopilot has no rally points of its own, and is given the mission's.
 	SharesRally bool `json:"shares_rally,omitempty"`
+	// Retune is true if speeds are chosen in flight for the wind.
+	Retune bool `json:"retune,omitempty"`
 }
 
 // recipe lacks only its file.
@@ -50,6 +52,8 @@ func (s Snapshot) recipe(r Request) (Recipe, error) {
 	if s.Limits.Legacy {
 		recipe.RestoreMps = s.Model.Motion.DefaultSpeedMps
 	}
+	// On old firmware a speed outlives the mission and the mode.
+	recipe.Retune = s.Config.RetuneSpeed && !s.Limits.Legacy
 	for _, item := range s.Places.Rally {
 		at := geom.FromE7(item.LatE7, item.LonE7)
 		recipe.Rally = append(recipe.Rally, [3]float64{at.Lat, at.Lon, float64(item.AltM)})

@@ -34,7 +34,7 @@ type Snapshot struct {
 	Pack         guard.Pack
 
 	Config config.Config
-	// Model has been tuned to Limits.
+	// Model has been tuned to Limits, and to the air.
 	Model *energy.Model
 	// Radio is true if ground nodes can be heard in flight.
 	Radio bool
@@ -65,7 +65,15 @@ func RestOf(b autopilot.Battery, limits autopilot.Limits) guard.Rest {
 
 // Supply is what the battery offers a job, which may be nil.
 func (s Snapshot) Supply(job *planner.Job) guard.Supply {
-	return guard.Assess(LabelFor(s.Config.Battery, job), s.Rest, s.Pack, s.Model)
+	return guard.Assess(LabelFor(s.Config.Battery, job), s.Rest, s.Pack, s.modelFor(job))
+}
+
+// modelFor carries the payload of a job, which may be nil.
+func (s Snapshot) modelFor(job *planner.Job) *energy.Model {
+	if job == nil {
+		return s.Model
+	}
+	return s.Model.InUnlessPinned(energy.Conditions{PayloadKg: job.PayloadKg})
 }
 
 // Outdates says why a mission prepared for an earlier snapshot must be prepared again, or gives nil.

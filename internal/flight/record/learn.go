@@ -22,6 +22,8 @@ type Lesson struct {
 	Alone bool
 	// TopSpeedMps, unless 0, is the most that the aircraft can have flown.
 	TopSpeedMps float64
+	// MassKg is the aircraft's own, or 0 if that was not given.
+	MassKg float64
 }
 
 // Learn fits a flight into the result, and saves the aircraft's model. A simulator's flight and a real one never mix.
@@ -34,6 +36,9 @@ func (l *Logbook) Learn(lesson Lesson, r *Result) error {
 		if alike(m) && !lesson.Alone {
 			prior = m
 		}
+	}
+	if lesson.MassKg > 0 {
+		prior = prior.WithMass(lesson.MassKg)
 	}
 	r.Fit, r.FitError = lesson.Dataset.Fit(prior)
 	if r.FitError != nil {

@@ -39,6 +39,15 @@ type Result struct {
 	// NothingCollected means that the sites are ground nodes and there was no radio: they were only flown to.
 	NothingCollected bool `json:"nothing_collected,omitempty"`
 
+	// Nine flights in ten should cost from PredictedLowJ to PredictedHighJ. InsideInterval is nil unless this one was completed and measured.
+	PredictedLowJ  float64 `json:"predicted_low_j,omitempty"`
+	PredictedHighJ float64 `json:"predicted_high_j,omitempty"`
+	InsideInterval *bool   `json:"inside_interval,omitempty"`
+	// TakeoffPowerRatio is the power of the first seconds in the air over the model's.
+	TakeoffPowerRatio float64 `json:"takeoff_power_ratio,omitempty"`
+	// Wind is the mean of the flight's last minutes, if the aircraft's lean showed it.
+	Wind *energy.Wind `json:"wind,omitempty"`
+
 	Nodes   []telemetry.NodeVisit `json:"nodes,omitempty"`
 	Dropped *groundnode.Dropped   `json:"packets_dropped,omitempty"`
 	// SavingPct is over the best constant speed, both as the model fitted to this flight predicts them.
@@ -68,7 +77,7 @@ func CoordinatesOf(at geom.LatLon) *Coordinates { return &Coordinates{Lat: at.La
 
 // dropNonNumbers makes 0 of what JSON cannot hold, which would otherwise cost the whole result.
 func (r *Result) dropNonNumbers() {
-	figures := []*float64{&r.PredictedJ, &r.MeasuredJ, &r.PredictedS, &r.DurationS, &r.DistanceM, &r.BestRangeMps, r.SavingPct}
+	figures := []*float64{&r.PredictedJ, &r.PredictedLowJ, &r.PredictedHighJ, &r.TakeoffPowerRatio, &r.MeasuredJ, &r.PredictedS, &r.DurationS, &r.DistanceM, &r.BestRangeMps, r.SavingPct}
 	for i := range r.Nodes {
 		figures = append(figures, &r.Nodes[i].FromS, &r.Nodes[i].ToS)
 	}

@@ -4,15 +4,15 @@
  * @typedef {{id: string, received_bytes: number, remaining_bytes: number, outcome: string}} GroundNode
  * @typedef {"idle" | "ready" | "flying" | "pilot in control" | "returning" | "landing out" | "landed"} Phase
  * @typedef {Record<"alt_m" | "speed_mps" | "power_w" | "used_j" | "predicted_j" | "left_j" | "home_j" | "reserve_j" |
- *   "capacity_j" | "turn_back_in_s" | "land_out_in_s", number | null> & {
+ *   "predicted_low_j" | "predicted_high_j" | "capacity_j" | "turn_back_in_s" | "land_out_in_s", number | null> & {
  *   phase: Phase | null, pack: string | null, packs: string[], guard_doubts: string[],
  *   connected: boolean, armed: boolean, mode: string, job: string, notice: string, warnings: string[],
  *   sites_served: number, sites_total: number, plan_serial: number, landings: number, position: {lat: number, lon: number} | null,
  *   nodes: GroundNode[], track: Moment[], curve: CurvePoint[], samples: CurvePoint[]}} Status
  * @typedef {{id: string, name: string, distance_m: number, duration_s: number, energy_j: number, spare_j: number | null,
- *   sites_later: number, notes: string[], refusal: string, map: GeoJSON.FeatureCollection}} Proposal
+ *   energy_low_j: number, energy_high_j: number, sites_later: number, notes: string[], refusal: string, map: GeoJSON.FeatureCollection}} Proposal
  * @typedef {{completed: boolean, ending?: string, measured_j: number, predicted_j: number, duration_s: number,
- *   sites_served: number, sites_total: number}} Result
+ *   sites_served: number, sites_total: number, inside_interval?: boolean}} Result
  * @typedef {{name: string, files: string[], result: Result | null}} Flight
  */
 

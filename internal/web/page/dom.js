@@ -52,6 +52,12 @@ export const amount = (value, unit, digits = 0) => (value === null ? "–" : `${
 /** @param {number | null} joules */
 export const wattHours = (joules) => amount(joules === null ? null : joules / 3600, "Wh", 1);
 
+/**
+ * @param {number | null} lowJ
+ * @param {number | null} highJ
+ */
+export const wattHourRange = (lowJ, highJ) => (lowJ && highJ ? `${(lowJ / 3600).toFixed(1)}–${wattHours(highJ)}` : "–");
+
 /** @param {number} seconds */
 export const minutes = (seconds) => amount(seconds / 60, "min", 1);
 

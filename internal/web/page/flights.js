@@ -8,8 +8,9 @@ const titles = { "result.json": "report", "flight.png": "plot", "flight.tlog": "
 function summary(r) {
   if (!r) return "No report: it is still flying, or Petrel lost power.";
   const predicted = r.predicted_j > 0 ? `, ${wattHours(r.predicted_j)} predicted` : "";
+  const missed = r.inside_interval === false ? " That is outside the likely range." : "";
   const outcome = r.completed ? "Completed" : `Not completed: ${r.ending}`;
-  return `${outcome}. ${r.sites_served} of ${r.sites_total} served in ${minutes(r.duration_s)}; ${wattHours(r.measured_j)} used${predicted}.`;
+  return `${outcome}. ${r.sites_served} of ${r.sites_total} served in ${minutes(r.duration_s)}; ${wattHours(r.measured_j)} used${predicted}.${missed}`;
 }
 
 /** @param {import("./api.js").Flight} flight */

@@ -1,5 +1,5 @@
 import { ask } from "./api.js";
-import { amount, byId, minutes, reason, showFigures, showList, showText, wattHours } from "./dom.js";
+import { amount, byId, minutes, reason, showFigures, showList, showText, wattHourRange, wattHours } from "./dom.js";
 import { showPlan } from "./map.js";
 
 /** @type {import("./api.js").Proposal | null} */
@@ -19,6 +19,7 @@ function show() {
     distance: amount(proposal.distance_m, "m"),
     time: minutes(proposal.duration_s),
     energy: wattHours(proposal.energy_j),
+    likely: wattHourRange(proposal.energy_low_j, proposal.energy_high_j),
     "above reserve": wattHours(proposal.spare_j),
   });
   const later = proposal.sites_later > 0 ? [`One battery is not enough: ${proposal.sites_later} sites are left for later flights.`] : [];

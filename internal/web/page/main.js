@@ -1,6 +1,6 @@
 import { ask, Refused } from "./api.js";
 import { showCharts } from "./charts.js";
-import { amount, byId, element, reason, showFigures, showText, wattHours } from "./dom.js";
+import { amount, byId, element, reason, showFigures, showText, wattHourRange, wattHours } from "./dom.js";
 import { showFlights } from "./flights.js";
 import { clearGuard, showGuard } from "./guard.js";
 import { discardProposal, setUploaded } from "./jobs.js";
@@ -55,6 +55,7 @@ async function show(s) {
     power: amount(s.power_w, "W"),
     used: wattHours(s.used_j),
     predicted: wattHours(s.predicted_j),
+    likely: wattHourRange(s.predicted_low_j, s.predicted_high_j),
     served: `${s.sites_served} of ${s.sites_total}`,
   });
   byId("nodes").replaceChildren(...s.nodes.map(nodeRow));

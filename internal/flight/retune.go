@@ -1,0 +1,133 @@
+package flight
+
+import (
+	"petrel/internal/autopilot"
+	"petrel/internal/flight/guard"
+	"petrel/mission"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+const (
+	// A speed is chosen at most every retuneEveryS, and changed only to save worthShare of the energy a metre.
+	retuneEveryS, worthShare = 4, 0.004
+	// The speed stays between these shares of the mission's own, so that a wrong wind or model orders neither a crawl nor a dash.
+	leastShare, mostShare = 0.6, 1.3
+	// In a wind of over galeShare of the top speed, the model is far from what it has seen.
+	galeShare = 0.6
+	// Within soonS of a turn back, the vehicle is not hurried away from home: it would also take longer to stop.
+	soonS = 60
+)
+
+// tuning is the speed chosen for the leg being flown.
+type tuning struct {
+	seq int
+	// mps is 0 while the mission's own speed stands.
+	mps      float64
+	decidedS float64
+}
+
+// mayRetune reports whether the speed is Petrel's to choose for the wind. The authority is that of a task.
+func (c *controller) mayRetune() bool {
+	s, seq := c.sortie, c.state.MissionSeq
+	switch {
+	case !s.Recipe.Retune || c.authority() != autopilot.Companion || !autopilot.Located(c.state):
+		return false
+	case c.phase == Returning || c.phase == LandingOut:
+		return s.exit.underway
+	case c.phase != Flying || s.Job() == nil || s.Job().Objective != planner.Energy:
+		return false
+	}
+	return s.Course == nil && s.Retunable || seq >= s.Mission.Homeward
+}
+
+// retune sets the speed of least energy for the rest of the leg, in the wind that the aircraft's lean shows.
+func (c *controller) retune() {
+	s, nowS := c.sortie, c.state.ClockS
+	if !c.mayRetune() {
+		if s.tuning.mps > 0 && c.authority() != autopilot.Unknown {
+			s.stopRetuning()
+			s.controls.Release(c.state)
+		}
+		return
+	}
+	t := &s.tuning
+	if t.seq != c.state.MissionSeq {
+		// The mission restates its speed, but not on a way out, nor if a task has selected this item.
+		if t.mps > 0 {
+			s.controls.Restore(c.state)
+		}
+		*t = tuning{seq: c.state.MissionSeq}
+	}
+	if nowS-t.decidedS >= retuneEveryS {
+		t.decidedS = nowS
+		if mps, better := c.betterMps(); better {
+			t.mps = mps
+			s.controls.Tune(c.state, mps)
+		}
+	}
+	if t.mps > 0 {
+		s.controls.Resend(c.state)
+	}
+}
+
+// stopRetuning leaves it to the controls' next Release to restore the mission's own speed.
+func (s *sortie) stopRetuning() {
+	s.tuning = tuning{}
+	s.controls.EndTuning()
+}
+
+func (c *controller) betterMps() (mps float64, better bool) {
+	s := c.sortie
+	toward := s.toward(c.state.MissionSeq)
+	if toward == nil || c.meter.live.vaneWind == nil || c.battery.gauge.CurrentDoubted() || !autopilot.Aloft(c.state) {
+		return 0, false
+	}
+	if s.committed == guard.GoOn && s.LegM(c.state.MissionSeq) < mission.RetunedLegM {
+		return 0, false
+	}
+	leg := legAhead{air: c.air(), way: toward.Sub(s.at), ownMps: s.ownMps(c.state, c.limits), setMps: s.tuning.mps}
+	if leg.air.Wind.SpeedMps() > galeShare*leg.air.Model.Motion.TopSpeedMps {
+		return leg.ownMps, leg.setMps > 0 && leg.setMps != leg.ownMps
+	}
+	leg.mostMps = leg.ownMps
+	outward := leg.way.Dot(s.Map.Pad.Sub(s.at)) < 0
+	if job := s.Job(); job != nil && !(outward && c.battery.verdict.TurnBackInS < soonS) {
+		leg.mostMps = min(mostShare*leg.ownMps, job.MostMps(s.at, s.at.Add(leg.foreseen()), leg.ownMps))
+	}
+	return leg.betterMps()
+}
+
+// legAhead is the rest of a leg.
+type legAhead struct {
+	air guard.Air
+	way geom.Point
+	// ownMps is the mission's speed, setMps the retuned one in force or 0, and mostMps the job's limit.
+	ownMps, setMps, mostMps float64
+}
+
+// foreseen is as much of the way as the aircraft could fly before it has chosen again and slowed down.
+func (l legAhead) foreseen() geom.Point {
+	fastestMps := max(l.ownMps, l.air.Model.Track(l.way.X, l.way.Y, l.air.Wind).TopMps())
+	metres := 2*retuneEveryS*fastestMps + l.air.Model.Motion.RampM(fastestMps, 0)
+	return l.way.Unit().Scale(min(metres, l.way.Len()))
+}
+
+// betterMps is false if the speed in force should stand.
+func (l legAhead) betterMps() (mps float64, better bool) {
+	motion := l.air.Model.Motion
+	track := l.air.Model.Track(l.way.X, l.way.Y, l.air.Wind)
+	joulesAMetre := func(mps float64) float64 { return track.PowerW(mps) / mps }
+	inForceMps := l.ownMps
+	if l.setMps > 0 {
+		inForceMps = l.setMps
+	}
+	mps = max(track.BestMps(l.mostMps), min(leastShare*l.ownMps, l.mostMps))
+	// A speed that was chosen for an earlier wind or place may be past a limit by now.
+	const overMps = 0.5
+	if l.setMps > l.mostMps || l.setMps > max(l.ownMps, track.TopMps()+overMps) {
+		return mps, true
+	}
+	rampsM := motion.RampM(inForceMps, mps) + motion.RampM(max(mps, inForceMps), 0)
+	return mps, l.way.Len() > rampsM+retuneEveryS*mps && joulesAMetre(mps) < (1-worthShare)*joulesAMetre(inForceMps)
+}
