@@ -15,6 +15,9 @@ func showsSimulator(f mavlink.Frame) bool {
 	if m, isParam := f.Message.(*mavlink.ParamValue); isParam {
 		return strings.HasPrefix(m.ParamID, simulatorPrefix)
 	}
+	if m, isText := f.Message.(*mavlink.Statustext); isText {
+		return strings.HasPrefix(m.Text, "SIM Hit ground")
+	}
 	return f.MessageID() == commonSimState || f.MessageID() == ardupilotSimstate
 }
 

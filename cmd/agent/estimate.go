@@ -2,12 +2,12 @@ package main
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
-	"petrel/planner"
+	"petrel/mission"
+	"petrel/planner/geom"
 )
 
 type estimate struct {
@@ -24,22 +24,17 @@ type estimate struct {
 	Routes []energy.Cost `json:"routes,omitempty"`
 }
 
-// meanAirspeedMps is what a plan's legs ask for, by distance. A plan that goes nowhere is a hover.
-func meanAirspeedMps(plan *planner.Plan, wind energy.Wind) float64 {
-	var sum, metres float64
-	for _, route := range plan.Routes {
-		for i := 1; i < len(route.Points); i++ {
-			from, to := route.Points[i-1], route.Points[i]
-			legM := from.Dist(to.Point)
-			if legM == 0 {
-				continue
-			}
-			perM := to.SpeedMps / legM
-			sum += legM * math.Hypot((to.X-from.X)*perM-wind.EastMps, (to.Y-from.Y)*perM-wind.NorthMps)
-			metres += legM
+// homeOf is nil unless a job or a plan says where it is flown.
+func homeOf(file mission.File) *geom.LatLon {
+	switch {
+	case file.Job != nil:
+		if job, err := file.Job.Job(nil); err == nil {
+			return job.Home
 		}
+	case file.Plan != nil && file.Plan.Job != nil:
+		return file.Plan.Job.Home
 	}
-	return sum / max(1, metres)
+	return nil
 }
 
 func estimateCommand(a *app) *cobra.Command {
@@ -59,6 +54,7 @@ func estimateCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			wind = a.windFor(command, wind, homeOf(file), model)
 			if wind.SpeedMps() >= model.Motion.TopSpeedMps {
 				return fmt.Errorf("a wind of %v is more than the aircraft's top speed of %.1f m/s", wind, model.Motion.TopSpeedMps)
 			}
@@ -73,7 +69,7 @@ func estimateCommand(a *app) *cobra.Command {
 			if plan.Job != nil {
 				model = plan.Job.Aircraft(model)
 			}
-			low, high := model.IntervalAt(cost, meanAirspeedMps(plan, wind))
+			low, high := model.IntervalAt(cost, plan.MeanAirspeedMps(wind))
 			e := estimate{
 				Cost: cost, EnergyLowJ: low.EnergyJ, EnergyHighJ: high.EnergyJ, DurationLowS: low.DurationS, DurationHighS: high.DurationS,
 				Model: model.Name, Conditions: model.Today(), Warnings: a.warnOfCaveats(model),

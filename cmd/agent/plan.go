@@ -71,6 +71,7 @@ func planCommand(a *app) *cobra.Command {
 			if solver.Model, err = a.chooseModel(); err != nil {
 				return err
 			}
+			a.warnOfCaveats(job.Aircraft(solver.Model))
 			solver.Wind = a.windFor(command, solver.Wind, job.Home, solver.Model)
 			if compare {
 				return a.compare(command.Context(), job, solver.Options)

@@ -66,14 +66,7 @@ func (a *Assignment) Interval() (low, high energy.Cost) {
 	if !a.Planned() {
 		return low, high
 	}
-	fastestMps := 0.0
-	points := a.track.Waypoints
-	for i := 1; i < len(points); i++ {
-		way := geom.Point{X: points[i].EastM - points[i-1].EastM, Y: points[i].NorthM - points[i-1].NorthM}
-		air := way.Unit().Scale(points[i].SpeedMps).Sub(geom.Point{X: a.Recipe.Wind.EastMps, Y: a.Recipe.Wind.NorthMps})
-		fastestMps = max(fastestMps, air.Len())
-	}
-	return a.Recipe.Model.IntervalAt(a.Predicted(), fastestMps)
+	return a.Recipe.Model.IntervalAt(a.Predicted(), a.Plan.MeanAirspeedMps(a.Recipe.Wind))
 }
 
 // Lands reports whether an item, begun for the given time, is the one that ends the mission when all has gone well. In a loop, a landing is also a stopover.
