@@ -94,10 +94,10 @@ func (c *checker) job() (*planner.Job, error) {
 	oneOf(c, "kind", in.Kind, planner.Kinds()...)
 	job.Objective = cmp.Or(in.Objective, planner.Objective(in.Kind.Schema().Objective))
 	oneOf(c, "objective", job.Objective, planner.Energy, planner.Time, planner.Distance)
-	if in.AltitudeM == nil {
-		c.fault("altitude_m", "is missing; give the height above home in metres")
-	} else {
+	if in.AltitudeM != nil {
 		job.AltitudeM = c.within("altitude_m", *in.AltitudeM, 1, 5000)
+	} else if !in.Kind.Schema().AltitudeOptional {
+		c.fault("altitude_m", "is missing; give the height above home in metres")
 	}
 	if in.Vehicles != nil {
 		job.Vehicles = int(c.within("vehicles", float64(*in.Vehicles), 1, maxVehicles))
@@ -185,6 +185,7 @@ func (c *checker) sites(job *planner.Job) {
 		c.within(path+".data_bytes", float64(s.DataBytes), 0, 1e12)
 		c.unsetOr(path+".rate_bps", s.RateBps, 1, 1e10)
 		site := planner.Site{ID: s.ID, Zone: zone, DwellS: s.DwellS, DataBytes: s.DataBytes, RateBps: s.RateBps}
+		site.Holes = c.holes(path, kind, s.Holes)
 		c.siteForKind(path, kind, site)
 		job.Sites = append(job.Sites, site)
 	}
@@ -221,11 +222,15 @@ func (c *checker) zone(path string, z namedZoneFields, needsArea bool) geom.Zone
 	if z.pointFields != (pointFields{}) || z.RadiusM != 0 {
 		c.fault(path, "give either a polygon, or a point with radius_m")
 	}
-	zone := geom.Polygon(c.points(path+".polygon", z.Polygon))
+	return c.polygon(path+".polygon", z.Polygon)
+}
+
+func (c *checker) polygon(path string, corners []pointFields) geom.Zone {
+	zone := geom.Polygon(c.points(path, corners))
 	if c.err == nil && zone.SelfCrossing() {
-		c.fault(path+".polygon", "crosses itself; list its corners in order round the edge")
+		c.fault(path, "crosses itself; list its corners in order round the edge")
 	} else if len(zone.Ring) < 3 || zone.AreaM2() < 1e-6 {
-		c.fault(path+".polygon", "needs three corners that are not in a line")
+		c.fault(path, "needs three corners that are not in a line")
 	}
 	return zone
 }

@@ -26,7 +26,7 @@ type (
 		Version   int               `json:"version"`
 		Kind      planner.Kind      `json:"kind"`
 		Home      *homeFields       `json:"home,omitempty"`
-		AltitudeM *float64          `json:"altitude_m"`
+		AltitudeM *float64          `json:"altitude_m,omitempty"`
 		Objective planner.Objective `json:"objective,omitempty"`
 		Vehicles  *int              `json:"vehicles,omitempty"`
 		Vehicle   planner.Vehicle   `json:"vehicle,omitzero"`
@@ -54,9 +54,10 @@ type (
 	}
 	siteFields struct {
 		namedZoneFields
-		DwellS    float64 `json:"dwell_s,omitempty"`
-		DataBytes int64   `json:"data_bytes,omitempty"`
-		RateBps   float64 `json:"rate_bps,omitempty"`
+		DwellS    float64         `json:"dwell_s,omitempty"`
+		DataBytes int64           `json:"data_bytes,omitempty"`
+		RateBps   float64         `json:"rate_bps,omitempty"`
+		Holes     [][]pointFields `json:"holes,omitempty"`
 	}
 )
 
@@ -158,7 +159,7 @@ func fieldsOf(job *planner.Job) *jobFields {
 		f.NoFly = append(f.NoFly, zoneOf("", z))
 	}
 	for _, s := range job.Sites {
-		f.Sites = append(f.Sites, siteFields{zoneOf(s.ID, s.Zone), s.DwellS, s.DataBytes, s.RateBps})
+		f.Sites = append(f.Sites, siteFields{zoneOf(s.ID, s.Zone), s.DwellS, s.DataBytes, s.RateBps, holesOf(s)})
 	}
 	return f
 }

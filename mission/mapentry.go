@@ -115,8 +115,6 @@ func (f *mapEntry) appendPlaces(places []place) ([]place, error) {
 		switch {
 		case s.kind == pictureShape:
 			continue
-		case len(s.rings) > 1:
-			return nil, errors.New("only a no-fly zone may have a hole; split the polygon, or remove the hole")
 		case len(s.rings[0]) == 0:
 			return nil, errors.New("has no coordinates")
 		case len(places) == maxSites:
@@ -129,6 +127,11 @@ func (f *mapEntry) appendPlaces(places []place) ([]place, error) {
 		p.RateBps = rateBps
 		p.DataBytes = int64(dataBytes)
 		p.setShape(s.rings[0], s.kind == areaShape)
+		for _, ring := range s.rings[1:] {
+			var hole place
+			hole.setShape(ring, true)
+			p.Holes = append(p.Holes, hole.Polygon)
+		}
 		places = append(places, p)
 	}
 	return places, nil

@@ -110,7 +110,7 @@ func (f *JobFile) add(field string, p place) error {
 
 func (f *JobFile) addToPath(p place) error {
 	path := f.fields.path()
-	if p.line == nil && p.Polygon != nil || p.line != nil && *path != nil {
+	if p.line == nil && p.Polygon != nil || p.Holes != nil || p.line != nil && *path != nil {
 		return fmt.Errorf("%s: a corridor's path is one line, or a list of points", p.origin)
 	}
 	if p.line == nil {

@@ -13,11 +13,13 @@ import (
 const PlanVersion = 1
 
 type planFields struct {
-	Version          int             `json:"version"`
-	Solver           string          `json:"solver,omitempty"`
-	Model            string          `json:"model,omitempty"`
-	LeastSeparationM float64         `json:"least_separation_m,omitempty"`
-	Routes           []planner.Route `json:"routes"`
+	Version          int     `json:"version"`
+	Solver           string  `json:"solver,omitempty"`
+	Model            string  `json:"model,omitempty"`
+	LeastSeparationM float64 `json:"least_separation_m,omitempty"`
+	// Survey follows from the routes, and is not read back.
+	Survey *planner.Coverage `json:"survey,omitempty"`
+	Routes []planner.Route   `json:"routes"`
 	// Job travels with the plan, so that a flight knows its sites and zones from the one file.
 	Job *jobFields `json:"job,omitempty"`
 }
@@ -27,6 +29,7 @@ func EncodePlan(plan *planner.Plan) ([]byte, error) {
 	fields := planFields{Version: PlanVersion, Solver: plan.Solver, Model: plan.Model, LeastSeparationM: plan.LeastSeparationM, Routes: plan.Routes}
 	if plan.Job != nil {
 		fields.Job = fieldsOf(plan.Job)
+		fields.Survey = plan.Coverage()
 	}
 	data, err := json.MarshalIndent(fields, "", " ")
 	return append(data, '\n'), err
@@ -73,6 +76,7 @@ func (c *checker) planPoint(path string, points []planner.Point, i int) {
 	c.latLon(path, &p.Lat, &p.Lon)
 	c.within(path+".alt_m", p.AltM, 0.5, 10_000)
 	c.within(path+".hold_s", p.HoldS, 0, maxHoldS)
+	c.unsetOr(path+".photo_m", p.PhotoM, 0.1, maxRangeM)
 	// The autopilot acknowledges less than its floor, and then flies at the speed before.
 	leastMps := 0.2
 	if c.fields.Ideal {

@@ -39,10 +39,10 @@ func (p *problem) pads(routes []Route) (pads []geom.Point, err error) {
 func (r Route) worksNear(at geom.Point, withinM float64) bool {
 	for i, point := range r.Points {
 		from := point
-		if i > 0 && len(point.Serves) > 0 && slices.Contains(r.Points[i-1].Serves, point.Serves[0]) {
+		if i > 0 && (point.Sweep || len(point.Serves) > 0 && slices.Contains(r.Points[i-1].Serves, point.Serves[0])) {
 			from = r.Points[i-1]
 		}
-		if len(point.Serves) > 0 && at.SegmentDist(from.Point, point.Point) < withinM {
+		if (point.Sweep || len(point.Serves) > 0) && at.SegmentDist(from.Point, point.Point) < withinM {
 			return true
 		}
 	}

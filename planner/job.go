@@ -66,6 +66,8 @@ type Site struct {
 	DwellS    float64
 	DataBytes int64
 	RateBps   float64
+	// Holes are parts of a survey's area that need no covering.
+	Holes []geom.Zone
 }
 
 // AirtimeS is how long a corridor's node needs the radio.

@@ -17,6 +17,7 @@ const (
 	Gather   Kind = "gather"
 	Surveil  Kind = "surveil"
 	Corridor Kind = "corridor"
+	Survey   Kind = "survey"
 )
 
 // kindRules is all that differs between kinds of job, in planning and in the job file.
@@ -47,6 +48,10 @@ type kindRules struct {
 	workLimitMps func(*Job) float64
 	// trim cuts a job that has lost some of its sites to what the others need.
 	trim func(*Job)
+	// remaining is the job that is left, if sites can be served in part.
+	remaining func(*Job, []string) *Job
+	// flights plans the sorties, if a site can be shared among them. Such a kind shares its sites in a fleet too.
+	flights func(*problem, context.Context, float64) ([]*flight, error)
 	// idealExtraJ is what the kind's paper charges for a route beyond flying it.
 	idealExtraJ func(*energy.Model, Route) float64
 }
@@ -97,6 +102,18 @@ func init() {
 			speedsAreScheduled: true,
 			idealSkipsHome:     true,
 			trim:               (*Job).trimPath,
+		},
+		{
+			kind:  Survey,
+			solve: (*problem).survey,
+			file: fileSchema{
+				Objective: string(Energy), NewFields: newSurveyFields, AltitudeOptional: true,
+				SitesNeedArea: true, TakesHoles: true, CheckSite: checkSurveySite,
+			},
+			maxSites:     maxAreas,
+			workLimitMps: (*Job).cameraLimitMps,
+			remaining:    (*Job).unswept,
+			flights:      (*problem).surveyFlights,
 		},
 	}
 }

@@ -47,6 +47,10 @@ type Point struct {
 	Serves   []string `json:"serves"`
 	// LookAt is what the vehicle faces on the leg that arrives here; nil for the way that it flies.
 	LookAt *geom.Point `json:"look_at,omitempty"`
+	// Sweep means that the leg that arrives here counts toward a survey's coverage.
+	Sweep bool `json:"sweep,omitempty"`
+	// PhotoM, unless 0, is the distance between photographs on that leg.
+	PhotoM float64 `json:"photo_m,omitempty"`
 	// Pinned keeps the point in the mission even on a straight leg. It follows from the job's kind: see Job.Pin.
 	Pinned bool `json:"-"`
 }

@@ -22,7 +22,7 @@ type rival struct {
 // rivals are what the default solver must not lose to on a real job, the likeliest winners first. Each search knows
 // the predictor only roughly, and none sees what a fleet's pads and layers cost.
 func (p *problem) rivals() (rivals []rival) {
-	if p.Ideal || p.Solver != DefaultSolver {
+	if p.Ideal || p.Solver != DefaultSolver || p.Kind.rules().flights != nil {
 		return nil
 	}
 	most := max(1, min(p.Vehicles, len(p.Sites)))

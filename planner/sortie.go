@@ -28,6 +28,19 @@ func (j *Job) Part(keep func(id string) bool) *Job {
 	return &part
 }
 
+// Remaining is the job that is left once some sites are served, or for a survey some pieces of sweep, named by SweptID.
+// It has no Sites if all is done.
+func (j *Job) Remaining(served []string) *Job {
+	if remaining := j.Kind.rules().remaining; remaining != nil {
+		return remaining(j, served)
+	}
+	done := map[string]bool{}
+	for _, id := range served {
+		done[id] = true
+	}
+	return j.Part(func(id string) bool { return !done[id] })
+}
+
 // Sorties plans every flight of a job for one vehicle, each within budgetJ and the autopilot's storage, for the least
 // energy in all. The plan has a route for each flight, all of vehicle 1, the dearest first.
 func Sorties(ctx context.Context, job *Job, opts Options, budgetJ float64) (*Plan, error) {
@@ -86,6 +99,11 @@ func planFlights(ctx context.Context, job *Job, opts Options, budgetJ float64) (
 		return nil, nil, err
 	}
 	p.hurryAfter(ctx)
+	if own := job.Kind.rules().flights; own != nil {
+		flights, err := own(p, ctx, budgetJ)
+		slices.SortStableFunc(flights, dearestFirst)
+		return p, flights, err
+	}
 	const wholeShare = 0.3
 	roomy := *job
 	roomy.Vehicle.MaxItems = math.MaxInt32
@@ -110,6 +128,8 @@ func planFlights(ctx context.Context, job *Job, opts Options, budgetJ float64) (
 		return p, []*flight{only}, crowding
 	}
 	flights, err := s.search(ctx, only.sites)
-	slices.SortStableFunc(flights, func(a, b *flight) int { return cmp.Compare(b.EnergyJ, a.EnergyJ) })
+	slices.SortStableFunc(flights, dearestFirst)
 	return p, flights, err
 }
+
+func dearestFirst(a, b *flight) int { return cmp.Compare(b.EnergyJ, a.EnergyJ) }

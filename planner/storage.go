@@ -31,6 +31,7 @@ func (r Route) Needed() []bool {
 		if i > 0 && i < len(r.Points)-1 {
 			from, to := r.Points[kept], r.Points[i+1]
 			if !p.Pinned && p.HoldS == 0 && p.AltM == from.AltM && p.AltM == to.AltM && SameSpeed(p.SpeedMps, to.SpeedMps) && SameLook(p.LookAt, to.LookAt) &&
+				p.Sweep == to.Sweep && p.PhotoM == to.PhotoM &&
 				p.SegmentDist(from.Point, to.Point) < straightM && r.Points[kept+1].SegmentDist(from.Point, to.Point) < straightM {
 				continue
 			}
@@ -79,12 +80,15 @@ func (p *problem) itemCount(r Route) int {
 	}
 	var last Point
 	for _, point := range p.Pin(r).uploaded().Points {
-		for _, takesItem := range []bool{true, !SameSpeed(point.SpeedMps, last.SpeedMps), !SameLook(point.LookAt, last.LookAt)} {
+		for _, takesItem := range []bool{true, !SameSpeed(point.SpeedMps, last.SpeedMps), !SameLook(point.LookAt, last.LookAt), point.PhotoM != last.PhotoM} {
 			if takesItem {
 				count++
 			}
 		}
 		last = point
+	}
+	if last.PhotoM > 0 {
+		count++
 	}
 	return count
 }
@@ -102,11 +106,12 @@ func (p *problem) fitStorage(r Route) error {
 	limit := p.Vehicle.MissionItems()
 	if p.itemCount(r) > limit && !p.Kind.rules().speedsAreScheduled {
 		speedMps := p.cruiseMps(geom.Point{})
+		speedMps = min(speedMps, p.cameraLimitMps())
 		for i := range r.Points[1:] {
 			r.Points[i+1].SpeedMps = speedMps
 		}
 	}
-	if p.itemCount(r) > limit {
+	if p.itemCount(r) > limit && !p.surveying().stayInside {
 		p.straighten(r.Points)
 	}
 	if count := p.itemCount(r); count > limit {
@@ -120,7 +125,7 @@ func (p *problem) straighten(points []Point) {
 	toleranceM := p.Model.Motion.CornerM / 2
 	for first := 0; first < len(points)-2; {
 		last := first + 1
-		for ; last+1 < len(points) && points[last].HoldS == 0; last++ {
+		for ; last+1 < len(points) && points[last].HoldS == 0 && !points[last].Sweep && !points[last+1].Sweep; last++ {
 			from, to, fits := points[first].Point, points[last+1].Point, true
 			for _, between := range points[first+1 : last+1] {
 				fits = fits && between.SegmentDist(from, to) <= toleranceM && between.AltM == points[first].AltM

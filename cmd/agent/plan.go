@@ -156,6 +156,7 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string, sorties boo
 			a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%d waypoints, %s", waypointCount(r), costText(r.Cost))
 		}
 	}
+	a.showCoverage(plan.Coverage())
 	if plan.LeastSeparationM > 0 {
 		a.row("separation", "at least %.1f m between the planned routes, whatever the timing", plan.LeastSeparationM)
 		for _, r := range plan.Routes {
@@ -169,6 +170,21 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string, sorties boo
 		a.row("plan", "not saved; add -o FILE")
 	}
 	return nil
+}
+
+// showCoverage takes nil for a plan that is no survey.
+func (a *app) showCoverage(c *planner.Coverage) {
+	if c == nil {
+		return
+	}
+	const squareMetresAHectare, wholePct = 1e4, 99
+	a.row("coverage", "%.1f%% of %.2f ha, with a swath of %.1f m", c.CoveredPct, c.AreaM2/squareMetresAHectare, c.SwathM)
+	if c.Photos > 0 {
+		a.row("camera", "%.2f cm a pixel; about %d photographs, %.1f m apart", c.GSDCM, c.Photos, c.PhotoM)
+	}
+	if c.CoveredPct < wholePct {
+		a.log.Warn().Msgf("%.1f%% of the area is not covered; look for ground beyond the fence, or within the margin of a zone, a pad or an edge", 100-c.CoveredPct)
+	}
 }
 
 // waypointCount leaves out the points that a mission passes without a waypoint.

@@ -14,6 +14,9 @@ type Kind[Job, Site any] struct {
 	// NewFields, which may be nil, gives an empty set of the kind's own fields.
 	NewFields func() Fields[Job]
 
+	// AltitudeOptional leaves it to the kind's fields to set or ask for a missing altitude.
+	AltitudeOptional bool
+
 	SitesOptional bool
 	// SitesNeedArea asks each site for a radius or a polygon.
 	SitesNeedArea bool
@@ -21,6 +24,8 @@ type Kind[Job, Site any] struct {
 	SitesAreNodes bool
 	// TakesDataBytes and TakesRateBps allow a site those fields.
 	TakesDataBytes, TakesRateBps bool
+	// TakesHoles allows a site holes.
+	TakesHoles bool
 	// CheckSite, which may be nil, refuses a site that lacks what the kind needs.
 	CheckSite func(Site) error
 }

@@ -21,6 +21,7 @@ import (
 var kinds = map[planner.Kind]func(Spec) (*Layout, error){
 	planner.Visit:    layRoute,
 	planner.Surveil:  layRoute,
+	planner.Survey:   layRoute,
 	planner.Gather:   layGather,
 	planner.Corridor: layCorridor,
 }

@@ -1,0 +1,74 @@
+package mission
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"petrel/energy"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
+
+func surveyExample(t *testing.T) string {
+	t.Helper()
+	text, err := os.ReadFile("../configs/survey.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func TestSortiesSweepWhatRemainsThroughStoredPlans(t *testing.T) {
+	job := jobOf(t, surveyExample(t))
+	model := energy.Builtin(energy.DefaultModel)
+	frame := geom.NewFrame(*job.Home)
+	const budgetJ = 90e3
+	flights := 0
+	var stored *planner.Plan
+	for ; len(job.Sites) > 0; flights++ {
+		plan, err := planner.Sortie(t.Context(), job, planner.Options{Model: model}, budgetJ)
+		if err != nil || plan.Routes[0].EnergyJ > budgetJ || flights > 4 {
+			t.Fatalf("flight %d: %v, %v", flights, plan, err)
+		}
+		data, err := EncodePlan(plan)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file, err := Parse("plan.json", data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		stored = file.Plan
+		served := []string{"field"}
+		points := stored.Routes[0].Points
+		for i, p := range points {
+			if p.Sweep {
+				served = append(served, planner.SweptID(frame.LatLon(points[i-1].Point), frame.LatLon(p.Point)))
+			}
+		}
+		job = stored.Job.Remaining(served)
+	}
+	if c := stored.Coverage(); flights < 2 || c.CoveredPct < 99 {
+		t.Errorf("%d flights cover %+v", flights, c)
+	}
+}
+
+func TestABadSurveyIsRefused(t *testing.T) {
+	for _, c := range [][3]string{
+		{"gsd_cm: 1.2", "", "altitude_m"},
+		{"gsd_cm: 1.2", "gsd_cm: 1.2\naltitude_m: 30", "only one"},
+		{"gsd_cm: 1.2", "gsd_cm: 1.2\nswath_m: 30", "not both"},
+		{"gsd_cm: 1.2", "gsd_cm: 0", "needs a height"},
+		{"side_overlap_pct: 60", "", "side_overlap_pct"},
+		{"side_overlap_pct: 60", "side_overlap_pct: 100", "from 0 to 95"},
+		{"min_interval_s: 2", "min_interval_s: 60", "allows only"},
+		{"{x_m: 270, y_m: 95}", "{x_m: 270, y_m: 195}", "reaches outside"},
+		{"kind: survey", "kind: visit\naltitude_m: 30", "belongs to a survey job"},
+	} {
+		_, err := Parse("job.yaml", []byte(strings.Replace(surveyExample(t), c[0], c[1], 1)))
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("with %q: %v, want %q", c[1], err, c[2])
+		}
+	}
+}

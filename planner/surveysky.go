@@ -1,0 +1,70 @@
+package planner
+
+import (
+	"slices"
+
+	"petrel/planner/geom"
+)
+
+// surveySky is the airspace of a survey, which may have to stay inside its areas. It implements survey.Sky.
+type surveySky struct {
+	*problem
+	// insides has the airspace within each area, if the job stays inside.
+	insides []*geom.Airspace
+}
+
+// surveySky keeps out of some further zones too.
+func (p *problem) surveySky(further []geom.Zone) (sky surveySky, err error) {
+	own := *p
+	sky.problem = &own
+	if len(further) > 0 {
+		own.space, err = p.space.Without(further, p.arcStepRad(), p.extent())
+	}
+	if err != nil || !p.surveying().stayInside {
+		return sky, err
+	}
+	for _, area := range p.Sites {
+		inside, err := geom.NewAirspace(slices.Concat(p.NoFly, area.Holes, further), &area.Zone, p.zoneMarginM(), p.arcStepRad(), nil)
+		if err != nil {
+			return sky, err
+		}
+		sky.insides = append(sky.insides, inside)
+	}
+	return sky, nil
+}
+
+func (s surveySky) Works(a, b geom.Point) bool {
+	within := func(inside *geom.Airspace) bool { return inside.Clear(a, b) }
+	return s.space.Clear(a, b) && (s.insides == nil || slices.ContainsFunc(s.insides, within))
+}
+
+// shared is the inside of an area that holds both points, or nil.
+func (s surveySky) shared(a, b geom.Point) *geom.Airspace {
+	for _, inside := range s.insides {
+		if inside.Free(a) && inside.Free(b) {
+			return inside
+		}
+	}
+	return nil
+}
+
+func (s surveySky) Clear(a, b geom.Point) bool {
+	inside := s.shared(a, b)
+	return s.space.Clear(a, b) && (inside == nil || inside.Clear(a, b))
+}
+
+func (s surveySky) Reaches(at geom.Point) bool { return s.reachable(at) }
+
+func (s surveySky) Bends(a, b geom.Point) ([]geom.Point, bool) {
+	inside := s.shared(a, b)
+	if inside == nil {
+		return s.space.Bends(a, b)
+	}
+	bends, ok := inside.Bends(a, b)
+	// The inside knows nothing of the job's fence.
+	for _, next := range append(bends, b) {
+		ok = ok && s.space.Clear(a, next)
+		a = next
+	}
+	return bends, ok
+}
