@@ -2,6 +2,7 @@ package task
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"petrel/internal/config"
@@ -45,7 +46,9 @@ type nodeLog struct {
 	dropped  groundnode.Dropped
 	claimedS float64
 	lastS    float64
-	urgent   *node
+	// blindS is the longest recent time between two positions.
+	blindS float64
+	urgent *node
 	// awaited, if set, is a node that the vehicle is going back to. That time counts as its own.
 	awaited *node
 }
@@ -119,7 +122,7 @@ func (l *nodeLog) pass(timeS float64, at, heading geom.Point, atM float64) (inRa
 		claimant.claimedS += seconds
 		l.claimedS += seconds
 	}
-	l.lastS = timeS
+	l.noteReport(timeS)
 	l.urgent = nil
 	type candidate struct {
 		*node
@@ -166,10 +169,22 @@ func (l *nodeLog) pass(timeS float64, at, heading geom.Point, atM float64) (inRa
 	return inRange
 }
 
+func (l *nodeLog) noteReport(timeS float64) {
+	const memoryS, outageS = 120, 0.6
+	if sinceS := timeS - l.lastS; l.lastS > 0 && sinceS > 0 {
+		l.blindS = max(l.blindS*math.Exp(-sinceS/memoryS), min(sinceS, outageS))
+	}
+	l.lastS = timeS
+}
+
 // needs are what the governor must fit in from a point of the path on.
 func (l *nodeLog) needs(atM float64) (needs []speed.Need) {
+	// The radio is given out at each position, so a link that loses those wastes the last moments in range.
+	const usualS, wastedReports = 0.12, 3
+	spareS := wastedReports * max(0, l.blindS-usualS)
 	for _, n := range l.nodes {
 		if need, ahead := (speed.Node{Windows: n.windows, NeedS: l.needS(n)}).NeedAt(atM); ahead && need.Seconds > 0 {
+			need.Seconds += spareS
 			needs = append(needs, need)
 		}
 	}
