@@ -1,0 +1,136 @@
+package elevation
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"petrel/planner/geom"
+	"petrel/planner/terrain"
+)
+
+const (
+	// maxSamples is 45 km square of a 1" tile at the equator, in 9 MB. More is thinned, which only raises the ground.
+	maxSamples = 2_250_000
+	// maxVoidSamples and maxVoidM2 bound a void that is filled: nine samples of a 3" tile.
+	maxVoidSamples, maxVoidM2 = 25, 80_000
+)
+
+// Ground reads a rectangle, given in metres from home. What the files lack there is unknown, but they must have home.
+func (s *Source) Ground(home geom.LatLon, southWest, northEast geom.Point) (ground *terrain.Ground, notes []string, err error) {
+	frame := geom.NewFrame(home)
+	metresADeg := frame.Point(geom.LatLon{Lat: home.Lat + 1, Lon: home.Lon + 1})
+	position := func(at geom.Point) geom.LatLon {
+		return geom.LatLon{Lat: home.Lat + at.Y/metresADeg.Y, Lon: home.Lon + at.X/metresADeg.X}
+	}
+	// Every height counts from home's, so that one is neither thinned nor filled.
+	const aroundHomeM = 100
+	around := geom.Point{X: aroundHomeM, Y: aroundHomeM}
+	patches, err := s.finestFirst(window{position(around.Scale(-1)), position(around)}, math.MaxInt32)
+	if err != nil {
+		return nil, nil, err
+	}
+	homeM := heightM(patches, home)
+	if math.IsNaN(homeM) && len(patches) > 1 {
+		// Tiles that share no edge leave a seam, which only their joint grid spans.
+		homeM = sample(patches, frame, position, around.Scale(-1), around).HeightM(geom.Point{})
+	}
+	if math.IsNaN(homeM) {
+		return nil, nil, fmt.Errorf("%s: has no height for home at %.6f, %.6f; %s", s.name, home.Lat, home.Lon, terrain.FileToGet(home))
+	}
+	patches, err = s.finestFirst(window{position(southWest.Sub(around)), position(northEast.Add(around))}, maxSamples)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(patches) == 0 {
+		return nil, nil, fmt.Errorf("%s: has no heights round the job; %s", s.name, terrain.FileToGet(frame.LatLon(southWest)))
+	}
+	grid := sample(patches, frame, position, southWest, northEast)
+	if filled := fillVoids(grid); len(filled) > 0 {
+		nearest := frame.LatLon(slices.MinFunc(filled, func(a, b geom.Point) int { return cmp.Compare(a.Len(), b.Len()) }))
+		notes = append(notes, fmt.Sprintf("%s: small voids (%d) were filled from their highest neighbours, the nearest at %.6f, %.6f; the ground there may be higher still",
+			s.name, len(filled), nearest.Lat, nearest.Lon))
+	}
+	ground, err = terrain.New(*grid, homeM)
+	return ground, notes, err
+}
+
+func (s *Source) finestFirst(w window, mostSamples int) ([]*patch, error) {
+	patches, err := s.patches(w, mostSamples)
+	slices.SortStableFunc(patches, func(a, b *patch) int { return cmp.Compare(a.step.Lat*a.step.Lon, b.step.Lat*b.step.Lon) })
+	return patches, err
+}
+
+// heightM is that of the first patch that knows.
+func heightM(patches []*patch, at geom.LatLon) float64 {
+	for _, p := range patches {
+		if heightM := p.heightM(at); !math.IsNaN(heightM) {
+			return heightM
+		}
+	}
+	return math.NaN()
+}
+
+// sample joins patches on the lattice of the first.
+func sample(patches []*patch, frame geom.Frame, position func(geom.Point) geom.LatLon, southWest, northEast geom.Point) *terrain.Grid {
+	first := patches[0]
+	anchor := frame.Point(first.anchor)
+	step := frame.Point(geom.LatLon{Lat: first.anchor.Lat + first.step.Lat, Lon: first.anchor.Lon + first.step.Lon}).Sub(anchor)
+	size := northEast.Sub(southWest)
+	// Only a DAT file, which is sampled finer than its own step, can ask for too many.
+	step = step.Scale(max(1, math.Sqrt(size.X/step.X*size.Y/step.Y/maxSamples)))
+	grid := &terrain.Grid{Step: step}
+	grid.SouthWest.X = anchor.X + step.X*math.Floor((southWest.X-anchor.X)/step.X)
+	grid.SouthWest.Y = anchor.Y + step.Y*math.Floor((southWest.Y-anchor.Y)/step.Y)
+	grid.Columns = max(2, int(math.Ceil((northEast.X-grid.SouthWest.X)/step.X))+1)
+	grid.Rows = max(2, int(math.Ceil((northEast.Y-grid.SouthWest.Y)/step.Y))+1)
+	grid.HeightsM = make([]float32, grid.Columns*grid.Rows)
+	for i := range grid.HeightsM {
+		grid.HeightsM[i] = float32(heightM(patches, position(grid.Place(i))))
+	}
+	return grid
+}
+
+// fillVoids fills each small void that known ground surrounds, and gives a place in each.
+func fillVoids(grid *terrain.Grid) (filled []geom.Point) {
+	most := min(maxVoidSamples, int(maxVoidM2/(grid.Step.X*grid.Step.Y)))
+	seen := make([]bool, len(grid.HeightsM))
+	for start, heightM := range grid.HeightsM {
+		if seen[start] || !math.IsNaN(float64(heightM)) {
+			continue
+		}
+		void, rimM := flood(grid, start, seen)
+		if len(void) <= most && !math.IsInf(float64(rimM), 0) {
+			for _, i := range void {
+				grid.HeightsM[i] = rimM
+			}
+			filled = append(filled, grid.Place(start))
+		}
+	}
+	return filled
+}
+
+// flood finds the void round a sample, and its highest neighbour, which is infinite at the grid's edge.
+func flood(grid *terrain.Grid, start int, seen []bool) (void []int32, rimM float32) {
+	void = []int32{int32(start)}
+	seen[start] = true
+	rimM = float32(math.Inf(-1))
+	for next := 0; next < len(void); next++ {
+		for neighbour := range 9 {
+			column, row := int(void[next])%grid.Columns+neighbour%3-1, int(void[next])/grid.Columns+neighbour/3-1
+			i := row*grid.Columns + column
+			switch {
+			case column < 0 || row < 0 || column == grid.Columns || row == grid.Rows:
+				rimM = float32(math.Inf(1))
+			case seen[i]:
+			case math.IsNaN(float64(grid.HeightsM[i])):
+				seen[i] = true
+				void = append(void, int32(i))
+			default:
+				rimM = max(rimM, grid.HeightsM[i])
+			}
+		}
+	}
+	return void, rimM
+}
