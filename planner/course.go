@@ -51,6 +51,9 @@ func NewCourse(job *Job, opts Options) (*Course, error) {
 		c.Route.Points = append(c.Route.Points, p.pointAt(path.Points[i+1], leg.CruiseMps))
 	}
 	c.Route.Points = p.cruiseTo(c.Route.Points, geom.Point{})
+	if err := p.courseOverGround(c); err != nil {
+		return nil, err
+	}
 
 	nodes, leadM := make([]speed.Node, len(job.Sites)), job.BeaconLeadM
 	for i, site := range job.Sites {

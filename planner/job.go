@@ -52,6 +52,8 @@ type Job struct {
 	Path      []geom.Point
 	// BeaconLeadM is how far before its data range a node is first heard.
 	BeaconLeadM float64
+	// Terrain is nil over flat ground. With it, AltitudeM is above the ground.
+	Terrain *Terrain
 	// Ideal plans in the papers' world: no acceleration, margins, battery, take-off or landing.
 	Ideal bool
 	// Settings holds a kind's own values that have no field above. The places to cover belong in Sites or Path,

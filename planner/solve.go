@@ -115,6 +115,11 @@ func (p *problem) routes(ctx context.Context) ([]Route, error) {
 		const searchShare = 0.6
 		search = p.within(p.effort().Part(searchShare))
 	}
+	flat, err := p.withSlopedRadio()
+	if err != nil {
+		return nil, err
+	}
+	search.Job = flat
 	routes, err := rules.solve(search, ctx)
 	if err == nil && len(routes) > 1 && !p.Ideal {
 		err = search.keepApart(routes)
@@ -126,6 +131,9 @@ func (p *problem) routes(ctx context.Context) ([]Route, error) {
 	if polishes {
 		p.report(routes)
 		rules.polish(p, ctx, routes)
+	}
+	if err := p.overGround(routes); err != nil {
+		return nil, err
 	}
 	for _, r := range routes {
 		if err := p.fitStorage(r); err != nil {
@@ -147,6 +155,7 @@ func (p *problem) finish(routes []Route) *Plan {
 	for i := range routes {
 		routes[i] = p.Pin(routes[i])
 		routes[i].Vehicle = i + 1
+		p.markGround(routes[i].Points)
 		routes[i].Cost = plan.Price(routes[i], p.Model, p.Wind)
 	}
 	if p.Home != nil {

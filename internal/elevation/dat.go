@@ -13,13 +13,13 @@ import (
 
 // The layout of ArduPilot's terrain cache, from AP_Terrain. Blocks overlap by four samples.
 const (
-	datBlockBytes, datCheckedBytes                  = 2048, 1821
-	datCRCAt, datVersionAt, datSpacingAt            = 16, 18, 20
-	datHeightsAt, datNorthIndexAt, datEastIndexAt   = 22, 1814, 1816
-	datLonAt, datLatAt                              = 1818, 1820
-	datRows, datColumns, datRowStep, datColumnStep  = 28, 32, 24, 28
-	datMetresADeg                                   = 111318.84502145034
-	maxDATBytes                                     = 256 << 20
+	datBlockBytes, datCheckedBytes                 = 2048, 1821
+	datCRCAt, datVersionAt, datSpacingAt           = 16, 18, 20
+	datHeightsAt, datNorthIndexAt, datEastIndexAt  = 22, 1814, 1816
+	datLonAt, datLatAt                             = 1818, 1820
+	datRows, datColumns, datRowStep, datColumnStep = 28, 32, 24, 28
+	datMetresADeg                                  = 111318.84502145034
+	maxDATBytes                                    = 256 << 20
 )
 
 // datTile holds the blocks of one degree square that lie in a window, by their index east and north.

@@ -25,7 +25,7 @@ type Source struct {
 	name  string
 	paths []string
 	// data is the content of the only file, if that is not on the disk.
-	data []byte
+	data     []byte
 	inMemory bool
 }
 
