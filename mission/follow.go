@@ -138,7 +138,9 @@ func (t *tracer) place(s step, w energy.Waypoint) (energy.Waypoint, error) {
 		}
 		w.AltM -= homeAltM
 	case mavlink.FrameGlobalTerrainAlt:
-		t.note("altitudes above terrain are priced as if the ground were level with home")
+		groundM, err := t.groundM(pointOf(w))
+		w.AltM += groundM
+		return w, err
 	default:
 		w.AltM += t.home.AltM
 	}
@@ -208,7 +210,7 @@ func (t *tracer) straight(s step) error {
 	leg := vectorOf(w).plus(vectorOf(t.here()), -1)
 	w.Stop = s.Command != mavlink.CmdNavWaypoint
 	w.HoldS = s.param(1)
-	t.add(s, w)
+	t.add(s, t.followGround(s, w)...)
 	if !w.Stop && w.HoldS == 0 {
 		t.tangent = leg
 	}

@@ -35,7 +35,9 @@ type checker struct {
 	home    *geom.LatLon
 	frame   geom.Frame
 	excerpt excerpt
-	err     error
+	// homeIsGuessed means that home only serves to check the job, and no ground is read for it.
+	homeIsGuessed bool
+	err           error
 }
 
 func (c *checker) fault(path, format string, args ...any) {
@@ -108,7 +110,9 @@ func (c *checker) job() (*planner.Job, error) {
 	c.vehicle(in.Vehicle)
 	c.kindFields(job)
 	c.sites(job)
+	c.band(job)
 	c.airspace(job)
+	c.groundUnder(job)
 	return job, c.err
 }
 

@@ -40,6 +40,7 @@ type (
 		SitesFile string            `json:"sites_file,omitempty"`
 		NoFlyFile string            `json:"no_fly_file,omitempty"`
 		PathFile  string            `json:"path_file,omitempty"`
+		terrainFields
 	}
 	homeFields struct {
 		Lat *float64 `json:"lat"`
@@ -71,9 +72,11 @@ type JobFile struct {
 	origins map[string]string
 	// zoneMap is the no_fly_file, or nil. Which of its zones count depends on home.
 	zoneMap *zoneMap
+	// ground is the terrain_file, or nil.
+	ground *groundSource
 }
 
-func decodeJob(doc *document.Document, named *namedFiles) (*JobFile, error) {
+func decodeJob(doc *document.Document, named *namedFiles, openGround groundOpener) (*JobFile, error) {
 	if err := doc.CheckVersion(JobVersion); err != nil {
 		return nil, err
 	}
@@ -84,15 +87,19 @@ func decodeJob(doc *document.Document, named *namedFiles) (*JobFile, error) {
 	if err := f.include(named); err != nil {
 		return nil, err
 	}
+	if err := f.openTerrain(openGround); err != nil {
+		return nil, err
+	}
 	// Faults must show now, not after the vehicle has been reached; any home near the job serves for that.
-	c := &checker{JobFile: f, home: f.firstPosition()}
+	c := &checker{JobFile: f, home: f.firstPosition(), homeIsGuessed: f.fields.Home == nil}
 	if f.zoneMap != nil && f.fields.Home == nil {
 		// Which zones are near must wait for the real home.
 		c.JobFile = &JobFile{doc: doc, fields: f.fields, origins: f.origins}
 		named.notes = append(named.notes, f.zoneMap.notesWithoutHome(f.fields)...)
 	}
-	_, err := c.job()
+	job, err := c.job()
 	named.notes = append(named.notes, c.excerpt.notes...)
+	named.noteTerrain(job)
 	if err == nil && f.fields.Home != nil {
 		// The rest of a country need not stay in memory.
 		f.fields = c.excerpt.addedTo(f.fields)
@@ -104,10 +111,16 @@ func decodeJob(doc *document.Document, named *namedFiles) (*JobFile, error) {
 // Encode gives the job as one JSON file that names no others.
 func (f *JobFile) Encode(vehicleHome geom.LatLon) ([]byte, error) {
 	c := &checker{JobFile: f, home: &vehicleHome}
-	if _, err := c.job(); err != nil {
+	job, err := c.job()
+	if err != nil {
 		return nil, err
 	}
 	fields := c.excerpt.addedTo(f.fields)
+	if job.Terrain != nil {
+		// The ground holds for one home only.
+		fields.Home = &homeFields{&job.Home.Lat, &job.Home.Lon}
+		fields.terrainFields = terrainOf(job)
+	}
 	fields.SitesFile, fields.NoFlyFile, fields.PathFile = "", "", ""
 	return json.MarshalIndent(&fields, "", " ")
 }
@@ -144,7 +157,7 @@ func fieldsOf(job *planner.Job) *jobFields {
 	f := &jobFields{
 		jobHead: jobHead{Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles, Vehicle: job.Vehicle, PayloadKg: job.PayloadKg},
 		byKind:  newKindFields(),
-		jobTail: jobTail{Ideal: job.Ideal, Sites: []siteFields{}},
+		jobTail: jobTail{Ideal: job.Ideal, Sites: []siteFields{}, terrainFields: terrainOf(job)},
 	}
 	if job.Home != nil {
 		f.Home = &homeFields{&job.Home.Lat, &job.Home.Lon}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"petrel/internal/document"
+	"petrel/internal/elevation"
 	"petrel/planner"
 )
 
@@ -34,13 +35,24 @@ func Load(path string) (File, error) {
 		return File{}, err
 	}
 	paths := []string{path}
-	file, err := ParseWith(path, data, func(named string) (string, []byte, error) {
-		if !filepath.IsAbs(named) {
-			named = filepath.Join(filepath.Dir(path), named)
+	beside := func(named string) string {
+		if filepath.IsAbs(named) {
+			return named
 		}
+		return filepath.Join(filepath.Dir(path), named)
+	}
+	open := func(named string) (string, []byte, error) {
+		named = beside(named)
 		paths = append(paths, named)
 		data, err := document.ReadMap(named)
 		return named, data, err
+	}
+	file, err := parse(path, data, open, func(named string) (*elevation.Source, error) {
+		source, err := elevation.Open(beside(named))
+		if err == nil {
+			paths = append(paths, source.Paths()...)
+		}
+		return source, err
 	})
 	file.Paths = paths
 	return file, err
@@ -53,6 +65,16 @@ func Parse(name string, data []byte) (File, error) {
 
 // ParseWith is Parse with a way to the files that a job names.
 func ParseWith(name string, data []byte, open Opener) (f File, err error) {
+	return parse(name, data, open, func(named string) (*elevation.Source, error) {
+		name, data, err := open(named)
+		return elevation.FromBytes(name, data), err
+	})
+}
+
+// groundOpener finds a terrain_file, which may be a folder, or too large to read whole.
+type groundOpener func(named string) (*elevation.Source, error)
+
+func parse(name string, data []byte, open Opener, openGround groundOpener) (f File, err error) {
 	named := &namedFiles{open: open, digest: sha256.New()}
 	named.digest.Write(data)
 	defer func() { f.Digest, f.Notes = fmt.Sprintf("%.12x", named.digest.Sum(nil)), named.notes }()
@@ -70,7 +92,7 @@ func ParseWith(name string, data []byte, open Opener) (f File, err error) {
 	case doc.Has("routes"):
 		f.Plan, err = decodePlan(doc)
 	default:
-		f.Job, err = decodeJob(doc, named)
+		f.Job, err = decodeJob(doc, named, openGround)
 	}
 	return f, err
 }

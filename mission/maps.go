@@ -2,6 +2,7 @@ package mission
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"encoding/xml"
 	"errors"
@@ -22,6 +23,8 @@ var ErrNoHome = errors.New("the plan has no home, so its points have no latitude
 type feature struct {
 	role, name, shape string
 	positions         [][]float64
+	// groundM is, for a route over terrain, the ground above sea level at each position.
+	groundM []float64
 }
 
 func features(plan *planner.Plan) (all []feature, err error) {
@@ -35,7 +38,7 @@ func features(plan *planner.Plan) (all []feature, err error) {
 		return []float64{math.Round(at.Lon*1e7) / 1e7, math.Round(at.Lat*1e7) / 1e7}
 	}
 	zone := func(role, name string, z geom.Zone) {
-		f := feature{role, name, "Point", [][]float64{position(z.Centre)}}
+		f := feature{role: role, name: name, shape: "Point", positions: [][]float64{position(z.Centre)}}
 		if z.RadiusM > 0 {
 			f.shape, f.positions = "Polygon", nil
 			outline := z.Outline()
@@ -61,7 +64,7 @@ func features(plan *planner.Plan) (all []feature, err error) {
 		}
 	}
 	for _, r := range plan.Routes {
-		f := feature{"route", fmt.Sprint("vehicle ", r.Vehicle), "LineString", nil}
+		f := feature{role: "route", name: fmt.Sprint("vehicle ", r.Vehicle), shape: "LineString", groundM: groundUnder(plan, r)}
 		for _, p := range r.Points {
 			f.positions = append(f.positions, append(position(p.Point), p.AltM))
 		}
@@ -72,6 +75,23 @@ func features(plan *planner.Plan) (all []feature, err error) {
 	}
 	zone("home", "home", geom.Zone{})
 	return all, nil
+}
+
+// groundUnder is nil unless the ground is known under every point of a route.
+func groundUnder(plan *planner.Plan, route planner.Route) (aboveSeaM []float64) {
+	if plan.Job == nil || plan.Job.Terrain == nil {
+		return nil
+	}
+	ground := plan.Job.Terrain.Ground
+	for _, p := range route.Points {
+		heightM, known := ground.HeightM(p.Point)
+		if !known {
+			return nil
+		}
+		// A stored plan's ground may be coarser than that which its points were given.
+		aboveSeaM = append(aboveSeaM, *cmp.Or(p.GroundM, new(math.Round((ground.HomeM()+heightM)*100)/100)))
+	}
+	return aboveSeaM
 }
 
 // GeoJSON gives a plan's routes, sites and zones. Heights are a property, as GeoJSON's own count from the ellipsoid.
@@ -91,6 +111,10 @@ func GeoJSON(plan *planner.Plan) ([]byte, error) {
 		if heightsM != nil {
 			properties["alt_above_home_m"] = heightsM
 		}
+		if f.groundM != nil {
+			properties["ground_m"] = f.groundM
+			properties["home_ground_m"] = plan.Job.Terrain.Ground.HomeM()
+		}
 		coordinates, err := json.Marshal(map[string]any{"Point": flat[0], "LineString": flat, "Polygon": [][][]float64{flat}}[f.shape])
 		if err != nil {
 			return nil, err
@@ -100,7 +124,8 @@ func GeoJSON(plan *planner.Plan) ([]byte, error) {
 	return json.Marshal(map[string]any{"type": "FeatureCollection", "version": MapVersion, "features": objects})
 }
 
-// KML gives the same for Google Earth. KML has no height above home, so routes are drawn above the ground.
+// KML gives the same for Google Earth. KML has no height above home, so routes are drawn above the ground,
+// or with terrain above sea level, with lines down to the ground.
 func KML(plan *planner.Plan) ([]byte, error) {
 	all, err := features(plan)
 	if err != nil {
@@ -115,14 +140,19 @@ func KML(plan *planner.Plan) ([]byte, error) {
 		_ = xml.EscapeText(out, []byte(f.name)) // A buffer takes every write.
 		fmt.Fprintf(out, "</name><styleUrl>#%s</styleUrl><%s>", f.role, f.shape)
 		before, after := "", ""
-		if f.shape == "Polygon" {
+		datumM := 0.0
+		switch {
+		case f.shape == "Polygon":
 			before, after = "<outerBoundaryIs><LinearRing>", "</LinearRing></outerBoundaryIs>"
-		} else if f.role == "route" {
+		case f.groundM != nil:
+			before = "<extrude>1</extrude><altitudeMode>absolute</altitudeMode>"
+			datumM = plan.Job.Terrain.Ground.HomeM()
+		case f.role == "route":
 			before = "<altitudeMode>relativeToGround</altitudeMode>"
 		}
 		out.WriteString(before + "<coordinates>")
 		for _, p := range f.positions {
-			fmt.Fprintf(out, "%.7f,%.7f,%.1f ", p[0], p[1], append(p, 0)[2])
+			fmt.Fprintf(out, "%.7f,%.7f,%.1f ", p[0], p[1], datumM+append(p, 0)[2])
 		}
 		fmt.Fprintf(out, "</coordinates>%s</%s></Placemark>\n", after, f.shape)
 	}

@@ -47,6 +47,7 @@ func decodePlan(doc *document.Document) (*planner.Plan, error) {
 	c := &checker{JobFile: &JobFile{doc: doc}}
 	if fields.Job != nil {
 		c.fields.Ideal = fields.Job.Ideal
+		c.fields.terrainFields = fields.Job.terrainFields
 		plan.Job, c.err = (&JobFile{doc: doc, prefix: "job.", fields: *fields.Job}).Job(nil)
 	}
 	if len(plan.Routes) == 0 {
@@ -66,6 +67,7 @@ func decodePlan(doc *document.Document) (*planner.Plan, error) {
 	}
 	if c.err == nil {
 		c.planPositions(plan)
+		c.planClearance(plan)
 	}
 	return plan, c.err
 }
@@ -74,7 +76,11 @@ func (c *checker) planPoint(path string, points []planner.Point, i int) {
 	p := points[i]
 	c.point(path, pointFields{XM: &p.X, YM: &p.Y})
 	c.latLon(path, &p.Lat, &p.Lon)
-	c.within(path+".alt_m", p.AltM, 0.5, 10_000)
+	lowestM := 0.5
+	if c.fields.hasTerrain() {
+		lowestM = -10_000 // A valley may lie below home.
+	}
+	c.within(path+".alt_m", p.AltM, lowestM, 10_000)
 	c.within(path+".hold_s", p.HoldS, 0, maxHoldS)
 	c.unsetOr(path+".photo_m", p.PhotoM, 0.1, maxRangeM)
 	// The autopilot acknowledges less than its floor, and then flies at the speed before.
@@ -103,4 +109,22 @@ func (c *checker) planPositions(plan *planner.Plan) {
 		}
 	}
 	plan.Locate(home)
+}
+
+// planClearance refuses a point that was edited into the ground.
+func (c *checker) planClearance(plan *planner.Plan) {
+	if plan.Job == nil || plan.Job.Terrain == nil {
+		return
+	}
+	for i, route := range plan.Routes {
+		for j, p := range route.Points {
+			path := fmt.Sprintf("routes[%d].points[%d].alt_m", i, j)
+			if p.GroundM != nil && plan.Job.Terrain.Ground.HomeM()+p.AltM < *p.GroundM {
+				c.fault(path, "is %g, which is under the ground", p.AltM)
+			}
+			if p.AltM == 0 {
+				c.fault(path, "is 0, which the autopilot takes for its present height; give 0.1")
+			}
+		}
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"petrel/mavlink"
 	"petrel/planner"
 	"petrel/planner/geom"
+	"petrel/planner/terrain"
 )
 
 // Track is a mission as ArduCopter would fly it.
@@ -31,8 +32,9 @@ type Track struct {
 
 	returns bool
 	// idleS is the wait before the first take-off.
-	idleS  float64
-	fences []Fence
+	idleS   float64
+	fences  []Fence
+	terrain *planner.Terrain
 }
 
 // MovedHome is where an item puts home, in metres from the first one.
@@ -56,7 +58,9 @@ type tracer struct {
 	motion  energy.Motion
 	rtl     RTL
 	habits  Habits
-	noted   map[string]bool
+	// ground is nil if it is taken to be flat.
+	ground *terrain.Ground
+	noted  map[string]bool
 	// ahead are the steps after the one being followed.
 	ahead []step
 	// refusal is the first reason why the track may not be the flight, and over means that nothing more is flown.
@@ -76,7 +80,7 @@ type tracer struct {
 func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*Track, error) {
 	rtl := defaultRTL(motion)
 	rtl.Rally = m.Rally
-	t, err := m.trace(home, motion, rtl, Habits{})
+	t, err := m.trace(home, motion, rtl, Habits{}, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +94,7 @@ func (m *Mission) TraceOn(home *geom.LatLon, motion energy.Motion, rtl RTL) (*Tr
 
 // TraceWith is TraceOn for an autopilot with habits of its own.
 func (m *Mission) TraceWith(home *geom.LatLon, motion energy.Motion, rtl RTL, habits Habits) (*Track, error) {
-	t, err := m.trace(home, motion, rtl, habits)
+	t, err := m.trace(home, motion, rtl, habits, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -100,11 +104,11 @@ func (m *Mission) TraceWith(home *geom.LatLon, motion energy.Motion, rtl RTL, ha
 	return &t.Track, nil
 }
 
-func (m *Mission) trace(home *geom.LatLon, motion energy.Motion, rtl RTL, habits Habits) (*tracer, error) {
+func (m *Mission) trace(home *geom.LatLon, motion energy.Motion, rtl RTL, habits Habits, ground *terrain.Ground) (*tracer, error) {
 	if len(m.Items) < 2 {
 		return nil, errors.New("holds only a fence or rally points, and nothing to fly")
 	}
-	t := &tracer{mission: m, motion: motion, rtl: rtl, habits: habits, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{}}
+	t := &tracer{mission: m, motion: motion, rtl: rtl, habits: habits, ground: ground, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{}}
 	t.Home = m.origin()
 	if home != nil {
 		t.Home = *home
@@ -193,6 +197,7 @@ func (k *Track) Plan(model *energy.Model, wind energy.Wind) *planner.Plan {
 		route.Points = append(route.Points, planner.Point{Point: geom.Point{X: w.EastM, Y: w.NorthM}, AltM: w.AltM, SpeedMps: w.SpeedMps, HoldS: w.HoldS})
 	}
 	plan := &planner.Plan{Job: zonesOnly(k.fences, k.Home), Model: model.Name, Routes: []planner.Route{route}}
+	plan.Job.Terrain = k.terrain
 	plan.Locate(k.Home)
 	return plan
 }

@@ -90,8 +90,14 @@ func jobReachM(job *planner.Job) (metres float64) {
 	return metres
 }
 
-func (z *mapZone) isAbove(altitudeM float64, vehicles int) bool {
-	return z.floorM >= altitudeM+fleetLayerM*float64(vehicles-1)+headroomM
+func (z *mapZone) isAbove(highestM float64) bool { return z.floorM >= highestM+headroomM }
+
+// highestM is the most that a job flies above the ground.
+func highestM(job *planner.Job) float64 {
+	if job.Terrain != nil {
+		return job.Terrain.CeilingM
+	}
+	return topLayerM(job.AltitudeM, job.Vehicles)
 }
 
 func (m *zoneMap) choose(job *planner.Job, beyondM, slackM float64) (*selection, error) {
@@ -111,7 +117,7 @@ func (m *zoneMap) choose(job *planner.Job, beyondM, slackM float64) (*selection,
 	}
 	var points []*mapZone
 	for _, z := range zones {
-		if z.isAbove(job.AltitudeM, job.Vehicles) {
+		if z.isAbove(highestM(job)) {
 			s.above++
 			continue
 		}
@@ -258,7 +264,7 @@ func (m *zoneMap) leftOut(far int, boundM float64, above, labels int) []string {
 func (m *zoneMap) notesWithoutHome(job jobFields) []string {
 	above := 0
 	for i := range m.zones {
-		if job.AltitudeM != nil && m.zones[i].isAbove(*job.AltitudeM, *cmp.Or(job.Vehicles, new(1))) {
+		if job.AltitudeM != nil && m.zones[i].isAbove(job.highestM(*job.AltitudeM, *cmp.Or(job.Vehicles, new(1)))) {
 			above++
 		}
 	}

@@ -38,6 +38,8 @@ type Route struct {
 type Point struct {
 	geom.Point
 	AltM float64 `json:"alt_m"`
+	// GroundM is the ground here above sea level, and nil without terrain.
+	GroundM *float64 `json:"ground_m,omitempty"`
 	// Lat and Lon are 0 while home is unknown.
 	Lat float64 `json:"lat"`
 	Lon float64 `json:"lon"`

@@ -153,9 +153,11 @@ func (p *problem) report(routes []Route) {
 func (p *problem) finish(routes []Route) *Plan {
 	plan := &Plan{Job: p.Job, Solver: p.Solver, Model: p.Model.Name, Routes: routes}
 	for i := range routes {
+		if p.needsDraping(routes[i]) {
+			routes[i] = p.draped(routes[i])
+		}
 		routes[i] = p.Pin(routes[i])
 		routes[i].Vehicle = i + 1
-		p.markGround(routes[i].Points)
 		routes[i].Cost = plan.Price(routes[i], p.Model, p.Wind)
 	}
 	if p.Home != nil {

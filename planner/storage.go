@@ -104,6 +104,13 @@ func (e *StorageError) Error() string {
 // fitStorage simplifies a route that has too many items: first to one speed, then by straightening slight bends.
 func (p *problem) fitStorage(r Route) error {
 	limit := p.Vehicle.MissionItems()
+	if p.needsDraping(r) {
+		// Simplifying would reach only the copy that is counted.
+		if count := p.itemCount(p.draped(r)); count > limit {
+			return &StorageError{count, limit}
+		}
+		return nil
+	}
 	if p.itemCount(r) > limit && !p.Kind.rules().speedsAreScheduled {
 		speedMps := p.cruiseMps(geom.Point{})
 		speedMps = min(speedMps, p.cameraLimitMps())

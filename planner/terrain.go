@@ -145,11 +145,23 @@ func (p *problem) checkWaysHome(points []Point) error {
 	return nil
 }
 
+// needsDraping is true of a sortie that its kind has cut from a flat route, and which so has not passed through overGround.
+func (p *problem) needsDraping(r Route) bool {
+	return p.Terrain != nil && p.Kind.rules().flights != nil && r.Points[0].GroundM == nil
+}
+
+// draped is a copy of such a sortie over the ground. If there is none, that is the problem's fault.
+func (p *problem) draped(r Route) Route {
+	routes := []Route{r}
+	if err := p.overGround(routes); err != nil {
+		p.fault = err
+		return r
+	}
+	return routes[0]
+}
+
 // markGround gives each point the ground under it.
 func (j *Job) markGround(points []Point) {
-	if j.Terrain == nil {
-		return
-	}
 	for i := range points {
 		if aboveHomeM, known := j.Terrain.Ground.HeightM(points[i].Point); known {
 			points[i].GroundM = new(math.Round((j.Terrain.Ground.HomeM()+aboveHomeM)*100) / 100)
@@ -171,7 +183,6 @@ func (p *problem) courseOverGround(c *Course) error {
 		return err
 	}
 	c.Route = routes[0]
-	p.markGround(c.Route.Points)
 	way := []geom.Point{c.Route.Points[0].Point}
 	for leftM := c.Governor.Path.LengthM(); leftM > straightM; {
 		next := c.Route.Points[len(way)].Point

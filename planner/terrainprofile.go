@@ -35,7 +35,7 @@ func (p *problem) working(points []Point) []bool {
 	cruiseM := points[0].AltM
 	for i := 1; i < len(points); i++ {
 		from, to := points[i-1], points[i]
-		works[i] = len(servedByBoth(from, to)) > 0 || from.AltM != cruiseM || to.AltM != cruiseM
+		works[i] = to.Sweep || len(servedByBoth(from, to)) > 0 || from.AltM != cruiseM || to.AltM != cruiseM
 	}
 	if len(p.Path) == 0 {
 		return works
@@ -141,7 +141,13 @@ func (d *draping) profile() (points []Point, heightsM []float64, err error) {
 			point.Serves = servedByBoth(d.points[s.point-1], point)
 		}
 		point.AltM = heightsM[i]
+		// To the autopilot a height of 0 means "stay as you are".
+		const leastAltM = 0.02
+		if math.Abs(point.AltM) < leastAltM {
+			point.AltM = leastAltM
+		}
 		points = append(points, point)
 	}
+	d.markGround(points)
 	return points, heightsM, nil
 }

@@ -39,6 +39,18 @@ func xys(points []geom.Point) plotter.XYs {
 	return out
 }
 
+var routeColours = []color.NRGBA{blue, orange, purple, grey, green}
+
+func routeLabel(plan *planner.Plan, i int) string {
+	switch {
+	case plan.InSorties():
+		return fmt.Sprintf("flight %d", i+1)
+	case len(plan.Routes) > 1:
+		return fmt.Sprintf("vehicle %d", plan.Routes[i].Vehicle)
+	}
+	return "plan"
+}
+
 // mapPanel draws a plan's zones and routes. plan may be nil.
 func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 	p := newPanel(title, "east of home (m)", "north of home (m)", height)
@@ -63,7 +75,6 @@ func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 		}
 		p.dots("", green, 1.5, draw.CircleGlyph{}, xys(centres))
 	}
-	colours := []color.NRGBA{blue, orange, purple, grey, green}
 	for i, route := range plan.Routes {
 		var line, holds []geom.Point
 		for _, point := range route.Points {
@@ -71,27 +82,21 @@ func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 				holds = append(holds, point.Point)
 			}
 		}
-		label := "plan"
-		if plan.InSorties() {
-			label = fmt.Sprintf("flight %d", i+1)
-		} else if len(plan.Routes) > 1 {
-			label = fmt.Sprintf("vehicle %d", route.Vehicle)
-		}
-		p.line(label, colours[i%len(colours)], 1.2, xys(line))
-		p.dots("", colours[i%len(colours)], 2.5, draw.RingGlyph{}, xys(holds))
+		p.line(routeLabel(plan, i), routeColours[i%len(routeColours)], 1.2, xys(line))
+		p.dots("", routeColours[i%len(routeColours)], 2.5, draw.RingGlyph{}, xys(holds))
 	}
 	p.dots("home", color.Black, 4, draw.PyramidGlyph{}, plotter.XYs{{}})
 	return p
 }
 
-// PlotPlan draws a plan as a map.
+// PlotPlan draws a plan as a map, and with terrain its heights over the ground.
 func PlotPlan(path string, plan *planner.Plan) error {
 	worst := plan.Worst()
 	title := fmt.Sprintf("%.0f m, %.0f s, %.1f kJ", worst.DistanceM, worst.DurationS, worst.EnergyJ/1000)
 	if len(plan.Routes) > 1 {
 		title = "worst route: " + title
 	}
-	return save(path, mapPanel(title, plan, 7.5*vg.Inch))
+	return save(path, append([]*panel{mapPanel(title, plan, 7.5*vg.Inch)}, profilePanels(plan)...)...)
 }
 
 // PlotFlight draws a flight's route, speed and power, and the time spent with each node. plan may be nil.

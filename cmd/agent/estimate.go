@@ -39,6 +39,7 @@ func homeOf(file mission.File) *geom.LatLon {
 
 func estimateCommand(a *app) *cobra.Command {
 	var wind energy.Wind
+	var ground terrainFlags
 	command := &cobra.Command{
 		Use:   "estimate FILE",
 		Short: "Predict the time and energy of a job, list of sites, plan or mission",
@@ -58,7 +59,7 @@ func estimateCommand(a *app) *cobra.Command {
 			if wind.SpeedMps() >= model.Motion.TopSpeedMps {
 				return fmt.Errorf("a wind of %v is more than the aircraft's top speed of %.1f m/s", wind, model.Motion.TopSpeedMps)
 			}
-			plan, err := a.planOf(command, args[0], file, model, wind)
+			plan, warnings, err := a.planOver(ground, command, args[0], file, model, wind)
 			if err != nil {
 				return err
 			}
@@ -72,7 +73,7 @@ func estimateCommand(a *app) *cobra.Command {
 			low, high := model.IntervalAt(cost, plan.MeanAirspeedMps(wind))
 			e := estimate{
 				Cost: cost, EnergyLowJ: low.EnergyJ, EnergyHighJ: high.EnergyJ, DurationLowS: low.DurationS, DurationHighS: high.DurationS,
-				Model: model.Name, Conditions: model.Today(), Warnings: a.warnOfCaveats(model),
+				Model: model.Name, Conditions: model.Today(), Warnings: append(warnings, a.warnOfCaveats(model)...),
 			}
 			for _, r := range plan.Routes {
 				if len(plan.Routes) > 1 {
@@ -96,6 +97,7 @@ func estimateCommand(a *app) *cobra.Command {
 		},
 	}
 	(*windFlag)(&wind).add(command.Flags())
+	ground.add(command.Flags())
 	a.list.add(command.Flags())
 	return command
 }

@@ -19,6 +19,7 @@ import (
 func exportCommand(a *app) *cobra.Command {
 	var out string
 	var vehicle int
+	var ground terrainFlags
 	command := &cobra.Command{
 		Use:   "export FILE -o OUT",
 		Short: "Convert a job, list of sites, plan or mission to the format of OUT's extension",
@@ -35,12 +36,13 @@ func exportCommand(a *app) *cobra.Command {
 			}
 			isMission := slices.Contains(missionFormats, formatOf(out))
 			plan := file.Plan
-			if plan == nil && (file.Mission == nil || !isMission) {
+			if ground.path != "" || plan == nil && (file.Mission == nil || !isMission) {
 				model, err := a.chooseModel()
 				if err != nil {
 					return err
 				}
-				if plan, err = a.planOf(command, args[0], file, model, energy.Wind{}); err != nil {
+				plan, _, err = a.planOver(ground, command, args[0], file, model, energy.Wind{})
+				if err != nil {
 					return err
 				}
 			}
@@ -52,6 +54,7 @@ func exportCommand(a *app) *cobra.Command {
 	}
 	command.Flags().StringVarP(&out, "output", "o", "", "`FILE` to write")
 	command.Flags().IntVar(&vehicle, "vehicle", 0, "which route of a fleet's plan becomes the mission")
+	ground.add(command.Flags())
 	a.list.add(command.Flags())
 	return command
 }

@@ -1,0 +1,198 @@
+package mission
+
+import (
+	"encoding/json"
+	"slices"
+	"sync"
+
+	"petrel/internal/elevation"
+	"petrel/planner"
+	"petrel/planner/geom"
+	"petrel/planner/terrain"
+)
+
+const (
+	// The default clearance is usualClearanceM, or clearanceShare of a lower job's height.
+	usualClearanceM, clearanceShare = 30, 0.75
+	// The default ceiling is what most countries allow, or ceilingRoomM above a higher job.
+	usualCeilingM, ceilingRoomM = 120, 30
+	// leastBandM leaves room for the corners that the autopilot cuts.
+	leastBandM = 10
+	// The ground is read so far round a job, and further by a share of its size, for ways round hills.
+	groundMarginM, groundMarginShare = 500, 0.3
+	mostGroundMarginM                = 3000
+)
+
+type (
+	terrainFields struct {
+		TerrainFile string   `json:"terrain_file,omitempty"`
+		ClearanceM  *float64 `json:"clearance_m,omitempty"`
+		CeilingM    *float64 `json:"ceiling_m,omitempty"`
+		// Ground stands for TerrainFile in a plan, and in a job that Petrel has stored.
+		Ground *groundFields `json:"ground,omitempty"`
+	}
+	groundFields struct {
+		// Home is where the excerpt's metres count from.
+		Home geom.LatLon `json:"home"`
+		terrain.Excerpt
+	}
+)
+
+func (f terrainFields) hasTerrain() bool { return f.TerrainFile != "" || f.Ground != nil }
+
+func terrainOf(job *planner.Job) terrainFields {
+	if job.Terrain == nil {
+		return terrainFields{}
+	}
+	ground := &groundFields{Excerpt: job.Terrain.Ground.Excerpt()}
+	if job.Home != nil {
+		ground.Home = *job.Home
+	}
+	return terrainFields{ClearanceM: &job.Terrain.ClearanceM, CeilingM: &job.Terrain.CeilingM, Ground: ground}
+}
+
+// groundSource is a terrain_file. It remembers the ground last read, as a job is placed many times at one home.
+type groundSource struct {
+	*elevation.Source
+	mutex  sync.Mutex
+	home   geom.LatLon
+	ground *terrain.Ground
+	notes  []string
+}
+
+func (f *JobFile) openTerrain(open groundOpener) error {
+	if f.fields.TerrainFile == "" {
+		return nil
+	}
+	source, err := open(f.fields.TerrainFile)
+	if err != nil {
+		return f.doc.Errorf("terrain_file", "%w", err)
+	}
+	f.ground = &groundSource{Source: source}
+	return nil
+}
+
+// noteTerrain passes on what was assumed of the ground, and lets other ground make another job.
+func (named *namedFiles) noteTerrain(job *planner.Job) {
+	if job.Terrain != nil && job.Terrain.Ground != nil {
+		named.notes = append(named.notes, job.Terrain.Notes...)
+		_ = json.NewEncoder(named.digest).Encode(job.Terrain.Ground.Excerpt()) // A hash takes every write.
+	}
+}
+
+func topLayerM(altitudeM float64, vehicles int) float64 {
+	return altitudeM + fleetLayerM*float64(vehicles-1)
+}
+
+// highestM is the most that a job flies above the ground.
+func (f terrainFields) highestM(altitudeM float64, vehicles int) float64 {
+	switch {
+	case !f.hasTerrain():
+		return topLayerM(altitudeM, vehicles)
+	case f.CeilingM != nil:
+		return *f.CeilingM
+	}
+	return max(usualCeilingM, topLayerM(altitudeM, vehicles)+ceilingRoomM)
+}
+
+// band checks the heights above the ground. It comes before the zones, which depend on the ceiling, as the ground does on them.
+func (c *checker) band(job *planner.Job) {
+	in := c.fields.terrainFields
+	switch {
+	case in.hasTerrain():
+	case in.ClearanceM != nil:
+		c.fault("clearance_m", "needs terrain_file")
+		return
+	case in.CeilingM != nil:
+		c.fault("ceiling_m", "needs terrain_file")
+		return
+	default:
+		return
+	}
+	t := &planner.Terrain{ClearanceM: min(usualClearanceM, clearanceShare*job.AltitudeM), CeilingM: in.highestM(job.AltitudeM, job.Vehicles)}
+	job.Terrain = t
+	if in.ClearanceM != nil {
+		t.ClearanceM = c.within("clearance_m", *in.ClearanceM, 0.5, 5000)
+	}
+	c.within("ceiling_m", t.CeilingM, leastBandM, 6000)
+	switch topM := topLayerM(job.AltitudeM, job.Vehicles); {
+	case job.Ideal:
+		c.fault("ideal", "is a flat world; remove it, or terrain_file")
+	case in.TerrainFile != "" && in.Ground != nil:
+		c.fault("ground", "is what Petrel read from an elevation file; remove it, or terrain_file")
+	case t.ClearanceM > job.AltitudeM:
+		c.fault("clearance_m", "is %g, above the job's own height of %.4g m", t.ClearanceM, job.AltitudeM)
+	case t.CeilingM < topM:
+		c.fault("ceiling_m", "is %g, below the %.4g m at which the job's highest vehicle works", t.CeilingM, topM)
+	case t.CeilingM < t.ClearanceM+leastBandM:
+		c.fault("ceiling_m", "is %g, but must be at least %d m above the clearance of %g m", t.CeilingM, leastBandM, t.ClearanceM)
+	}
+}
+
+// groundUnder gives a job with terrain its ground.
+func (c *checker) groundUnder(job *planner.Job) {
+	var err error
+	switch stored := c.fields.Ground; {
+	case c.err != nil, job.Terrain == nil, c.homeIsGuessed:
+	case stored != nil && job.Home != nil && c.frame.Point(stored.Home).Len() > 0.1:
+		c.fault("ground", "was read for a home at %.7f, %.7f; plan the job again from its terrain_file", stored.Home.Lat, stored.Home.Lon)
+	case stored != nil:
+		job.Terrain.Ground, err = stored.Ground()
+		if err != nil {
+			c.fault("ground", "%v", err)
+		}
+	case c.ground == nil:
+		c.fault("terrain_file", "cannot be read from inside a plan; plan the job again")
+	case job.Home == nil:
+		c.fault("home", "is missing, and terrain_file needs it; add `home: {lat: ..., lon: ...}`, or let `agent fly` take it from the vehicle")
+	default:
+		job.Terrain.Ground, job.Terrain.Notes, err = c.ground.under(job)
+		if err != nil {
+			c.fault("terrain_file", "%v", err)
+		}
+	}
+}
+
+func (s *groundSource) under(job *planner.Job) (ground *terrain.Ground, notes []string, err error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.ground == nil || s.home != *job.Home {
+		area := jobRectangle(job)
+		s.home = *job.Home
+		s.ground, s.notes, err = s.Ground(s.home, area.southWest, area.northEast)
+	}
+	return s.ground, slices.Clone(s.notes), err
+}
+
+// rectangle always holds home.
+type rectangle struct{ southWest, northEast geom.Point }
+
+func (b rectangle) with(at geom.Point, radiusM float64) rectangle {
+	return rectangle{
+		geom.Point{X: min(b.southWest.X, at.X-radiusM), Y: min(b.southWest.Y, at.Y-radiusM)},
+		geom.Point{X: max(b.northEast.X, at.X+radiusM), Y: max(b.northEast.Y, at.Y+radiusM)},
+	}
+}
+
+func (b rectangle) grown(byM float64) rectangle { return b.with(b.southWest, byM).with(b.northEast, byM) }
+
+// jobRectangle holds wherever a job may be flown: its work, the zones that it may have to go round, and a margin.
+func jobRectangle(job *planner.Job) rectangle {
+	var work rectangle
+	for _, site := range job.Sites {
+		work = work.with(site.Centre, max(site.RadiusM+job.SwathM(), job.Radio.RangeM))
+	}
+	for _, at := range job.Path {
+		work = work.with(at, 0)
+	}
+	marginM := min(mostGroundMarginM, groundMarginM+groundMarginShare*work.southWest.Dist(work.northEast))
+	all := work.grown(marginM)
+	for _, zone := range job.NoFly {
+		nearest := geom.Point{X: min(max(zone.Centre.X, work.southWest.X), work.northEast.X), Y: min(max(zone.Centre.Y, work.southWest.Y), work.northEast.Y)}
+		// Nobody flies round a zone much larger than that.
+		if nearest.Dist(zone.Centre) < zone.RadiusM+groundMarginM && zone.RadiusM < mostGroundMarginM {
+			all = all.with(zone.Centre, zone.RadiusM+groundMarginM)
+		}
+	}
+	return all
+}
