@@ -116,16 +116,44 @@ type surveyVehicle struct {
 
 func newSurveyWork(sky surveySky, path []survey.Stop) *surveyWork {
 	w := &surveyWork{problem: sky.problem, solo: &surveyVehicle{surveySky: sky}}
-	var points []geom.Point
-	for i, stop := range path {
-		if i > 0 && stop.At == path[i-1].At {
-			continue
+	points := []geom.Point{path[0].At}
+	w.sweeps = []bool{false}
+	add := func(at geom.Point, sweep bool) {
+		if at != points[len(points)-1] {
+			points = append(points, at)
+			w.sweeps = append(w.sweeps, sweep)
 		}
-		points = append(points, stop.At)
-		w.sweeps = append(w.sweeps, i > 0 && stop.Sweep && slices.ContainsFunc(w.Sites, func(area Site) bool { return w.passes(area, path[i-1].At, stop.At) }))
+	}
+	for i, stop := range path[1:] {
+		if from := path[i].At; stop.Sweep && w.passesAny(from, stop.At) {
+			add(w.arrival(from, stop.At), false)
+			add(w.arrival(stop.At, from), true)
+		}
+		add(stop.At, false)
 	}
 	w.Path = geom.NewPath(points)
 	return w
+}
+
+// arrival is where a leg's swath first meets an area, or its start if that is near.
+func (p *problem) arrival(from, to geom.Point) geom.Point {
+	const nearSwaths = 2
+	outside, inside := from, to
+	for outside.Dist(inside) > p.SwathM()/10 {
+		if middle := outside.Lerp(inside, 0.5); p.passesAny(from, middle) {
+			inside = middle
+		} else {
+			outside = middle
+		}
+	}
+	if outside.Dist(from) < nearSwaths*p.SwathM() {
+		return from
+	}
+	return outside
+}
+
+func (p *problem) passesAny(from, to geom.Point) bool {
+	return slices.ContainsFunc(p.Sites, func(area Site) bool { return p.passes(area, from, to) })
 }
 
 // passes reports whether a leg's swath meets an area.

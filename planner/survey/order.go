@@ -34,6 +34,7 @@ func (o *ordering) link(from, to int) float64 {
 
 func (o *ordering) price(from, to int) (costM float64) {
 	bends, ok := o.Sky.Bends(o.at(from), o.at(to))
+	o.work += 2 + 30*len(bends)
 	if !ok {
 		const noWayM = 1e7
 		return noWayM
@@ -98,7 +99,7 @@ func reverse(part []int) {
 func (o *ordering) descend(tour []int) {
 	for improved := true; improved && !o.late(); {
 		improved = false
-		o.work += len(tour) * len(tour) / 8
+		o.work += len(tour) * len(tour) / 2
 		for i := 1; i < len(tour)-1; i++ {
 			if o.reverseFrom(tour, i) || o.flipFrom(tour, i) || o.moveFrom(tour, i) {
 				improved = true
@@ -198,8 +199,8 @@ func (o *ordering) path(tour []int) []Stop {
 			return nil
 		}
 		for _, at := range append(bends, o.at(end)) {
-			if at != path[len(path)-1].At {
-				path = append(path, Stop{At: at, Sweep: o.EveryLegCovers})
+			if from := path[len(path)-1].At; at != from {
+				path = append(path, Stop{At: at, Sweep: o.EveryLegCovers && o.Sky.Works(from, at)})
 			}
 		}
 		if o.at(end^1) != o.at(end) {

@@ -1,22 +1,27 @@
 // Package survey finds a flight from home that covers ground with a swath.
 //
-// It cuts the ground into cells, each swept in its own direction, and orders the single sweeps.
+// It cuts the ground into cells, each swept in its own direction, orders the single sweeps, and then
+// polishes the waypoints at the predictor's prices.
 package survey
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"petrel/planner/geom"
 	"petrel/planner/tour"
 )
 
-// mostSweeps bounds the table of links between sweeps.
-const mostSweeps = 1500
+const (
+	// mostSweeps bounds the table of links between sweeps.
+	mostSweeps = 1500
+	// fixedWork is the effort without a time limit. With one, the search ends after mostWorkFactor times that.
+	fixedWork, mostWorkFactor = 8_000_000, 20
+)
+
+var errTooLarge = fmt.Errorf("the survey needs over %d sweeps; split it into several jobs, or widen the swath", mostSweeps)
 
 // ErrNoWay means that none of the ground can be swept.
 var ErrNoWay = errors.New("no sweep can be reached")
@@ -57,6 +62,8 @@ type search struct {
 	*Problem
 	late   func() bool
 	random *rand.Rand
+	// raster judges designs.
+	raster *raster
 	// turnM is the cost of going from one sweep to its neighbour.
 	turnM float64
 	// everyScrap sweeps ground that is too small to be worth it.
@@ -72,22 +79,39 @@ type search struct {
 func Solve(ctx context.Context, p *Problem, effort tour.Effort) ([]Stop, error) {
 	s := &search{Problem: p, late: func() bool { return effort.Over(ctx) }, random: effort.Rand(0)}
 	s.turnM = p.SwathM + 2*p.Prices.Corner(geom.Point{X: 1}, geom.Point{}, geom.Point{Y: 1})
-	var layouts []layout
-	for _, ring := range p.Ground.Areas {
-		for a, b := range (geom.Zone{Ring: ring}).Edges() {
-			if len(layouts) < 50 {
-				layouts = append(layouts, s.lay(p.Ground, frame(b.Sub(a).Unit())))
-			}
-		}
-	}
-	sweeps := s.flyable(slices.MinFunc(layouts, func(a, b layout) int { return cmp.Compare(a.costM, b.costM) }).sweeps)
-	if len(sweeps) > mostSweeps {
-		return nil, fmt.Errorf("the survey needs over %d sweeps; split it into several jobs, or widen the swath", mostSweeps)
-	}
-	o := s.newOrdering(sweeps)
-	path := o.path(o.best(100_000))
-	if len(path) < 2 {
+	if p.Ground.AreaM2(p.SwathM) == 0 {
 		return nil, ErrNoWay
 	}
-	return path, nil
+	s.raster = newRaster(p.Ground, p.SwathM, p.Ground.measuringRows(p.SwathM).frame)
+	// phase takes a share of the fixed work, or else of the time that is left.
+	phase := func(workShare, timeShare float64) func(int) float64 {
+		work := int(workShare * fixedWork)
+		return effort.Part(timeShare).Progress(ctx, work, mostWorkFactor*work)
+	}
+	designs, err := s.designs(phase(0.35, 0.35))
+	if errors.Is(err, ErrNoWay) {
+		s.everyScrap = true
+		designs, err = s.designs(phase(0.05, 0.35))
+	}
+	if err != nil {
+		return nil, err
+	}
+	const finalists = 3
+	var best *polishing
+	for _, d := range designs[:min(finalists, len(designs))] {
+		if best != nil && s.late() {
+			break
+		}
+		reordered, err := s.fly(d.cells, fixedWork/50)
+		if err == nil && reordered.costM < d.costM {
+			d = reordered
+		}
+		rival := s.newPolishing(d.path)
+		rival.run(phase(0.07, 0.12))
+		if best == nil || rival.promise() < best.promise() {
+			best = rival
+		}
+	}
+	best.run(phase(0.38, 0.95))
+	return best.best, nil
 }

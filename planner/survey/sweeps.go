@@ -24,10 +24,6 @@ type layout struct {
 	costM  float64
 }
 
-func (l layout) plus(m layout) layout {
-	return layout{slices.Concat(l.sweeps, m.sweeps), l.costM + m.costM}
-}
-
 // lay covers a cell with parallel sweeps. They are at most a swath apart, and closer where that saves flying.
 func (s *search) lay(cell *Ground, along frame) layout {
 	lowM, highM := cell.across(along)
@@ -42,7 +38,7 @@ func (s *search) lay(cell *Ground, along frame) layout {
 	r := rows{frame: along, lowM: lowM, count: max(bandRows, int(count))}
 	r.stepM = (highM - lowM) / float64(r.count)
 	wanted := cell.scan(r)
-	s.work += r.count + len(cell.Strips)
+	s.work += 6*r.count + bandRows*len(cell.Strips)
 	// least[k] is the cost of the first k rows. Unless the last is left, a band ends there and the rows from before[k] rely on it.
 	least := make([]float64, r.count+1)
 	before := make([]int, r.count+1)
