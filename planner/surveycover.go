@@ -177,13 +177,13 @@ func (j *Job) unswept(served []string) *Job {
 	}
 	left := *j
 	left.Settings = settings
-	left.Sites = slices.DeleteFunc(slices.Clone(j.Sites), left.isSwept)
+	left.Sites = slices.DeleteFunc(slices.Clone(j.Sites), func(area Site) bool { return j.isSwept(area, settings.swept) })
 	return &left
 }
 
-// isSwept reports whether no more is left of an area than the scraps that a plan leaves.
-func (j *Job) isSwept(area Site) bool {
-	swept, swathM := j.surveying().swept, j.SwathM()
+// isSwept reports whether sweeps leave no more of an area than the scraps that a plan does.
+func (j *Job) isSwept(area Site, swept [][2]geom.Point) bool {
+	swathM := j.SwathM()
 	if len(swept) == 0 {
 		return false
 	}

@@ -163,7 +163,24 @@ func (s *search) sweepsOf(cells []cell) (sweeps []sweep) {
 	if len(sweeps) > mostSweeps {
 		return sweeps
 	}
-	return s.flyable(sweeps)
+	return s.partAtHome(s.flyable(sweeps))
+}
+
+// partAtHome cuts the sweep that passes nearest home in two, so that the flight may start or end with one half.
+func (s *search) partAtHome(sweeps []sweep) []sweep {
+	var home geom.Point
+	if len(sweeps) == 0 {
+		return nil
+	}
+	nearest := slices.MinFunc(sweeps, func(a, b sweep) int {
+		return cmp.Compare(home.SegmentDist(a[0], a[1]), home.SegmentDist(b[0], b[1]))
+	})
+	cut := nearest[0].Lerp(nearest[1], home.Along(nearest[0], nearest[1]))
+	if min(cut.Dist(nearest[0]), cut.Dist(nearest[1])) < 2*s.SwathM {
+		return sweeps
+	}
+	sweeps[slices.Index(sweeps, nearest)][1] = cut
+	return append(sweeps, sweep{cut, nearest[1]})
 }
 
 // fly orders the sweeps of some cells, with so much work, and prices the flight.

@@ -204,6 +204,10 @@ func (o *ordering) path(tour []int) []Stop {
 			}
 		}
 		if o.at(end^1) != o.at(end) {
+			// Two halves of a sweep that are flown in a row are one again.
+			if last := len(path) - 1; last > 0 && path[last].Sweep && path[last].At.SegmentDist(path[last-1].At, o.at(end^1)) < 1e-6 {
+				path = path[:last]
+			}
 			path = append(path, Stop{At: o.at(end ^ 1), Sweep: true})
 		}
 	}

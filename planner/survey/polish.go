@@ -29,10 +29,19 @@ type polishing struct {
 }
 
 func (s *search) newPolishing(path []Stop) *polishing {
-	p := &polishing{search: s, raster: newRaster(s.Ground, s.SwathM, athwart(path)), path: slices.Clone(path), worth: startWorth, bestCostM: math.Inf(1)}
-	p.raster.cover(path)
+	p := &polishing{search: s, path: slices.Clone(path), worth: startWorth, bestCostM: math.Inf(1)}
+	p.resample()
 	p.keepIfBest()
 	return p
+}
+
+// resample draws new samples. A path that was polished on the old ones has learnt to hide its gaps between them.
+func (p *polishing) resample() {
+	const spreadRad = 0.1
+	along := geom.Polar(1, geom.Point(athwart(p.path)).Angle()+spreadRad*(p.random.Float64()-0.5))
+	p.raster = newRaster(p.Ground, p.SwathM, p.areaM2, frame(along))
+	p.raster.cover(p.path)
+	p.work += len(p.raster.counts)/30 + 20*len(p.Ground.Strips)
 }
 
 func (p *polishing) keepIfBest() {
@@ -68,6 +77,7 @@ func (p *polishing) run(progress func(work int) float64) {
 		if p.raster.openM2() > p.SpareM2 {
 			p.patch(going)
 		}
+		p.resample()
 		p.keepIfBest()
 		p.work += 100
 		if p.raster.openM2() > p.SpareM2 {
@@ -117,7 +127,7 @@ func (p *polishing) try(w *window, i, end int, stops ...Stop) bool {
 			return true
 		}
 	}
-	p.raster.change(after, before)
+	p.raster.undo()
 	return false
 }
 
@@ -235,7 +245,9 @@ func (p *polishing) patch(going func() bool) {
 		switch choice := p.random.IntN(3); {
 		case !to.Sweep && choice == 0:
 			// A way round a zone passes the ground that the zone kept the sweeps from.
-			_ = i > 1 && i < len(p.path)-1 && foot.Dist(gap) < p.SwathM/2 && p.inGround(from, to.At) && p.try(w, i, i+1, Stop{to.At, true})
+			if i > 1 && i < len(p.path)-1 && p.roundsZone(from, to.At) {
+				p.try(w, i, i+1, Stop{to.At, true})
+			}
 		case !to.Sweep || choice == 0:
 			p.try(w, i, i, Stop{at.Sub(along.Scale(0.5)), to.Sweep}, Stop{at.Add(along.Scale(0.5)), true})
 		case choice == 1:
@@ -246,14 +258,12 @@ func (p *polishing) patch(going func() bool) {
 	}
 }
 
-// inGround reports whether a leg has its ends and its middle in the areas.
-func (p *polishing) inGround(from, to geom.Point) bool {
-	for _, at := range []geom.Point{from, from.Lerp(to, 0.5), to} {
-		if !slices.ContainsFunc(p.Ground.Areas, func(ring []geom.Point) bool { return geom.Zone{Ring: ring, RadiusM: math.Inf(1)}.Contains(at) }) {
-			return false
-		}
-	}
-	return true
+// roundsZone reports whether both ends of a leg are within a swath of one zone.
+func (p *polishing) roundsZone(from, to geom.Point) bool {
+	return slices.ContainsFunc(p.Ground.Zones, func(ring []geom.Point) bool {
+		zone := geom.Zone{Ring: ring}
+		return max(from.Dist(zone.Nearest(from)), to.Dist(zone.Nearest(to))) < p.SwathM
+	})
 }
 
 // legNear gives the end of one of the legs that are nearest to a point.

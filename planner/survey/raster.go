@@ -14,18 +14,25 @@ type raster struct {
 	counts         []uint16
 	// open is how many samples no sweep covers.
 	open int
+	// steps are those of the last change.
+	steps []step
 	// rowsMet counts the work done.
 	rowsMet int
+}
+
+// step adds to the counts of a row's samples. Counts wrap round, so the largest step takes one away.
+type step struct {
+	row, first, end int
+	by              uint16
 }
 
 // run is the samples of a row from first up to end. Sample i is counted at counts[offset+i].
 type run struct{ first, end, offset int }
 
-func newRaster(g *Ground, swathM float64, along frame) *raster {
+func newRaster(g *Ground, swathM, areaM2 float64, along frame) *raster {
 	const rowsASwath, cellsASwath, mostCells, mostRows = 8, 12, 2e6, 1e5
 	lowM, highM := g.across(along)
-	areaM2 := g.AreaM2(swathM)
-	scaleM := max(min(swathM, math.Sqrt(areaM2)), math.Sqrt(areaM2*rowsASwath*cellsASwath/mostCells), rowsASwath*(highM-lowM)/mostRows)
+	scaleM := max(min(swathM, math.Sqrt(areaM2)/12), math.Sqrt(areaM2*rowsASwath*cellsASwath/mostCells), rowsASwath*(highM-lowM)/mostRows)
 	r := &raster{rows: rows{frame: along, lowM: lowM, stepM: scaleM / rowsASwath}, radiusM: swathM / 2, cellM: scaleM / cellsASwath}
 	r.count = int((highM-lowM)/r.stepM) + 1
 	r.runs = make([][]run, r.count)
@@ -58,11 +65,20 @@ func (r *raster) cover(path []Stop) {
 
 // change replaces the sweeps of one path by those of another. It is quickest if their legs are alike, in order.
 func (r *raster) change(from, to []Stop) {
+	r.steps = r.steps[:0]
 	for i := 1; i < max(len(from), len(to)); i++ {
 		before, after := r.leg(from, i), r.leg(to, i)
 		if before.Strip != after.Strip {
 			r.changeLeg(&before, &after)
 		}
+	}
+}
+
+// undo takes the last change back.
+func (r *raster) undo() {
+	for _, s := range r.steps {
+		s.by = -s.by
+		r.apply(s)
 	}
 }
 
@@ -76,7 +92,16 @@ func (r *raster) leg(path []Stop, i int) capsule {
 
 func (r *raster) changeLeg(before, after *capsule) {
 	const less = math.MaxUint16
-	for row := min(before.first, after.first); row < max(before.end, after.end); row++ {
+	low, high := min(before.first, after.first), max(before.end, after.end)
+	// A leg that only grows or shrinks changes nothing but round one end.
+	if before.RadiusM == after.RadiusM && before.side.Dist(after.side) < 1e-11 {
+		if before.From == after.From {
+			low, _ = r.between(min(before.To.Y, after.To.Y)-r.radiusM, 0)
+		} else if before.To == after.To {
+			_, high = r.between(0, max(before.From.Y, after.From.Y)+r.radiusM)
+		}
+	}
+	for row := low; row < high; row++ {
 		r.rowsMet++
 		oldFirst, oldEnd := r.samples(before, row)
 		first, end := r.samples(after, row)
@@ -98,18 +123,21 @@ func (r *raster) samples(c *capsule, row int) (first, end int) {
 	return first, max(first, r.sample(row, cut.to))
 }
 
-// add wraps round, so the largest step takes one away.
-func (r *raster) add(row, first, end int, step uint16) {
-	if first >= end {
-		return
+func (r *raster) add(row, first, end int, by uint16) {
+	if first < end {
+		r.steps = append(r.steps, step{row, first, end, by})
+		r.apply(r.steps[len(r.steps)-1])
 	}
-	for _, run := range r.runs[row] {
-		for i := max(first, run.first); i < min(end, run.end); i++ {
+}
+
+func (r *raster) apply(s step) {
+	for _, run := range r.runs[s.row] {
+		for i := max(s.first, run.first); i < min(s.end, run.end); i++ {
 			count := &r.counts[run.offset+i]
 			if *count == 0 {
 				r.open--
 			}
-			*count += step
+			*count += s.by
 			if *count == 0 {
 				r.open++
 			}

@@ -18,12 +18,12 @@ const (
 	// mostSweeps bounds the table of links between sweeps.
 	mostSweeps = 1500
 	// fixedWork is the effort without a time limit. With one, the search ends after mostWorkFactor times that.
-	fixedWork, mostWorkFactor = 8_000_000, 20
+	fixedWork, mostWorkFactor = 6_000_000, 20
 )
 
 var errTooLarge = fmt.Errorf("the survey needs over %d sweeps; split it into several jobs, or widen the swath", mostSweeps)
 
-// ErrNoWay means that none of the ground can be swept.
+// ErrNoWay means that none of the ground can be swept, or is worth it.
 var ErrNoWay = errors.New("no sweep can be reached")
 
 // Sky is where the vehicle may fly.
@@ -50,6 +50,8 @@ type Problem struct {
 	SwathM float64
 	// EveryLegCovers is false if turns and the ways out and home cover nothing, as with a camera.
 	EveryLegCovers bool
+	// EveryScrap sweeps even ground that is too small to be worth it, and takes the first path that does.
+	EveryScrap bool
 	// SpareM2 is how much ground may be left, where it is dearest to reach.
 	SpareM2 float64
 	Sky     Sky
@@ -62,12 +64,11 @@ type search struct {
 	*Problem
 	late   func() bool
 	random *rand.Rand
+	areaM2 float64
 	// raster judges designs.
 	raster *raster
 	// turnM is the cost of going from one sweep to its neighbour.
 	turnM float64
-	// everyScrap sweeps ground that is too small to be worth it.
-	everyScrap bool
 	// work counts steps of about equal time, so that a fixed effort gives the same plan everywhere.
 	work int
 	// pieces and passes are band's, kept to spare the allocator.
@@ -79,20 +80,21 @@ type search struct {
 func Solve(ctx context.Context, p *Problem, effort tour.Effort) ([]Stop, error) {
 	s := &search{Problem: p, late: func() bool { return effort.Over(ctx) }, random: effort.Rand(0)}
 	s.turnM = p.SwathM + 2*p.Prices.Corner(geom.Point{X: 1}, geom.Point{}, geom.Point{Y: 1})
-	if p.Ground.AreaM2(p.SwathM) == 0 {
+	s.areaM2 = p.Ground.AreaM2(p.SwathM)
+	if s.areaM2 == 0 {
 		return nil, ErrNoWay
 	}
-	s.raster = newRaster(p.Ground, p.SwathM, p.Ground.measuringRows(p.SwathM).frame)
+	s.raster = newRaster(p.Ground, p.SwathM, s.areaM2, p.Ground.measuringRows(p.SwathM).frame)
 	// phase takes a share of the fixed work, or else of the time that is left.
 	phase := func(workShare, timeShare float64) func(int) float64 {
 		work := int(workShare * fixedWork)
 		return effort.Part(timeShare).Progress(ctx, work, mostWorkFactor*work)
 	}
-	designs, err := s.designs(phase(0.35, 0.35))
-	if errors.Is(err, ErrNoWay) {
-		s.everyScrap = true
-		designs, err = s.designs(phase(0.05, 0.35))
+	if p.EveryScrap {
+		d, err := s.fly([]cell{s.cellOf(p.Ground, 0)}, 0)
+		return d.path, err
 	}
+	designs, err := s.designs(phase(0.4, 0.35))
 	if err != nil {
 		return nil, err
 	}
@@ -107,11 +109,11 @@ func Solve(ctx context.Context, p *Problem, effort tour.Effort) ([]Stop, error) 
 			d = reordered
 		}
 		rival := s.newPolishing(d.path)
-		rival.run(phase(0.07, 0.12))
+		rival.run(phase(0.06, 0.12))
 		if best == nil || rival.promise() < best.promise() {
 			best = rival
 		}
 	}
-	best.run(phase(0.38, 0.95))
+	best.run(phase(0.36, 0.95))
 	return best.best, nil
 }

@@ -70,7 +70,13 @@ func (s *search) lay(cell *Ground, along frame) layout {
 }
 
 // gapM is the cost of leaving ground uncovered.
-func (s *search) gapM(areaM2 float64) float64 { return gapWorth * areaM2 / s.SwathM }
+func (s *search) gapM(areaM2 float64) float64 {
+	if s.EveryScrap {
+		const scrapWorth = 1e9
+		return scrapWorth * areaM2 / s.SwathM
+	}
+	return gapWorth * areaM2 / s.SwathM
+}
 
 // piece is ground in a band, and the pass along the band's middle that covers it.
 type piece struct {
@@ -101,8 +107,7 @@ func (s *search) band(wanted [][]span, stepM float64) (passes []span, costM floa
 			all.pass = span{all.pass.from - shortM/2, all.pass.to + shortM/2}
 		}
 		flownM := all.pass.to - all.pass.from + s.turnM
-		// A sweep's worth of ground is never left, however dear turns are.
-		if flownM < s.gapM(all.areaM2) || all.areaM2 > s.SwathM*s.SwathM/2 || s.everyScrap {
+		if flownM < s.gapM(all.areaM2) {
 			passes = append(passes, all.pass)
 		}
 		costM += min(flownM, s.gapM(all.areaM2))

@@ -1,0 +1,176 @@
+package planner
+
+import (
+	"math"
+	"slices"
+
+	"petrel/planner/geom"
+	"petrel/planner/survey"
+)
+
+// surveyWork is the path over a survey, of which each flight takes a stretch.
+type surveyWork struct {
+	*problem
+	geom.Path
+	// sweeps tells, for each point, whether the leg that arrives there is a sweep.
+	sweeps []bool
+	solo   *surveyVehicle
+}
+
+// surveyVehicle flies from its own pad, and in a fleet in its own layer.
+type surveyVehicle struct {
+	surveySky
+	pad   geom.Point
+	layer int
+}
+
+func newSurveyWork(sky surveySky, path []survey.Stop) *surveyWork {
+	w := &surveyWork{problem: sky.problem, solo: &surveyVehicle{surveySky: sky}}
+	points := []geom.Point{path[0].At}
+	w.sweeps = []bool{false}
+	add := func(at geom.Point, sweep bool) {
+		if at != points[len(points)-1] {
+			points = append(points, at)
+			w.sweeps = append(w.sweeps, sweep)
+		}
+	}
+	for i, stop := range path[1:] {
+		if from := path[i].At; stop.Sweep && w.passesAny(from, stop.At) {
+			add(w.arrival(from, stop.At), false)
+			add(w.arrival(stop.At, from), true)
+		}
+		add(stop.At, false)
+	}
+	w.Path = geom.NewPath(points)
+	return w
+}
+
+// arrival is where a leg's swath first meets an area, or its start if that is near.
+func (p *problem) arrival(from, to geom.Point) geom.Point {
+	const nearSwaths = 2
+	outside, inside := from, to
+	for outside.Dist(inside) > p.SwathM()/10 {
+		if middle := outside.Lerp(inside, 0.5); p.passesAny(from, middle) {
+			inside = middle
+		} else {
+			outside = middle
+		}
+	}
+	if outside.Dist(from) < nearSwaths*p.SwathM() {
+		return from
+	}
+	return outside
+}
+
+func (p *problem) passesAny(from, to geom.Point) bool {
+	return slices.ContainsFunc(p.Sites, func(area Site) bool { return p.passes(area, from, to) })
+}
+
+// passes reports whether a leg's swath meets an area.
+func (p *problem) passes(area Site, from, to geom.Point) bool {
+	reachM := p.SwathM() / 2
+	if area.Centre.SegmentDist(from, to) >= area.RadiusM+reachM {
+		return false
+	}
+	return area.Ring == nil || area.Contains(from) || area.EdgeDist(from, to) < reachM
+}
+
+// route flies the sweeps of a stretch of the path.
+func (w *surveyWork) route(v *surveyVehicle, fromM, toM float64) Route {
+	points := []Point{v.pointAt(v.pad, 0)}
+	points[0].HoldS = staggerS * float64(v.layer)
+	endM := 0.0
+	for i := 1; i < len(w.Points); i++ {
+		from, to := w.Points[i-1], w.Points[i]
+		startM, legM := endM, from.Dist(to)
+		endM += legM
+		const leastM = 0.01
+		if !w.sweeps[i] || min(endM, toM)-max(startM, fromM) < min(leastM, legM/2) {
+			continue
+		}
+		if startM < fromM-leastM {
+			from = w.At(fromM)
+		}
+		if endM > toM+leastM {
+			to = w.At(toM)
+		}
+		points = v.flyTo(points, v.shunPads(from, to), false)
+		for _, at := range v.besidePads(from, to) {
+			points = v.flyTo(points, at, true)
+		}
+		points = v.flyTo(points, v.shunPads(to, from), true)
+	}
+	points = v.flyTo(points, v.pad, false)
+	for i := range points {
+		points[i].AltM += layerGapM * float64(v.layer)
+	}
+	for _, area := range w.Sites {
+		for i := len(points) - 1; i > 0; i-- {
+			if points[i].Sweep && w.passes(area, points[i-1].Point, points[i].Point) {
+				points[i].Serves = append(points[i].Serves, area.ID)
+				break
+			}
+		}
+	}
+	return Route{Points: points}
+}
+
+// shunPads moves the end of a sweep out of the air above other vehicles' pads, along the sweep if there is room on it.
+func (v *surveyVehicle) shunPads(end, other geom.Point) geom.Point {
+	if v.space.Free(end) {
+		return end
+	}
+	const stepM, mostM, headings = 0.5, 40, 8
+	for awayM := stepM; awayM < mostM; awayM += stepM {
+		for i := range headings {
+			at := end.Add(geom.Polar(awayM, other.Sub(end).Angle()+2*math.Pi*float64(i)/headings))
+			if v.Works(at, at) {
+				return at
+			}
+		}
+	}
+	return end
+}
+
+// besidePads are the points at which a sweep leaves its line for a pad and joins it again.
+// The shortest way round would tilt the whole sweep.
+func (v *surveyVehicle) besidePads(from, to geom.Point) (points []geom.Point) {
+	if v.space.Clear(from, to) {
+		return nil
+	}
+	const stepM, leadM = 2, 6
+	lead := to.Sub(from).Unit().Scale(leadM)
+	open := func(atM float64) bool {
+		at := from.Lerp(to, atM/from.Dist(to))
+		return v.space.Clear(at.Sub(lead), at.Add(lead))
+	}
+	for atM := float64(stepM); atM < from.Dist(to)-stepM; atM += stepM {
+		if open(atM) && !(open(atM-stepM) && open(atM+stepM)) {
+			points = append(points, from.Lerp(to, atM/from.Dist(to)))
+		}
+	}
+	return points
+}
+
+// flyTo extends a route, round whatever is in the way.
+func (v *surveyVehicle) flyTo(points []Point, to geom.Point, sweep bool) []Point {
+	from := points[len(points)-1].Point
+	bends, ok := v.Bends(from, to)
+	if !ok {
+		v.fault = errNoWay
+	}
+	for _, next := range append(bends, to) {
+		if next == from {
+			continue
+		}
+		point := v.pointAt(next, v.cruiseMps(next.Sub(from)))
+		if sweep {
+			point.Sweep = true
+			point.PhotoM = v.photoM()
+			point.SpeedMps = min(point.SpeedMps, v.cameraLimitMps())
+		}
+		points = append(points, point)
+		from = next
+	}
+	return points
+}
