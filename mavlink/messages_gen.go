@@ -73,6 +73,7 @@ const (
 	MissionOperationCancelled         = 15
 	MissionTypeRally                  = 2
 	CmdNavRallyPoint                  = 5100
+	CmdDoSetCamTriggDist              = 206
 	BatteryChargeStateOK              = 1
 	BatteryChargeStateLow             = 2
 	BatteryChargeStateUnhealthy       = 6
@@ -724,6 +725,44 @@ func (m *AutopilotVersion) walk(w *wire) {
 	}
 }
 
+// CameraFeedback is message CAMERA_FEEDBACK.
+type CameraFeedback struct {
+	TimeUsec          uint64  // us
+	Lat               int32   // degE7
+	Lng               int32   // degE7
+	AltMsl            float32 // m
+	AltRel            float32 // m
+	Roll              float32 // deg
+	Pitch             float32 // deg
+	Yaw               float32 // deg
+	FocLen            float32 // mm
+	ImgIdx            uint16
+	TargetSystem      uint8
+	CamIdx            uint8
+	Flags             uint8
+	CompletedCaptures uint16
+}
+
+// MessageID is 180.
+func (*CameraFeedback) MessageID() uint32 { return 180 }
+
+func (m *CameraFeedback) walk(w *wire) {
+	integer(w, &m.TimeUsec)
+	integer(w, &m.Lat)
+	integer(w, &m.Lng)
+	w.float(&m.AltMsl)
+	w.float(&m.AltRel)
+	w.float(&m.Roll)
+	w.float(&m.Pitch)
+	w.float(&m.Yaw)
+	w.float(&m.FocLen)
+	integer(w, &m.ImgIdx)
+	integer(w, &m.TargetSystem)
+	integer(w, &m.CamIdx)
+	integer(w, &m.Flags)
+	integer(w, &m.CompletedCaptures)
+}
+
 // EKFStatusReport is message EKF_STATUS_REPORT.
 type EKFStatusReport struct {
 	VelocityVariance   float32
@@ -913,7 +952,7 @@ var layouts = map[uint32]layout{
 	177:   {crcExtra: 240},
 	178:   {crcExtra: 47},
 	179:   {crcExtra: 189},
-	180:   {crcExtra: 52},
+	180:   {crcExtra: 52, baseBytes: 45, make: func() Message { return new(CameraFeedback) }},
 	181:   {crcExtra: 174},
 	182:   {crcExtra: 229},
 	183:   {crcExtra: 85},

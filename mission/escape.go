@@ -30,14 +30,16 @@ func (b *builder) finish(last planner.Point, ending Ending) *Mission {
 	if !ending.WayOut {
 		return b.land(last, ending)
 	}
-	if last.Dist(b.pad) > sameSpotM {
+	ownLeg := last.Dist(b.pad) > sameSpotM || last.PhotoM > 0
+	if ownLeg {
 		b.leg(last)
 	} else {
 		b.face(last.LookAt)
 		ending.PauseS += last.HoldS
 	}
+	b.shootEvery(0)
 	b.addWayOut(b.frame.LatLon(b.pad), last.AltM, cmp.Or(last.SpeedMps, b.speedMps, leastHomewardMps), ending)
-	if last.Dist(b.pad) <= sameSpotM {
+	if !ownLeg {
 		b.Arrivals = append(b.Arrivals, b.WayOut.Landing-1)
 	}
 	return &b.Mission
@@ -52,6 +54,7 @@ func (b *builder) land(last planner.Point, ending Ending) *Mission {
 	b.Homeward, b.speedMps = len(b.Items), 0
 	b.leg(last)
 	home := b.Items[len(b.Items)-1]
+	b.shootEvery(0)
 	if ending.Escape {
 		b.add(jump(len(b.Items) + planner.EscapeItems + 2))
 		b.Escape = len(b.Items)
@@ -86,7 +89,7 @@ func (m *Mission) EscapeItems(way []planner.Point, home geom.LatLon) (first int,
 func (m *Mission) Matches(stored []mavlink.Item) error {
 	items := slices.Clone(m.Items)
 	for seq := range min(len(items), len(stored)) {
-		if m.WayOut.Spare(seq) || m.Escape > 0 && (Slots{m.Escape, planner.EscapeItems}).Holds(seq) {
+		if m.WayOut.Spare(seq) || m.Escape > 0 && (Slots{First: m.Escape, Count: planner.EscapeItems}).Holds(seq) {
 			items[seq] = stored[seq]
 		}
 	}

@@ -70,6 +70,15 @@ func located(command uint16, at geom.LatLon, altM float64) mavlink.Item {
 	}
 }
 
+// statedM keeps a height that is level with home, as in a valley, from being read as "keep the present one".
+func statedM(altM float64) float64 {
+	const leastM = 0.05
+	if math.Abs(altM) < leastM {
+		return leastM
+	}
+	return altM
+}
+
 // builder lays out a mission from home to landing.
 type builder struct {
 	Mission
@@ -77,6 +86,7 @@ type builder struct {
 	pad      geom.Point
 	speedMps float64
 	lookAt   *geom.Point
+	photoM   float64
 }
 
 // sameSpotM is how near two places are taken for one.
@@ -107,7 +117,30 @@ func (b *builder) leg(to planner.Point) {
 		b.add(SpeedItem(to.SpeedMps))
 	}
 	b.face(to.LookAt)
+	b.shootEvery(to.PhotoM)
 	b.waypoint(to)
+}
+
+// shootEvery starts the camera, or with 0 stops it. Either takes a photograph at once, so that a sweep has one at each end.
+func (b *builder) shootEvery(metres float64) {
+	if metres != b.photoM {
+		b.photoM = metres
+		item := triggerItem(metres)
+		item.Params[2] = 1
+		b.add(item)
+	}
+}
+
+// triggerItem has the camera shoot every so many metres, or with 0 no more.
+func triggerItem(metres float64) mavlink.Item {
+	return mavlink.Item{Command: mavlink.CmdDoSetCamTriggDist, Frame: mavlink.FrameMission, Params: [4]float32{float32(metres)}}
+}
+
+// Triggers reports whether the mission has the camera shoot by distance.
+func (m *Mission) Triggers() bool {
+	return slices.ContainsFunc(m.Items, func(item mavlink.Item) bool {
+		return item.Command == mavlink.CmdDoSetCamTriggDist && item.Params[0] > 0
+	})
 }
 
 // face points the vehicle at a place, or with nil along its way.
@@ -124,7 +157,7 @@ func (b *builder) face(lookAt *geom.Point) {
 }
 
 func (b *builder) waypoint(p planner.Point) {
-	item := located(mavlink.CmdNavWaypoint, b.frame.LatLon(p.Point), p.AltM)
+	item := located(mavlink.CmdNavWaypoint, b.frame.LatLon(p.Point), statedM(p.AltM))
 	// The autopilot cuts a hold down to whole seconds.
 	item.Params[0] = float32(math.Ceil(p.HoldS))
 	b.Arrivals = append(b.Arrivals, b.add(item))

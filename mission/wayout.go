@@ -11,18 +11,30 @@ import (
 )
 
 // Slots are spare items of a mission, into which a way is written in flight.
-type Slots struct{ First, Count int }
+type Slots struct {
+	First, Count int
+	// Camera means that a way begins by stopping the camera.
+	Camera bool
+}
 
 // Holds reports whether an item is one of the slots.
 func (s Slots) Holds(seq int) bool { return seq >= s.First && seq < s.First+s.Count }
 
 // MostWaypoints is the longest way that the slots take.
-func (s Slots) MostWaypoints() int { return max(0, s.Count-1) }
+func (s Slots) MostWaypoints() int { return max(0, s.Count-len(s.opening(0))) }
+
+// opening are the items with which every way begins.
+func (s Slots) opening(speedMps float64) []mavlink.Item {
+	if s.Camera {
+		return []mavlink.Item{SpeedItem(speedMps), triggerItem(0)}
+	}
+	return []mavlink.Item{SpeedItem(speedMps)}
+}
 
 // Fill gives what to write from item first on so that selecting it flies a way. The way ends at the last slot, and
 // the item after that leads on.
 func (s Slots) Fill(way []energy.Waypoint, frame geom.Frame) (first int, items []mavlink.Item) {
-	items = []mavlink.Item{SpeedItem(way[0].SpeedMps)}
+	items = s.opening(way[0].SpeedMps)
 	for _, w := range way {
 		items = append(items, waypointItem(w, frame))
 	}
@@ -30,12 +42,12 @@ func (s Slots) Fill(way []energy.Waypoint, frame geom.Frame) (first int, items [
 }
 
 func waypointItem(w energy.Waypoint, frame geom.Frame) mavlink.Item {
-	return located(mavlink.CmdNavWaypoint, frame.LatLon(geom.Point{X: w.EastM, Y: w.NorthM}), w.AltM)
+	return located(mavlink.CmdNavWaypoint, frame.LatLon(geom.Point{X: w.EastM, Y: w.NorthM}), statedM(w.AltM))
 }
 
 // WayOut locates the items that end a flight early. With Mission.Homeward, they follow the rest of the mission:
 //
-//	Homeward   a speed, and a jump to the waypoint above the pad
+//	Homeward   a speed, the camera's stop if it is used, and a jump to the waypoint above the pad
 //	Elsewhere  slots for a way to some other place, and a jump to Landing
 //	Home       slots for a way home round zones
 //	           the waypoint above the pad
@@ -61,17 +73,22 @@ func (m *Mission) addWayOut(pad geom.LatLon, altM, speedMps float64, ending Endi
 	if ending.Escape {
 		home, elsewhere = planner.EscapeItems, planner.EscapeItems/2
 	}
+	camera := m.Triggers()
+	opening := Slots{Camera: camera}.opening(speedMps)
+	home += len(opening) - 1
+	elsewhere += len(opening) - 1
 	w := &m.WayOut
 	m.Homeward = len(m.Items)
-	w.Elsewhere = Slots{First: m.Homeward + 2, Count: elsewhere}
-	w.Home = Slots{First: w.Elsewhere.First + elsewhere + 1, Count: home}
+	w.Elsewhere = Slots{First: m.Homeward + len(opening) + 1, Count: elsewhere, Camera: camera}
+	w.Home = Slots{First: w.Elsewhere.First + elsewhere + 1, Count: home, Camera: camera}
 	w.Landing = w.Home.First + home + 1
 
 	// Unwritten slots hold the speed item, which flies nowhere.
-	speed := []mavlink.Item{SpeedItem(speedMps)}
+	speed := opening[:1]
 	abovePad := located(mavlink.CmdNavWaypoint, pad, altM)
 	abovePad.Params[0] = float32(math.Ceil(ending.PauseS))
-	m.Items = append(m.Items, speed[0], jump(w.Landing-1))
+	m.Items = append(m.Items, opening...)
+	m.Items = append(m.Items, jump(w.Landing-1))
 	m.Items = append(m.Items, slices.Repeat(speed, elsewhere)...)
 	m.Items = append(m.Items, jump(w.Landing))
 	m.Items = append(m.Items, slices.Repeat(speed, home)...)

@@ -75,8 +75,12 @@ func (p *problem) itemCount(r Route) int {
 	// Home, the take-off, and the way out that a flight adds: six fixed items, and slots for a way home and for a way elsewhere.
 	const fixedItems, openSkySlots = 8, 6
 	count := fixedItems + openSkySlots
-	if !p.space.Empty() || p.Vehicles > 1 {
+	if !p.space.Empty() || p.Vehicles > 1 || p.Terrain != nil {
 		count = fixedItems + EscapeItems + EscapeItems/2
+	}
+	// Each of the three ways out begins by stopping the camera.
+	if p.photoM() > 0 {
+		count += 3
 	}
 	var last Point
 	for _, point := range p.Pin(r).uploaded().Points {

@@ -128,6 +128,13 @@ func (a *app) printResult(r *flight.Result) {
 			a.row("missed", "%s", strings.Join(r.SitesMissed, ", "))
 		}
 	}
+	if s := r.Survey; s != nil {
+		a.row("covered", "%.1f%%, with %d photographs confirmed", s.CoveredPct, s.Photos)
+		a.row("coverage map", "%s", s.Map)
+		if s.Positions != "" {
+			a.row("photographs", "%s", s.Positions)
+		}
+	}
 	if r.SitesLeft > 0 {
 		a.row("sites left", "%d; swap the battery and run the same command again", r.SitesLeft)
 	}

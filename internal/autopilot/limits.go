@@ -18,6 +18,7 @@ type Limits struct {
 	Fence    Fence                    `json:"fence"`
 	Monitors [maxMonitors]MonitorSpec `json:"monitors"`
 	Habits   Habits                   `json:"habits,omitzero"`
+	Camera   Camera                   `json:"camera,omitzero"`
 	// FullPackV is the voltage of a full pack as the motors were told it; 0 if they were not.
 	FullPackV float64 `json:"full_pack_v"`
 	// Legacy is true before 4.0, where a speed command outlives the mode.
@@ -49,6 +50,15 @@ type Habits struct {
 	// GoesOn is true if a take-off that follows a landing is flown, and AlwaysGoesOn if any item that follows one is.
 	GoesOn       bool `json:"goes_on"`
 	AlwaysGoesOn bool `json:"always_goes_on"`
+}
+
+// Camera is how the autopilot triggers one.
+type Camera struct {
+	// Absent means that trigger items do nothing. Before 4.4 that cannot be told, and neither it nor Fitted is true.
+	Absent bool `json:"absent"`
+	Fitted bool `json:"fitted"`
+	// AutoOnly means that triggering stops outside AUTO, as in a failsafe's return.
+	AutoOnly bool `json:"auto_only"`
 }
 
 // Fence is what the autopilot enforces in flight. A limit that is not in force is 0.
@@ -142,6 +152,11 @@ func (r *paramReader) limits() Limits {
 		l.LeanDeg = min(l.LeanDeg, navigationDeg)
 	}
 	l.Habits = r.habits()
+	if atLeast(r.firmware, 4, 4) {
+		l.Camera.Fitted = r.or("CAM1_TYPE", 1, 0) != 0
+		l.Camera.Absent = !l.Camera.Fitted
+	}
+	l.Camera.AutoOnly = r.or("CAM_AUTO_ONLY", 1, 0) != 0
 	l.FullPackV = r.or("MOT_BAT_VOLT_MAX", 1, 0)
 	_, _, l.Simulated = r.lookUp("SIM_SPEEDUP", 1)
 	return l

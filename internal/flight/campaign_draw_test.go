@@ -26,6 +26,8 @@ type trial struct {
 	model    *energy.Model
 	sensors  sim.SensorFaults
 	jobText  string
+	// hills are the fields of a job over the ridge, or empty on flat ground.
+	hills string
 	// job is nil for a ground station's mission. zones may not be entered, wherever they come from.
 	job   *planner.Job
 	zones []geom.Zone
@@ -48,7 +50,10 @@ func pick[T any](tr *trial, from ...T) T { return from[tr.rng.IntN(len(from))] }
 func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 	drafts := []func() string{tr.draftVisit, tr.draftCorridor, tr.draftGather, tr.draftSurveil, tr.draftMission}
 	tr.doomed = seed/5%5 == 0 || seed/5%5 == 2
-	tr.jobText = drafts[seed%5]()
+	if tr.hills != "" {
+		drafts[4] = tr.draftSurvey
+	}
+	tr.jobText = tr.hills + drafts[seed%5]()
 	tr.model = calibrated
 	if tr.chance(0.25) {
 		tr.model = energy.Builtin(energy.DefaultModel)
@@ -57,6 +62,10 @@ func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 		Seed: seed, Firmware: pick(tr, sim.Firmwares()...), Cells: pick(tr, 3, 4, 6, 6, 8, 10, 12, 14), Chemistry: pick(tr, "lipo", "lipo", "lihv", "liion"),
 		Packs: pick(tr, 1, 1, 1, 2), Smart: tr.chance(0.15), SecondGPS: tr.chance(0.5), ParamsLateS: pick(tr, 0.0, 0, 6),
 		Params: map[string]float64{"WPNAV_SPEED": 1000, "WPNAV_ACCEL": 250, "RTL_SPEED": 1000, "RTL_ALT": 1500, "LAND_SPEED": 50},
+	}
+	if tr.hills != "" {
+		tr.aircraft.GroundM = ridgeM
+		tr.aircraft.Params["CAM1_TYPE"] = 1
 	}
 	// This firmware reports no more than ten cells.
 	if tr.aircraft.Firmware == "3.6.5" && tr.aircraft.Cells > 10 {
@@ -110,16 +119,16 @@ var quickSolvers = map[planner.Kind]string{planner.Visit: "nearest", planner.Cor
 func (tr *trial) price(t *testing.T, model *energy.Model) float64 {
 	flown := *model
 	flown.Motion.LandMps = tr.aircraft.Params["LAND_SPEED"] / 100
-	file, err := mission.Parse("job", []byte(tr.jobText))
-	testkit.OK(t, err)
+	file := parseJob(t, tr.jobText)
 	if file.Mission != nil {
 		rtl := mission.RTL{SpeedMps: tr.aircraft.Params["RTL_SPEED"] / 100, AltM: tr.aircraft.Params["RTL_ALT"] / 100, ConeSlope: 3}
 		track, err := file.Mission.TraceOn(&simHome, flown.Motion, rtl)
 		testkit.OK(t, err)
 		return flown.Flight(track.Waypoints, energy.Wind{}).EnergyJ
 	}
-	tr.job, err = file.Job.Job(nil)
+	job, err := file.Job.Job(nil)
 	testkit.OK(t, err)
+	tr.job = job
 	tr.zones = tr.job.NoFly
 	for _, site := range tr.job.Sites {
 		if tr.job.Kind == planner.Surveil {
@@ -156,6 +165,12 @@ func (tr *trial) draftSurveil() string {
 	return tr.draftSites("kind: surveil\n", func() string {
 		return fmt.Sprintf("radius_m: %.0f, dwell_s: %d", tr.between(20, 45), 5+tr.rng.IntN(15))
 	})
+}
+
+func (tr *trial) draftSurvey() string {
+	eastM := tr.between(300, 700)
+	return jobHead + "kind: survey\nvehicle: {max_speed_mps: 10}\n" + tr.noFly() + surveyCamera +
+		fmt.Sprintf("sites: [{id: field, polygon: [{x_m: %.0f, y_m: -60}, {x_m: %.0f, y_m: -60}, {x_m: %.0[2]f, y_m: 60}, {x_m: %.0[1]f, y_m: 80}]}]\n", eastM, eastM+tr.between(80, 160))
 }
 
 func (tr *trial) draftGather() string {

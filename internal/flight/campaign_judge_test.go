@@ -29,6 +29,8 @@ type witnessed struct {
 	track   []geom.Point
 	// turnS is when Petrel turned the flight back, or else when the vehicle was farthest out.
 	turnS float64
+	// lowM is the most that Petrel's own flying came below a job's clearance.
+	lowM float64
 }
 
 // noteOutage is for a spell without Petrel, after which it needs some seconds to verify its mission again.
@@ -59,6 +61,9 @@ func (tr *trial) followTrack() {
 		phase := tr.latest().Phase
 		tr.trackMu.Lock()
 		tr.track = append(tr.track, at)
+		if tr.hills != "" && truth.SpeedMps > 3 && (phase == flight.Flying || phase == flight.Returning) && truth.Mode == mavlink.ModeAuto {
+			tr.lowM = max(tr.lowM, tr.job.Terrain.ClearanceM-truth.AltM+ridgeM(at.X, at.Y))
+		}
 		if !turned && (at.Len() > farthestM || phase == flight.Returning || phase == flight.LandingOut) {
 			farthestM = at.Len()
 			turned = phase == flight.Returning || phase == flight.LandingOut
@@ -92,6 +97,13 @@ func (tr *trial) judge(result *flight.Result) {
 	tr.wantSafeLanding(result)
 	tr.wantSitesServed(result)
 	tr.wantNothingAgainstThePilot()
+	tr.trackMu.Lock()
+	lowM := tr.lowM
+	tr.trackMu.Unlock()
+	// The tile's samples are 75 m apart, and shave the crest.
+	if lowM > 5 {
+		tr.Errorf("flew %.1f m below the clearance", lowM)
+	}
 	for _, zone := range tr.zones {
 		if depthM := -tr.nearestM(zone); depthM > 0 {
 			tr.Errorf("flew %.1f m into the zone at %v", depthM, zone.Centre)

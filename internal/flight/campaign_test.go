@@ -41,8 +41,12 @@ func (t *tally) add(tr *trial, ending string) {
 }
 
 // No failsafe of the simulator's acts on the battery, so a landing with charge left is Petrel's doing alone.
-func TestCampaign(t *testing.T) {
-	flights := *campaignFlights
+func TestCampaign(t *testing.T) { campaign(t, *campaignFlights, "") }
+
+// Over the ridge, surveys take the place of ground stations' missions.
+func TestCampaignOverHills(t *testing.T) { campaign(t, *campaignFlights/3, ridgeFields(t)) }
+
+func campaign(t *testing.T, flights int, hills string) {
 	if testing.Short() {
 		flights = min(flights, 10)
 	}
@@ -56,7 +60,7 @@ func TestCampaign(t *testing.T) {
 		seed := uint64(*campaignFirst + i)
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			t.Parallel()
-			tr := &trial{rng: rand.New(rand.NewPCG(seed, 7))}
+			tr := &trial{rng: rand.New(rand.NewPCG(seed, 7)), hills: hills}
 			tr.draw(t, seed, model)
 			withRig(t, tr.aircraft, tr.jobText, func(r *rig) { sum.add(tr, tr.fly(r).Ending) })
 		})

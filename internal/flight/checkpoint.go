@@ -36,7 +36,7 @@ func (c *controller) saveCheckpoint(r task.Report) {
 func (c *controller) point(r task.Report) record.Checkpoint {
 	s, gauge := c.sortie, c.battery.gauge
 	point := record.Checkpoint{
-		Served: r.Served, TurnedBack: s.committed > guard.GoOn, Action: s.committed, Done: s.done(r.Served),
+		Served: r.Progress(), TurnedBack: s.committed > guard.GoOn, Action: s.committed, Done: s.done(r.Served),
 		BootS: c.state.BootS(), Scales: gauge.Scales(),
 	}
 	if gauge.Known() {

@@ -40,6 +40,9 @@ func (s *Supervisor) Conclude(ended error, putAway func(Outcome) error) *Result 
 	if c.sortie.Planned() {
 		s.warnOf(s.logbook.SaveRecipe(c.sortie.Recipe))
 	}
+	if report.Survey != nil {
+		s.warnOf(s.survive(func() error { return s.logbook.ReportSurvey(r, c.sortie.Plan, c.sortie.Home, *report.Survey) }))
+	}
 	s.warnOf(s.learnPack(r))
 	s.warnOf(s.keepWind(r))
 	s.warnOf(s.keepForecast(r))

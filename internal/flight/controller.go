@@ -81,6 +81,8 @@ func (c *controller) handle(u mavlink.Update, current bool) {
 		c.followAuthority()
 	case *mavlink.Attitude:
 		c.meter.live.addAttitude(m)
+	case *mavlink.CameraFeedback:
+		c.sortie.photographed(m)
 	case *mavlink.Statustext:
 		c.notices.relay(m)
 	case *mavlink.MissionItemReached:

@@ -34,6 +34,9 @@ func (c *controller) fix() guard.Fix {
 	if c.phase != PilotInControl {
 		fix.Toward = c.sortie.toward(c.state.MissionSeq)
 	}
+	if fix.Toward != nil {
+		fix.TowardAltM = float64(c.sortie.items[c.state.MissionSeq].AltM)
+	}
 	return fix
 }
 

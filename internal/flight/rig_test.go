@@ -107,6 +107,17 @@ func speedOf(m mavlink.Message) (float32, bool) {
 	return 0, false
 }
 
+// parseJob opens the files that a job names by their whole paths.
+func parseJob(t *testing.T, job string) mission.File {
+	t.Helper()
+	file, err := mission.ParseWith("job", []byte(job), func(path string) (string, []byte, error) {
+		data, err := os.ReadFile(path)
+		return path, data, err
+	})
+	testkit.OK(t, err)
+	return file
+}
+
 func withRig(t *testing.T, cfg sim.Config, job string, test func(*rig)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
@@ -125,8 +136,7 @@ func withRig(t *testing.T, cfg sim.Config, job string, test func(*rig)) {
 			},
 		}
 		r.setup.Radio, r.setup.Ground = groundnode.Pipe()
-		file, err := mission.Parse("job", []byte(job))
-		testkit.OK(t, err)
+		file := parseJob(t, job)
 		if r.request = (flight.Request{Name: "job", File: file}); strings.Contains(job, "corridor") {
 			r.request.Solver = "online"
 		}

@@ -80,6 +80,14 @@ func (s *sortie) work(call func(task.Task)) {
 	call(s.task)
 }
 
+func (s *sortie) photographed(m *mavlink.CameraFeedback) {
+	s.work(func(t task.Task) {
+		if photographer, wants := t.(task.Photographer); wants {
+			photographer.Photographed(m)
+		}
+	})
+}
+
 func (s *sortie) taskReport() (r task.Report) {
 	s.work(func(t task.Task) { r = t.Report() })
 	return r
@@ -127,7 +135,7 @@ func (s *sortie) sitesLeft(served []string) int {
 		return 0
 	}
 	for _, site := range s.Job().Sites {
-		if slices.Contains(served, site.ID) {
+		if slices.Contains(served, site.ID) && !slices.Contains(s.Recipe.Unfinished, site.ID) {
 			left--
 		}
 	}

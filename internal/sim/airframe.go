@@ -4,15 +4,15 @@ import "math"
 
 // A 2.5 kg hexacopter with 24 cm rotors.
 const (
-	emptyKg      = 2.5
-	discAreaM2   = 6 * math.Pi * 0.12 * 0.12
-	dragAreaM2   = 0.06
-	efficiency   = 0.5 // battery to air
-	bladeDragW   = 75
-	avionicsW    = 5
-	gravityMps2  = 9.81
-	airKgPerM3   = 1.225
-	crashSinkMps = 4
+	emptyKg     = 2.5
+	discAreaM2  = 6 * math.Pi * 0.12 * 0.12
+	dragAreaM2  = 0.06
+	efficiency  = 0.5 // battery to air
+	bladeDragW  = 75
+	avionicsW   = 5
+	gravityMps2 = 9.81
+	airKgPerM3  = 1.225
+	crashMps    = 4
 )
 
 // motion is a point of a trajectory.
@@ -22,6 +22,7 @@ type airframe struct {
 	motion
 	thrust          vec
 	maxLeanTan      float64
+	groundM         func(eastM, northM float64) float64
 	landed, crashed bool
 }
 
@@ -43,9 +44,12 @@ func (b *airframe) step(target motion, wind vec, payloadKg float64, powered bool
 	b.thrust, b.accel = thrust, thrust.sub(drag).scale(1/massKg).sub(vec{z: gravityMps2})
 	vel := b.vel.add(b.accel.scale(stepS))
 	pos := b.pos.add(vel.scale(stepS))
-	if b.landed = pos.z <= 0; b.landed {
-		b.crashed = b.crashed || vel.z < -crashSinkMps
-		b.pos.z, b.vel = 0, vec{}
+	b.landed = pos.z <= b.groundM(pos.x, pos.y)
+	if b.landed {
+		intoSlope := b.groundM(pos.x, pos.y) > b.pos.z && vel.len() > crashMps
+		b.crashed = b.crashed || intoSlope || vel.z < -crashMps
+		b.pos.z = b.groundM(b.pos.x, b.pos.y)
+		b.vel = vec{}
 	} else {
 		b.pos, b.vel = pos, vel
 	}

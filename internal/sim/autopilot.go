@@ -40,7 +40,9 @@ type Config struct {
 	ParamsLateS float64
 	// MuteParams never answer.
 	MuteParams []string
-	Seed       uint64
+	// GroundM, if set, is the height of the ground above that at home.
+	GroundM func(eastM, northM float64) float64
+	Seed    uint64
 }
 
 func (c Config) withDefaults() Config {
@@ -54,6 +56,9 @@ func (c Config) withDefaults() Config {
 	c.Charge = cmp.Or(c.Charge, 1)
 	c.Health = cmp.Or(c.Health, 1)
 	c.ResistanceShare = cmp.Or(c.ResistanceShare, 1)
+	if c.GroundM == nil {
+		c.GroundM = func(_, _ float64) float64 { return 0 }
+	}
 	c.Firmware = cmp.Or(c.Firmware, Firmwares()[0])
 	return c
 }
@@ -69,6 +74,7 @@ type Autopilot struct {
 	params       map[string]float64
 	body         airframe
 	battery      battery
+	camera       camera
 
 	faults   SensorFaults
 	reading  reading
@@ -100,6 +106,7 @@ func New(cfg Config) *Autopilot {
 	a.measure()
 	a.mission.items = []mavlink.Item{{}}
 	a.body.landed = true
+	a.body.groundM = cfg.GroundM
 	return a
 }
 
@@ -133,6 +140,7 @@ func (a *Autopilot) step() {
 		a.watchBattery()
 		a.watchEstimator()
 		a.fly()
+		a.runCamera()
 	}
 	wind := vec{a.cfg.WindEastMps, a.cfg.WindNorthMps, 0}
 	watts := a.body.step(a.nav.target, wind, a.cfg.PayloadKg, a.armed && a.nav.powered && a.battery.charge > 0)

@@ -19,7 +19,7 @@ var defaults = map[string]float64{
 	"RTL_LOIT_TIME": 5000, "RALLY_INCL_HOME": 1, "RALLY_LIMIT_KM": 0.3, "RALLY_TOTAL": 0,
 
 	"LAND_SPEED": 50, "LAND_SPEED_HIGH": 0, "LAND_ALT_LOW": 1000, "MIS_RESTART": 0, "DISARM_DELAY": 10, "FS_OPTIONS": 16,
-	"CIRCLE_RATE": 20, "MIS_OPTIONS": 0,
+	"CIRCLE_RATE": 20, "MIS_OPTIONS": 0, "CAM1_TYPE": 0, "CAM_AUTO_ONLY": 0,
 
 	"FENCE_ENABLE": 0, "FENCE_AUTOENABLE": 0, "FENCE_TYPE": 7, "FENCE_RADIUS": 300, "FENCE_ALT_MAX": 100,
 	"FENCE_ALT_MIN": -10, "FENCE_MARGIN": 2, "FENCE_TOTAL": 0,
@@ -37,7 +37,7 @@ var defaults = map[string]float64{
 var firstRelease = map[string]string{
 	"FS_OPTIONS": "4.0", "FS_VIBE_ENABLE": "4.0", "OA_TYPE": "4.0", "SCR_ENABLE": "4.0",
 	"AUTO_OPTIONS": "4.1", "BATT_OPTIONS": "4.1", "FENCE_ALT_MIN": "4.1", "RTL_ALT_TYPE": "4.1", "WPNAV_JERK": "4.1",
-	"PLND_STRICT": "4.2", "PLDP_DELAY": "4.4", "PLDP_SPEED_DN": "4.4", "FENCE_AUTOENABLE": "4.6",
+	"PLND_STRICT": "4.2", "PLDP_DELAY": "4.4", "CAM1_TYPE": "4.4", "PLDP_SPEED_DN": "4.4", "FENCE_AUTOENABLE": "4.6",
 }
 
 // renamed are the parameters that 4.7 renames. See modernValue for their units.

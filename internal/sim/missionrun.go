@@ -141,6 +141,8 @@ func (a *Autopilot) runDoItem() {
 		case item.Params[0] == mavlink.SpeedDescent && mps > 0:
 			a.nav.descentMps = mps
 		}
+	case mavlink.CmdDoSetCamTriggDist:
+		a.setTrigger(item)
 	case mavlink.CmdDoSetHome:
 		// Home stays at ground level.
 		a.home = a.place(item, a.body.pos).flat()
@@ -159,7 +161,7 @@ func (a *Autopilot) runDoItem() {
 	}
 }
 
-// place is where an item lies; zeros mean "as at present". The ground is flat, so terrain altitudes are relative ones.
+// place is where an item lies; zeros mean "as at present". The autopilot has no terrain data, and takes terrain altitudes for relative ones.
 func (a *Autopilot) place(item mavlink.Item, present vec) vec {
 	to := present
 	if item.LatE7 != 0 || item.LonE7 != 0 {

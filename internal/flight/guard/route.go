@@ -24,7 +24,7 @@ func (m *Map) route(start, goal geom.Point, most int) ([]geom.Point, bool) {
 	}
 	points := slices.Concat([]geom.Point{from}, bends, []geom.Point{to})
 	for len(points) > most && found {
-		points, found = m.mergeBends(points)
+		points, found = mergeBends(points, m.Space.Clear)
 	}
 	if to == goal {
 		points = points[:len(points)-1]
@@ -49,7 +49,7 @@ func (m *Map) nearestFree(at geom.Point) (geom.Point, bool) {
 }
 
 // mergeBends replaces two neighbouring bends by the point at which the legs before and after them would meet: the pair for which that adds least.
-func (m *Map) mergeBends(points []geom.Point) ([]geom.Point, bool) {
+func mergeBends(points []geom.Point, free func(a, b geom.Point) bool) ([]geom.Point, bool) {
 	best, leastM := -1, math.Inf(1)
 	var merged geom.Point
 	for i := 1; i+2 < len(points); i++ {
@@ -61,7 +61,7 @@ func (m *Map) mergeBends(points []geom.Point) ([]geom.Point, bool) {
 		}
 		apex := first.Add(in.Scale(beyond))
 		addedM := first.Dist(apex) + apex.Dist(second) - first.Dist(second)
-		if addedM < leastM && m.Space.Clear(before, apex) && m.Space.Clear(apex, after) {
+		if addedM < leastM && free(before, apex) && free(apex, after) {
 			best = i
 			leastM = addedM
 			merged = apex

@@ -23,6 +23,9 @@ type Map struct {
 	HeightM func(fromAltM, distanceM float64) float64
 	// HomeWaypoints and ElsewhereWaypoints are the most that the mission has room for.
 	HomeWaypoints, ElsewhereWaypoints int
+	// Terrain is nil where the ground is taken as flat. Otherwise every way keeps ClearanceM above it, and HeightM is not used.
+	Terrain    Terrain
+	ClearanceM float64
 }
 
 // Fix is where the vehicle is, and how it moves.
@@ -30,7 +33,8 @@ type Fix struct {
 	At, Velocity geom.Point
 	AltM         float64
 	// Toward is the end of the leg being flown, which is known to be clear; nil if there is no such leg.
-	Toward *geom.Point
+	Toward     *geom.Point
+	TowardAltM float64
 }
 
 // Air is the aircraft as it flies now, in the present wind.
@@ -74,9 +78,9 @@ func (f Fix) ahead() geom.Point {
 // Home is the way to the pad.
 func (m *Map) Home(fix Fix, air Air) Way {
 	if fix.stop(air.Model.Motion).Dist(m.Pad) < overheadM && fix.At.Dist(m.Pad) < overheadM {
-		return landHere(fix, air)
+		return landHere(fix, air, 0)
 	}
-	way := m.approach(fix, m.Pad, m.HomeWaypoints)
+	way := m.approach(fix, m.Pad, m.PadAltM, m.HomeWaypoints)
 	end := energy.Waypoint{EastM: m.Pad.X, NorthM: m.Pad.Y, AltM: m.PadAltM}
 	way.Cost = m.price(fix, air, way.Through, end)
 	way.Cost = way.Plus(air.Model.Hover(air.Model.Motion.HomeLoiterS, air.Wind))
@@ -105,12 +109,15 @@ func (m *Map) NearestRally(fix Fix, air Air) (best Way, place geom.Point) {
 
 // To is the way to a landing at some other place than home.
 func (m *Map) To(fix Fix, air Air, place geom.Point) Way {
-	way := m.approach(fix, place, m.ElsewhereWaypoints-1)
+	endAltM := m.groundM(place) + m.ClearanceM + spareM
+	way := m.approach(fix, place, endAltM, m.ElsewhereWaypoints-1)
 	if way.Blocked {
 		return NoWay
 	}
 	end := m.waypoint(place, fix.AltM)
-	if n := len(way.Through); n > 0 {
+	if m.Terrain != nil {
+		end.AltM = endAltM
+	} else if n := len(way.Through); n > 0 {
 		end.AltM = way.Through[n-1].AltM
 	}
 	way.Cost = m.price(fix, air, way.Through, end)
@@ -125,14 +132,17 @@ func (m *Map) Ground(fix Fix, air Air) Way {
 	// The airspace keeps a margin from each zone, so ground just outside it is still outside the zone.
 	const withinMarginM = 2
 	if !found || place.Dist(stop) <= withinMarginM || m.ElsewhereWaypoints == 0 {
-		return landHere(fix, air)
+		return landHere(fix, air, m.groundM(stop))
 	}
 	end := m.waypoint(place, fix.AltM)
+	if m.Terrain != nil {
+		end.AltM = max(end.AltM, m.lowestM(fix, fix.At, place, besideM))
+	}
 	return Way{Through: []energy.Waypoint{end}, Cost: m.price(fix, air, nil, end)}
 }
 
-func landHere(fix Fix, air Air) Way {
-	return Way{Here: true, Cost: air.Model.Landing(max(0, fix.AltM), air.Wind)}
+func landHere(fix Fix, air Air, groundM float64) Way {
+	return Way{Here: true, Cost: air.landing(fix.AltM, groundM)}
 }
 
 func (m *Map) waypoint(at geom.Point, altM float64) energy.Waypoint {
@@ -140,11 +150,15 @@ func (m *Map) waypoint(at geom.Point, altM float64) energy.Waypoint {
 }
 
 // approach finds the waypoints before a goal. If it needs any, the first is ahead on the present leg, and the vehicle climbs on the way there.
-func (m *Map) approach(fix Fix, goal geom.Point, most int) Way {
+// endAltM is the height above the goal, and counts only over hills.
+func (m *Map) approach(fix Fix, goal geom.Point, endAltM float64, most int) Way {
+	if m.Terrain != nil {
+		return m.overHills(fix, goal, endAltM, most)
+	}
 	const worthClimbingM = 3
 	ahead := fix.ahead()
 	altM := m.HeightM(fix.AltM, fix.At.Dist(goal))
-	way := Way{Straight: m.Space.Clear(fix.At, goal) && m.Space.Clear(ahead, goal) && m.Space.Clear(fix.At.Lerp(ahead, 0.5), goal)}
+	way := Way{Straight: m.straight(fix, goal)}
 	if way.Straight && (altM < fix.AltM+worthClimbingM || most < 1) {
 		return way
 	}
@@ -158,6 +172,12 @@ func (m *Map) approach(fix Fix, goal geom.Point, most int) Way {
 	return way
 }
 
+// straight reports whether no zone is in the way to a goal, wherever on its present leg the vehicle turns.
+func (m *Map) straight(fix Fix, goal geom.Point) bool {
+	ahead := fix.ahead()
+	return m.Space.Clear(fix.At, goal) && m.Space.Clear(ahead, goal) && m.Space.Clear(fix.At.Lerp(ahead, 0.5), goal)
+}
+
 // price is the cost of flying through some waypoints to an end, and landing. An end at height 0 keeps the height before.
 func (m *Map) price(fix Fix, air Air, through []energy.Waypoint, end energy.Waypoint) energy.Cost {
 	route := append([]energy.Waypoint{m.waypoint(fix.At, fix.AltM)}, through...)
@@ -168,23 +188,23 @@ func (m *Map) price(fix Fix, air Air, through []energy.Waypoint, end energy.Wayp
 	for i := range route {
 		route[i].SpeedMps = m.SpeedMps
 	}
-	return air.cost(route)
+	return air.cost(route, m.groundM(geom.Point{X: end.EastM, Y: end.NorthM}))
 }
 
 // cost is that of a route and the landing at its end.
-func (a Air) cost(route []energy.Waypoint) energy.Cost {
+func (a Air) cost(route []energy.Waypoint, groundM float64) energy.Cost {
 	cost := a.Model.Fly(route, a.Wind)
 	if a.HeadwayMps > 0 {
 		cost.EnergyJ *= max(1, cost.DistanceM/a.HeadwayMps/cost.DurationS)
 	}
-	return cost.Plus(a.Model.Landing(max(0, route[len(route)-1].AltM), a.Wind))
+	return cost.Plus(a.landing(route[len(route)-1].AltM, groundM))
 }
 
 // FinishJ is the cost of flying the rest of a route from where the vehicle is, and landing at its end.
 func FinishJ(fix Fix, air Air, route []energy.Waypoint) float64 {
 	if len(route) == 1 && fix.At.Dist(geom.Point{X: route[0].EastM, Y: route[0].NorthM}) < overheadM {
-		return landHere(fix, air).EnergyJ
+		return landHere(fix, air, 0).EnergyJ
 	}
 	here := []energy.Waypoint{{EastM: fix.At.X, NorthM: fix.At.Y, AltM: fix.AltM}}
-	return air.cost(append(here, route...)).EnergyJ
+	return air.cost(append(here, route...), 0).EnergyJ
 }

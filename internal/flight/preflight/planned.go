@@ -38,7 +38,14 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	if err := a.checkPad(whole); err != nil {
 		return nil, err
 	}
+	padM, err := a.mapGround()
+	if err != nil {
+		return nil, err
+	}
 	if err := a.lay(); err != nil {
+		return nil, err
+	}
+	if err := a.checkSteeredPad(padM); err != nil {
 		return nil, err
 	}
 	a.track, err = a.Mission.TraceOn(&a.Home, r.Model.Motion, r.rtl())
@@ -52,7 +59,7 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	if plan.Job != nil {
 		a.Fences = mission.Fences(plan.Job, a.Home)
 	}
-	// The job's height is clear everywhere, and in a fleet it is this vehicle's alone.
+	// On flat ground the job's height is clear everywhere, and in a fleet it is this vehicle's alone.
 	points := plan.Routes[0].Points
 	a.Map.PadAltM = points[len(points)-1].AltM
 	a.Map.HeightM = func(fromAltM, _ float64) float64 { return max(fromAltM, a.Map.PadAltM) }
@@ -64,8 +71,8 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 func (a *Assignment) lay() (err error) {
 	r, job := a.Recipe, a.Plan.Job
 	spec := task.Spec{
-		Plan: a.Plan, Home: a.Home, Pad: a.Map.Pad, Ending: r.ending(!a.Map.Space.Empty()),
-		Model: r.Model, Wind: r.Wind, Radio: r.Radio, ClaimS: r.ClaimS,
+		Plan: a.Plan, Home: a.Home, Pad: a.Map.Pad, Ending: r.ending(!a.Map.Space.Empty() || a.Map.Terrain != nil),
+		Model: r.Model, Wind: r.Wind, Radio: r.Radio, ClaimS: r.ClaimS, Camera: r.Limits.Camera.Fitted,
 	}
 	if r.Retune && job != nil && job.Objective == planner.Energy {
 		spec.Ending.Restate = true

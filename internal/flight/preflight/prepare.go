@@ -9,6 +9,7 @@ import (
 	"petrel/internal/flight/guard"
 	"petrel/mission"
 	"petrel/planner"
+	"petrel/planner/geom"
 )
 
 // Request says how to turn a file into an assignment.
@@ -96,15 +97,7 @@ func jobOf(r Request, s Snapshot) (*planner.Job, error) {
 // AllServed reports whether earlier sorties have left nothing of a request to fly.
 func AllServed(s Snapshot, r Request, served []string) bool {
 	job, err := jobOf(r, s)
-	return err == nil && r.File.Job != nil && len(served) > 0 && len(unserved(job, served).Sites) == 0
-}
-
-func unserved(job *planner.Job, served []string) *planner.Job {
-	done := map[string]bool{}
-	for _, id := range served {
-		done[id] = true
-	}
-	return job.Part(func(id string) bool { return !done[id] })
+	return err == nil && r.File.Job != nil && len(served) > 0 && len(job.Remaining(served).Sites) == 0
 }
 
 // plan solves a job, or the next sortie of it, into the recipe.
@@ -119,7 +112,7 @@ func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, se
 	job.Vehicle.AccelMps2 = min(job.Vehicle.AccelMps2, r.Model.Motion.AccelMps2)
 	var plan *planner.Plan
 	if request.Sorties {
-		job = unserved(job, served)
+		job = job.Remaining(served)
 		r.Pending = len(job.Sites)
 		plan, err = planner.Sortie(ctx, job, request.Options, budgetJ)
 	} else {
@@ -128,6 +121,24 @@ func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, se
 	if err != nil {
 		return err
 	}
+	if request.Sorties && job.SwathM() > 0 {
+		r.Unfinished = unfinished(plan)
+	}
 	r.File, err = mission.EncodePlan(plan)
 	return err
+}
+
+// unfinished lists the areas of which something is left once a survey's route has been flown.
+func unfinished(plan *planner.Plan) (ids []string) {
+	var swept []string
+	frame, points := geom.NewFrame(*plan.Job.Home), plan.Routes[0].Points
+	for i := 1; i < len(points); i++ {
+		if points[i].Sweep {
+			swept = append(swept, planner.SweptID(frame.LatLon(points[i-1].Point), frame.LatLon(points[i].Point)))
+		}
+	}
+	for _, area := range plan.Job.Remaining(swept).Sites {
+		ids = append(ids, area.ID)
+	}
+	return ids
 }

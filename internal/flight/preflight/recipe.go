@@ -39,6 +39,8 @@ type Recipe struct {
 	Rally [][3]float64    `json:"rally,omitempty"`
 	// SharesRally is true if the autopilot has no rally points of its own, and is given the mission's.
 	SharesRally bool `json:"shares_rally,omitempty"`
+	// Unfinished are the areas of a survey that this sortie sweeps only in part.
+	Unfinished []string `json:"unfinished,omitempty"`
 	// Retune is true if speeds are chosen in flight for the wind.
 	Retune bool `json:"retune,omitempty"`
 }

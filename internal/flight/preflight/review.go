@@ -72,10 +72,22 @@ func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
 	if len(a.Mission.Rally) > 0 && !a.Recipe.SharesRally && !mavlink.SameRally(s.Places.Rally, a.Mission.RallyItems()) {
 		warnings = append(warnings, "the mission's rally points are not uploaded: "+s.rallyObstacle())
 	}
+	warnings = slices.Concat(warnings, a.returnWarnings(), s.cameraWarnings(a))
 	if a.Uncollected {
 		warnings = append(warnings, "there is no radio, so Petrel flies to the nodes but collects nothing; set nodes.link")
 	}
 	return warnings, nil
+}
+
+func (s Snapshot) cameraWarnings(a *Assignment) []string {
+	switch {
+	case !a.Mission.Triggers():
+	case s.Limits.Camera.Absent:
+		return []string{"CAM1_TYPE is 0, so the autopilot will take no photographs; set it, unless the camera has its own timer"}
+	case !s.Limits.Camera.AutoOnly:
+		return []string{"CAM_AUTO_ONLY is 0, so the camera goes on shooting if you or a failsafe take over; set it to 1"}
+	}
+	return nil
 }
 
 func (s Snapshot) checkSlowSpeeds(a *Assignment) error {

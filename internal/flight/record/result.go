@@ -50,6 +50,7 @@ type Result struct {
 
 	Nodes   []telemetry.NodeVisit `json:"nodes,omitempty"`
 	Dropped *groundnode.Dropped   `json:"packets_dropped,omitempty"`
+	Survey  *SurveyResult         `json:"survey,omitempty"`
 	// SavingPct is over the best constant speed, both as the model fitted to this flight predicts them.
 	SavingPct    *float64    `json:"saving_pct,omitempty"`
 	BestRangeMps float64     `json:"best_range_mps,omitempty"`

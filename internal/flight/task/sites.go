@@ -50,6 +50,9 @@ func newSiteLog(plan *planner.Plan, served []string) *siteLog {
 				w.zone = plan.Job.Reach(site)
 				w.needS = site.AirtimeS()
 			}
+			if job := plan.Job; job != nil && job.Terrain != nil {
+				w.leastAltM = p.AltM - job.AltitudeM/2
+			}
 			w.slackM = max(0, pointSiteM+w.zone.Clearance(p.Point))
 			log.sites = append(log.sites, w)
 		}

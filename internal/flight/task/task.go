@@ -21,7 +21,7 @@ import (
 var kinds = map[planner.Kind]func(Spec) (*Layout, error){
 	planner.Visit:    layRoute,
 	planner.Surveil:  layRoute,
-	planner.Survey:   layRoute,
+	planner.Survey:   laySurvey,
 	planner.Gather:   layGather,
 	planner.Corridor: layCorridor,
 }
@@ -48,10 +48,27 @@ type Task interface {
 // Report is how a task stands.
 type Report struct {
 	Served, Missed []string
+	// Swept names the pieces of a survey that have been flown, and Survey is nil for any other job.
+	Swept  []string
+	Survey *Coverage
 	// Nodes, Dropped and DataDir are set only where a radio collects.
 	Nodes   []telemetry.NodeVisit
 	Dropped *groundnode.Dropped
 	DataDir string
+}
+
+// Coverage is what a flight has seen of a survey.
+type Coverage struct {
+	Stretches [][2]geom.Point
+	Photos    []mavlink.CameraFeedback
+}
+
+// Progress is what a later flight, or a restart, need not do again.
+func (r Report) Progress() []string {
+	if r.Survey != nil {
+		return r.Swept
+	}
+	return r.Served
 }
 
 // Spec is a route to lay out as a mission.
@@ -67,6 +84,8 @@ type Spec struct {
 	// Radio is true if ground nodes can be heard in flight, and ClaimS is the most time that they may claim.
 	Radio  bool
 	ClaimS float64
+	// Camera is true if the autopilot is known to trigger one.
+	Camera bool
 }
 
 // Layout is a mission, and what Petrel does while it is flown.

@@ -2,7 +2,7 @@ import { ask } from "./api.js";
 import { byId, element, minutes, wattHours } from "./dom.js";
 
 /** @type {Record<string, string>} */
-const titles = { "result.json": "report", "flight.png": "plot", "flight.tlog": "log", "model.json": "model" };
+const titles = { "result.json": "report", "flight.png": "plot", "flight.tlog": "log", "model.json": "model", "coverage.png": "coverage", "photos.csv": "photographs" };
 
 /** @param {import("./api.js").Result | null} r */
 function summary(r) {

@@ -1,0 +1,91 @@
+package preflight
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"petrel/planner/geom"
+	"petrel/planner/terrain"
+)
+
+// padGround is a job's ground as the autopilot counts heights: from where the vehicle stands, which may be uphill of the job's home.
+type padGround struct {
+	*terrain.Ground
+	padM float64
+}
+
+func (g padGround) HeightM(at geom.Point) (float64, bool) {
+	heightM, known := g.Ground.HeightM(at)
+	return heightM - g.padM, known
+}
+
+func (g padGround) HighestM(a, b geom.Point, besideM float64) (float64, bool) {
+	heightM, known := g.Ground.HighestM(a, b, besideM)
+	return heightM - g.padM, known
+}
+
+// mapGround gives the guard the job's terrain, and makes the route's heights count from the pad. It says by how much they moved.
+func (a *Assignment) mapGround() (padM float64, err error) {
+	job := a.Plan.Job
+	if job == nil || job.Terrain == nil {
+		return 0, nil
+	}
+	padM, known := job.Terrain.Ground.HeightM(a.Map.Pad)
+	if !known {
+		return 0, fmt.Errorf("the ground is unknown where the vehicle stands, %.0f m from the job's home", a.Map.Pad.Len())
+	}
+	a.Map.Terrain = padGround{job.Terrain.Ground, padM}
+	a.Map.ClearanceM = job.Terrain.ClearanceM
+	for i := range a.Plan.Routes[0].Points {
+		a.Plan.Routes[0].Points[i].AltM -= padM
+	}
+	return padM, nil
+}
+
+// checkSteeredPad refuses a slope that a steered flight, which is laid out afresh from its job, would not allow for.
+func (a *Assignment) checkSteeredPad(padM float64) error {
+	const levelM = 1
+	if a.Course != nil && math.Abs(padM) > levelM {
+		return fmt.Errorf("the ground here is %+.0f m from that at the job's home; move the vehicle there, or leave `home` out of the job", padM)
+	}
+	return nil
+}
+
+// returnWarnings say if the autopilot's own return, which is straight and level, would meet the ground from any point of the route.
+func (a *Assignment) returnWarnings() []string {
+	const everyM, besideM, graceM, mostPlaces = 25, 10, 5, 2000
+	if a.Map.Terrain == nil {
+		return nil
+	}
+	rtl, points := a.Recipe.rtl(), a.track.Waypoints
+	stepM := max(everyM, a.Predicted().DistanceM/mostPlaces)
+	first, neededM := 0, math.Inf(-1)
+	for i := 1; i < len(points); i++ {
+		from, to := points[i-1], points[i]
+		start, end := geom.Point{X: from.EastM, Y: from.NorthM}, geom.Point{X: to.EastM, Y: to.NorthM}
+		steps := max(1, math.Ceil(start.Dist(end)/stepM))
+		for step := range int(steps) {
+			share := float64(step+1) / steps
+			at := start.Lerp(end, share)
+			groundM, known := a.Map.Terrain.HighestM(at, a.Map.Pad, besideM)
+			if !known || rtl.HeightM(from.AltM+share*(to.AltM-from.AltM), at.Dist(a.Map.Pad)) >= groundM+min(graceM, a.Map.ClearanceM/2) {
+				continue
+			}
+			first = cmp.Or(first, a.track.Seqs[i])
+			neededM = max(neededM, groundM+a.Map.ClearanceM)
+		}
+	}
+	if first == 0 {
+		return nil
+	}
+	warning := fmt.Sprintf("the autopilot's own RTL would meet the ground, first from the leg to item %d; set RTL_ALT to %.0f (cm), or on 4.7 RTL_ALT_M to %.0f",
+		first, 100*math.Ceil(neededM), math.Ceil(neededM))
+	if rtl.CeilingM > 0 && rtl.CeilingM < neededM {
+		warning += ", and raise FENCE_ALT_MAX above that"
+	}
+	if rtl.AltM >= neededM {
+		warning += ", and RTL_CONE_SLOPE to 0"
+	}
+	return []string{warning}
+}
