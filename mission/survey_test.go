@@ -1,11 +1,14 @@
 package mission
 
 import (
+	"context"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"petrel/energy"
+	"petrel/internal/testkit"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
@@ -23,11 +26,13 @@ func TestSortiesSweepWhatRemainsThroughStoredPlans(t *testing.T) {
 	job := jobOf(t, surveyExample(t))
 	model := energy.Builtin(energy.DefaultModel)
 	frame := geom.NewFrame(*job.Home)
+	hurried, cancel := context.WithCancel(t.Context())
+	cancel()
 	const budgetJ = 90e3
 	flights := 0
 	var stored *planner.Plan
 	for ; len(job.Sites) > 0; flights++ {
-		plan, err := planner.Sortie(t.Context(), job, planner.Options{Model: model}, budgetJ)
+		plan, err := planner.Sortie(hurried, job, planner.Options{Model: model}, budgetJ)
 		if err != nil || plan.Routes[0].EnergyJ > budgetJ || flights > 4 {
 			t.Fatalf("flight %d: %v, %v", flights, plan, err)
 		}
@@ -70,5 +75,27 @@ func TestABadSurveyIsRefused(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("with %q: %v, want %q", c[1], err, c[2])
 		}
+	}
+}
+
+func TestAMapsHolesBelongToASurveyOnly(t *testing.T) {
+	dir := t.TempDir()
+	const area = `{"type": "Polygon", "coordinates": [[[8, 47], [8.003, 47], [8.003, 47.002], [8, 47.002], [8, 47]],
+		[[8.001, 47.0005], [8.002, 47.0005], [8.002, 47.001], [8.001, 47.0005]]]}`
+	testkit.OK(t, os.WriteFile(filepath.Join(dir, "area.geojson"), []byte(area), 0o600))
+	load := func(fields string) (File, error) {
+		path := filepath.Join(dir, "job.yaml")
+		testkit.OK(t, os.WriteFile(path, []byte("version: 1\nhome: {lat: 47, lon: 8}\naltitude_m: 30\nsites_file: area.geojson\n"+fields), 0o600))
+		return Load(path)
+	}
+	file, err := load("kind: survey\nswath_m: 10\n")
+	testkit.OK(t, err)
+	job, err := file.Job.Job(nil)
+	testkit.OK(t, err)
+	if holes := job.Sites[0].Holes; len(holes) != 1 || len(holes[0].Ring) != 3 {
+		t.Errorf("holes: %v", holes)
+	}
+	if _, err := load("kind: visit\n"); err == nil || !strings.Contains(err.Error(), "may have a hole") {
+		t.Errorf("a visit: %v", err)
 	}
 }

@@ -122,6 +122,31 @@ func TestASurveyStaysInside(t *testing.T) {
 	})
 }
 
+func TestAFleetStaysInsideFromItsPadsOn(t *testing.T) {
+	job := surveyJob(surveySettings{bareSwathM: 16, stayInside: true}, horseshoe())
+	job.Vehicles = 2
+	plan, err := Solve(interrupted(t), job, surveyOptions())
+	testkit.OK(t, err)
+	eachLeg(plan, func(from geom.Point, to Point) {
+		if area := job.Sites[0]; len(plan.Routes) != 2 || !area.Contains(from) || area.EdgeDist(from, to.Point) < 3.4 {
+			t.Errorf("the leg to %v leaves the area, with %d routes", to.Point, len(plan.Routes))
+		}
+	})
+}
+
+func TestTheWayToAnotherAreaKeepsOutOfHoles(t *testing.T) {
+	job := surveyJob(surveySettings{bareSwathM: 16, stayInside: true}, box(-20, -60, 150, 60), box(300, -10, 340, 10))
+	hole := box(20, -45, 135, 45)
+	job.Sites[0].Holes = []geom.Zone{hole}
+	plan, err := Solve(interrupted(t), job, surveyOptions())
+	testkit.OK(t, err)
+	eachLeg(plan, func(from geom.Point, to Point) {
+		if hole.EdgeDist(from, to.Point) < 3.4 {
+			t.Errorf("the leg to %v crosses the hole", to.Point)
+		}
+	})
+}
+
 func TestAFleetSharesOneAreaAndKeepsApart(t *testing.T) {
 	job := surveyJob(surveySettings{bareSwathM: 14}, box(-150, -150, 150, 150))
 	job.Vehicles = 3

@@ -42,10 +42,15 @@ func (w *surveyWork) fleet() ([]Route, error) {
 	}
 	best := []Route{whole}
 	low, high := 0.0, w.price(whole)
+	back := w.reversed()
 	const halvings = 10
 	for range halvings {
 		limit := (low + high) / 2
-		if routes := w.shareWithin(vehicles, limit); routes != nil {
+		routes := w.shareWithin(vehicles, limit)
+		if routes == nil {
+			routes = back.shareWithin(vehicles, limit)
+		}
+		if routes != nil {
 			best, high = routes, limit
 		} else {
 			low = limit
@@ -78,13 +83,19 @@ func (w *surveyWork) shareWithin(vehicles []*surveyVehicle, limit float64) (rout
 }
 
 // vehicles stand clear of the sweeps if there is room, and else the sweeps bend round their pads.
+// A fleet that stays inside an area which holds home takes off inside it.
 func (w *surveyWork) vehicles(whole Route) (vehicles []*surveyVehicle, err error) {
 	if w.Ideal {
 		return slices.Repeat([]*surveyVehicle{w.solo}, w.Vehicles), nil
 	}
-	pads, err := w.pads(slices.Repeat([]Route{whole}, w.Vehicles))
+	field := *w.problem
+	if inside := w.solo.shared(geom.Point{}, geom.Point{}); inside != nil {
+		field.space = inside
+		field.home = inside.Spot(geom.Point{})
+	}
+	pads, err := field.pads(slices.Repeat([]Route{whole}, w.Vehicles))
 	if err != nil {
-		pads, err = w.pads(make([]Route, w.Vehicles))
+		pads, err = field.pads(make([]Route, w.Vehicles))
 	}
 	if err != nil {
 		return nil, err

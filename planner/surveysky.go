@@ -17,11 +17,15 @@ type surveySky struct {
 func (p *problem) surveySky(further []geom.Zone) (sky surveySky, err error) {
 	own := *p
 	sky.problem = &own
-	if len(further) > 0 {
-		own.space, err = p.space.Without(further, p.arcStepRad(), p.extent())
+	if shunned := slices.Concat(further, p.shunnedHoles()); len(shunned) > 0 {
+		own.space, err = p.space.Without(shunned, p.arcStepRad(), p.extent())
+		if err != nil {
+			return sky, err
+		}
+		own.home = own.space.Spot(geom.Point{})
 	}
-	if err != nil || !p.surveying().stayInside {
-		return sky, err
+	if !p.surveying().stayInside {
+		return sky, nil
 	}
 	for _, area := range p.Sites {
 		inside, err := geom.NewAirspace(slices.Concat(p.NoFly, area.Holes, further), &area.Zone, p.zoneMarginM(), p.arcStepRad(), nil)
@@ -31,6 +35,23 @@ func (p *problem) surveySky(further []geom.Zone) (sky surveySky, err error) {
 		sky.insides = append(sky.insides, inside)
 	}
 	return sky, nil
+}
+
+// shunnedHoles are those that even the ways between areas keep out of: all but any that holds home or another area.
+func (p *problem) shunnedHoles() (holes []geom.Zone) {
+	if !p.surveying().stayInside {
+		return nil
+	}
+	for i, area := range p.Sites {
+		others := slices.Delete(slices.Clone(p.Sites), i, i+1)
+		for _, hole := range area.Holes {
+			meets := func(other Site) bool { return hole.Contains(ringOf(other.Zone)[0]) || other.Contains(hole.Ring[0]) }
+			if hole.Clearance(geom.Point{}) > p.zoneMarginM() && !slices.ContainsFunc(others, meets) {
+				holes = append(holes, hole)
+			}
+		}
+	}
+	return holes
 }
 
 func (s surveySky) Works(a, b geom.Point) bool {
