@@ -58,6 +58,9 @@ func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 		return p
 	}
 	if job := plan.Job; job != nil {
+		if job.Terrain != nil {
+			p.Add(contours{job.Terrain.Ground})
+		}
 		if job.Fence != nil {
 			p.line("fence", red, 1, xys(job.Fence.Outline()), 6, 3)
 		}

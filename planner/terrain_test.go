@@ -1,0 +1,123 @@
+package planner
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"petrel/energy"
+	"petrel/internal/elevation"
+	"petrel/internal/testkit"
+	"petrel/planner/geom"
+	"petrel/planner/terrain"
+)
+
+func visitsOver(ground *terrain.Ground, random *rand.Rand, sites int, reachM float64) *Job {
+	job := &Job{Kind: Visit, AltitudeM: 50, Objective: Energy, Vehicles: 1, Terrain: &Terrain{Ground: ground, ClearanceM: 30, CeilingM: 120}}
+	for i := range sites {
+		at := geom.Polar(reachM*math.Sqrt(random.Float64()), 2*math.Pi*random.Float64())
+		job.Sites = append(job.Sites, Site{ID: fmt.Sprint(i), Zone: geom.Zone{Centre: at, RadiusM: 20}})
+	}
+	return job
+}
+
+func TestFleetsOverRandomHillsKeepTheirBandAndTheirDistance(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for round := range 6 {
+		phase := 7 * random.Float64()
+		ground := terrain.FromFunc(geom.Point{X: -1500, Y: -1500}, geom.Point{X: 1500, Y: 1500}, 30, func(at geom.Point) float64 {
+			return 500 + 70*math.Sin(at.X/170+phase)*math.Cos(at.Y/130) + 6*random.Float64()
+		})
+		job := visitsOver(ground, random, 8, 700)
+		job.Vehicles = 2 + round%3
+		job.NoFly = []geom.Zone{{Centre: geom.Point{X: 60, Y: 60}, RadiusM: 12}}
+		plan, err := Solve(t.Context(), job, Options{Model: energy.Builtin(energy.DefaultModel), Solver: []string{"best", "greedy"}[min(1, round%3)]})
+		testkit.OK(t, err)
+		if len(plan.Routes) > 1 && plan.LeastSeparationM < layerGapM-0.03 {
+			t.Errorf("round %d: vehicles come within %.2f m", round, plan.LeastSeparationM)
+		}
+		for _, route := range plan.Routes {
+			for _, leg := range route.airLegs()[1:] {
+				for share := 0.0; share <= 1; share += 0.002 {
+					at := leg.from.Lerp(leg.to, share)
+					groundM, _ := ground.HeightM(at)
+					if aboveM := leg.altM(share) - groundM; aboveM < 30 || aboveM > 120 || job.NoFly[0].Contains(at) {
+						t.Fatalf("round %d: at %v the route is %.1f m above the ground", round, at, aboveM)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestAHoverGrowsForASensorInAPit(t *testing.T) {
+	holdS := func(depthM float64) (seconds float64) {
+		sensor := geom.Point{X: 300}
+		ground := terrain.FromFunc(geom.Point{X: -600, Y: -600}, geom.Point{X: 900, Y: 600}, 5, func(at geom.Point) float64 {
+			return -depthM * max(0, 1-at.Dist(sensor)/10)
+		})
+		job := &Job{
+			Kind: Gather, AltitudeM: 30, Objective: Time, Vehicles: 1, Terrain: &Terrain{Ground: ground, ClearanceM: 20, CeilingM: 120},
+			Radio: Radio{RangeM: 100, MinAltitudeM: 25, BandwidthHz: 1e6, SNRRefDB: 30, PathLossExponent: 2},
+			Sites: []Site{{ID: "a", Zone: geom.Zone{Centre: sensor}, DataBytes: 8e6}},
+		}
+		plan, err := Solve(t.Context(), job, Options{Model: energy.Builtin(energy.DefaultModel)})
+		testkit.OK(t, err)
+		for _, point := range plan.Routes[0].Points {
+			seconds += point.HoldS
+		}
+		return seconds
+	}
+	if levelS, pitS := holdS(0), holdS(25); pitS < 1.3*levelS {
+		t.Errorf("the hover is %v s on the level, and %v s over a pit", levelS, pitS)
+	}
+}
+
+// BenchmarkTerrain sets plans in mountains beside the same visits flown straight, within 2.5 m of a constant height above the ground.
+func BenchmarkTerrain(b *testing.B) {
+	source, err := elevation.Open(testkit.Reference(b, "terrain/N44W072.hgt.zip"))
+	testkit.OK(b, err)
+	opts := Options{Model: energy.Builtin(energy.DefaultModel)}
+	for _, home := range []geom.LatLon{{Lat: 44.2705, Lon: -71.29}, {Lat: 44.16, Lon: -71.65}, {Lat: 44.6163, Lon: -71.1066}} {
+		b.Run(fmt.Sprint(home.Lat, home.Lon), func(b *testing.B) {
+			ground, _, err := source.Ground(home, geom.Point{X: -3000, Y: -3000}, geom.Point{X: 3000, Y: 3000})
+			testkit.OK(b, err)
+			const jobs = 5
+			var bandJ, constantJ, bandPoints, constantPoints float64
+			for seed := range uint64(jobs) {
+				job := visitsOver(ground, rand.New(rand.NewPCG(seed, 1)), 5, 1500)
+				plan, err := Solve(b.Context(), job, opts)
+				testkit.OK(b, err)
+				constant := atConstantHeight(b, job, opts)
+				bandJ += plan.Routes[0].EnergyJ
+				constantJ += plan.Price(constant, opts.Model, opts.Wind).EnergyJ
+				bandPoints += float64(len(plan.Routes[0].Points))
+				constantPoints += float64(len(constant.Points))
+			}
+			b.ReportMetric(bandJ/jobs/1000, "kJ")
+			b.ReportMetric(constantJ/jobs/1000, "constant-kJ")
+			b.ReportMetric(bandPoints/jobs, "points")
+			b.ReportMetric(constantPoints/jobs, "constant-points")
+		})
+	}
+}
+
+func atConstantHeight(b *testing.B, job *Job, opts Options) Route {
+	flat := *job
+	flat.Terrain = nil
+	plan, err := Solve(b.Context(), &flat, opts)
+	testkit.OK(b, err)
+	p, err := newProblem(job, opts)
+	testkit.OK(b, err)
+	points := plan.Routes[0].Points
+	works := make([]bool, len(points))
+	for i := range works {
+		works[i] = true
+	}
+	d, err := p.newDraping(points, works, stationM, strayShare*job.AltitudeM)
+	testkit.OK(b, err)
+	points, _, err = d.profile()
+	testkit.OK(b, err)
+	return Route{Points: points}
+}
