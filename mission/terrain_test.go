@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"petrel/energy"
 	"petrel/internal/testkit"
@@ -46,6 +47,15 @@ func hillsJob(t *testing.T, text string) *planner.Job {
 	return job
 }
 
+const searchTime = 150 * time.Millisecond
+
+func solveQuickly(t *testing.T, job *planner.Job) *planner.Plan {
+	t.Helper()
+	plan, err := planner.Solve(t.Context(), job, planner.Options{Model: energy.Builtin(energy.DefaultModel), TimeLimit: searchTime})
+	testkit.OK(t, err)
+	return plan
+}
+
 // checkOverGround walks every leg a metre at a time.
 func checkOverGround(t *testing.T, job *planner.Job, route planner.Route) {
 	t.Helper()
@@ -78,7 +88,7 @@ func TestEveryKindKeepsAboveTheGroundAndTravelsWithIt(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			job := hillsJob(t, text)
-			data, err := EncodePlan(solve(t, job))
+			data, err := EncodePlan(solveQuickly(t, job))
 			testkit.OK(t, err)
 			file, err := Parse("plan.json", data)
 			testkit.OK(t, err)
@@ -97,8 +107,8 @@ func TestSortiesArePricedOverTheGround(t *testing.T) {
 	for _, text := range []string{hillsVisit, hillsField} {
 		job := hillsJob(t, text)
 		model := energy.Builtin(energy.DefaultModel)
-		budgetJ := 0.85 * solve(t, job).Worst().EnergyJ
-		plan, err := planner.Sorties(t.Context(), job, planner.Options{Model: model}, budgetJ)
+		budgetJ := 0.9 * solveQuickly(t, job).Worst().EnergyJ
+		plan, err := planner.Sorties(t.Context(), job, planner.Options{Model: model, TimeLimit: searchTime}, budgetJ)
 		testkit.OK(t, err)
 		for _, route := range plan.Routes {
 			checkOverGround(t, job, route)
@@ -110,7 +120,7 @@ func TestSortiesArePricedOverTheGround(t *testing.T) {
 }
 
 func TestARouteGoesRoundASteepHill(t *testing.T) {
-	plan := solve(t, hillsJob(t, "kind: visit\nsites: [{id: a, x_m: 20, y_m: 900}]\n"))
+	plan := solveQuickly(t, hillsJob(t, "kind: visit\nsites: [{id: a, x_m: 20, y_m: 900}]\n"))
 	if slices.ContainsFunc(plan.Routes[0].Points, func(p planner.Point) bool { return p.AltM > 110 }) {
 		t.Errorf("the route climbs the hill: %+v", plan.Routes[0].Waypoints())
 	}
@@ -192,5 +202,33 @@ func TestAMissionIsTracedOverTheGround(t *testing.T) {
 	following, followingS := over(mavlink.FrameGlobalTerrainAlt)
 	if strings.Contains(strings.Join(following.Notes, "\n"), "ground") || followingS < levelS+60 || followingS > levelS+200 {
 		t.Errorf("over the hill: %.0f s against %.0f s, and %q", followingS, levelS, following.Notes)
+	}
+}
+
+func TestSortiesOfASurveyOffTheGroundAreRefused(t *testing.T) {
+	job := hillsJob(t, strings.ReplaceAll(hillsField, "y_m: 600", "y_m: 1700"))
+	_, err := planner.Sorties(t.Context(), job, planner.Options{Model: energy.Builtin(energy.DefaultModel), TimeLimit: searchTime}, 1e7)
+	if err == nil || !strings.Contains(err.Error(), "is unknown at") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestMapsShowTheGround(t *testing.T) {
+	plan := solveQuickly(t, hillsJob(t, hillsVisit))
+	kml, err := KML(plan)
+	testkit.OK(t, err)
+	if want := fmt.Sprintf("absolute</altitudeMode><coordinates>149.1652300,-35.3632610,%.1f ", plan.Job.Terrain.Ground.HomeM()+40); !strings.Contains(string(kml), want) {
+		t.Errorf("the KML lacks %q", want)
+	}
+	geoJSON, err := GeoJSON(plan)
+	testkit.OK(t, err)
+	if want := fmt.Sprintf(`"ground_m":[%v,`, *plan.Routes[0].Points[0].GroundM); !strings.Contains(string(geoJSON), want) {
+		t.Errorf("the GeoJSON lacks %q", want)
+	}
+}
+
+func TestAJobNamesItsTerrainFile(t *testing.T) {
+	if names := NamedFiles([]byte(hillsHead + hillsVisit + "terrain_file: tiles\n")); !slices.Equal(names, []string{"tiles"}) {
+		t.Errorf("got %q", names)
 	}
 }

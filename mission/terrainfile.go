@@ -174,7 +174,9 @@ func (b rectangle) with(at geom.Point, radiusM float64) rectangle {
 	}
 }
 
-func (b rectangle) grown(byM float64) rectangle { return b.with(b.southWest, byM).with(b.northEast, byM) }
+func (b rectangle) grown(byM float64) rectangle {
+	return b.with(b.southWest, byM).with(b.northEast, byM)
+}
 
 // jobRectangle holds wherever a job may be flown: its work, the zones that it may have to go round, and a margin.
 func jobRectangle(job *planner.Job) rectangle {

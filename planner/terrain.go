@@ -57,9 +57,13 @@ func (p *problem) overGround(routes []Route) error {
 	}
 	flat := make([][]Point, len(routes))
 	for k, route := range routes {
-		flat[k] = route.Points
+		switch {
 		// A gathering fleet's descents were fitted between the others' routes as they lie.
-		if p.Solver == DefaultSolver && (len(routes) == 1 || p.Kind != Gather) {
+		case p.Solver != DefaultSolver, len(routes) > 1 && p.Kind == Gather:
+			flat[k] = route.Points
+		case len(routes) == 1 && p.Kind == Visit:
+			flat[k] = p.bestOverHills(route.Points)
+		default:
 			flat[k] = p.roundHills(route.Points, otherPads(routes, k))
 		}
 		if err := p.checkWaysHome(flat[k]); err != nil {
@@ -112,10 +116,6 @@ func (p *problem) drape(routes []Route, flat [][]Point, strayM float64) (err err
 // checkWaysHome wants the ground under a route known, and then that between it and its start, as a flight may turn back anywhere.
 func (p *problem) checkWaysHome(points []Point) error {
 	const everyM, stepM = 100, 15
-	var places []geom.Point
-	for _, point := range points {
-		places = append(places, point.Point)
-	}
 	check := func(from, to geom.Point, where string) error {
 		steps := max(1, math.Ceil(from.Dist(to)/stepM))
 		for k := 0.0; k <= steps; k++ {
@@ -127,18 +127,18 @@ func (p *problem) checkWaysHome(points []Point) error {
 		return nil
 	}
 	var turns []geom.Point
-	for i := 1; i < len(places); i++ {
-		if err := check(places[i-1], places[i], "under the route"); err != nil {
+	for i := 1; i < len(points); i++ {
+		if err := check(points[i-1].Point, points[i].Point, "under the route"); err != nil {
 			return err
 		}
-		steps := math.Ceil(places[i-1].Dist(places[i]) / everyM)
+		steps := math.Ceil(points[i-1].Dist(points[i].Point) / everyM)
 		for k := 1.0; k <= steps; k++ {
-			turns = append(turns, places[i-1].Lerp(places[i], k/steps))
+			turns = append(turns, points[i-1].Lerp(points[i].Point, k/steps))
 		}
 	}
 	const mostTurns = 500
 	for i := 0; i < len(turns); i += 1 + len(turns)/mostTurns {
-		if err := check(turns[i], places[0], "on a way home from the route"); err != nil {
+		if err := check(turns[i], points[0].Point, "on a way home from the route"); err != nil {
 			return err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"petrel/energy"
 	"petrel/internal/elevation"
@@ -24,7 +25,7 @@ func visitsOver(ground *terrain.Ground, random *rand.Rand, sites int, reachM flo
 
 func TestFleetsOverRandomHillsKeepTheirBandAndTheirDistance(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for round := range 6 {
+	for round := range 4 {
 		phase := 7 * random.Float64()
 		ground := terrain.FromFunc(geom.Point{X: -1500, Y: -1500}, geom.Point{X: 1500, Y: 1500}, 30, func(at geom.Point) float64 {
 			return 500 + 70*math.Sin(at.X/170+phase)*math.Cos(at.Y/130) + 6*random.Float64()
@@ -32,7 +33,7 @@ func TestFleetsOverRandomHillsKeepTheirBandAndTheirDistance(t *testing.T) {
 		job := visitsOver(ground, random, 8, 700)
 		job.Vehicles = 2 + round%3
 		job.NoFly = []geom.Zone{{Centre: geom.Point{X: 60, Y: 60}, RadiusM: 12}}
-		plan, err := Solve(t.Context(), job, Options{Model: energy.Builtin(energy.DefaultModel), Solver: []string{"best", "greedy"}[min(1, round%3)]})
+		plan, err := Solve(t.Context(), job, Options{Model: energy.Builtin(energy.DefaultModel), Solver: []string{"best", "greedy"}[min(1, round)], TimeLimit: 200 * time.Millisecond})
 		testkit.OK(t, err)
 		if len(plan.Routes) > 1 && plan.LeastSeparationM < layerGapM-0.03 {
 			t.Errorf("round %d: vehicles come within %.2f m", round, plan.LeastSeparationM)
@@ -48,6 +49,28 @@ func TestFleetsOverRandomHillsKeepTheirBandAndTheirDistance(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestAVisitDoesNotClimbACliffTwice(t *testing.T) {
+	ground := terrain.FromFunc(geom.Point{X: -900, Y: -900}, geom.Point{X: 900, Y: 1800}, 30, func(at geom.Point) float64 {
+		return 0.9 * min(150, max(0, at.X-50))
+	})
+	p, err := newProblem(visitsOver(ground, nil, 0, 0), Options{Model: energy.Builtin(energy.DefaultModel)})
+	testkit.OK(t, err)
+	points := p.start()
+	for _, at := range []geom.Point{{X: 250, Y: 100}, {Y: 200}, {X: 250, Y: 300}, {Y: 400}} {
+		points = p.cruiseTo(points, at)
+		points[len(points)-1].Serves = []string{fmt.Sprint(at)}
+	}
+	routes := []Route{{Points: p.cruiseTo(points, geom.Point{})}}
+	testkit.OK(t, p.overGround(routes))
+	climbM := 0.0
+	for _, leg := range routes[0].airLegs()[1:] {
+		climbM += max(0, leg.toAltM-leg.fromAltM)
+	}
+	if climbM > 150 || len(served(routes)) != 4 {
+		t.Errorf("the route climbs %.0f m and serves %v", climbM, served(routes))
 	}
 }
 

@@ -24,7 +24,7 @@ func (p *problem) roundHills(points []Point, pads []geom.Point) []Point {
 	works := p.working(points)
 	bent := []Point{points[0]}
 	for i := 1; i < len(points); i++ {
-		if works[i] || points[i-1].Dist(points[i].Point) < leastDetourLegM {
+		if works[i] || p.surveying().stayInside || points[i-1].Dist(points[i].Point) < leastDetourLegM {
 			bent = append(bent, points[i])
 		} else {
 			bent = append(bent, p.bestWay(points[i-1], points[i], pads)[1:]...)
@@ -35,7 +35,7 @@ func (p *problem) roundHills(points []Point, pads []geom.Point) []Point {
 
 func (p *problem) bestWay(from, to Point, pads []geom.Point) []Point {
 	straight := []Point{from, to}
-	overCost, draped := p.wayCost(straight, nil)
+	overCost, draped := p.wayCost(straight)
 	// No way beats a straight line through the hill.
 	if draped == nil || overCost*(1-detourSaving) <= p.flyingCost([]Point{draped[0], draped[len(draped)-1]}) {
 		return straight
@@ -43,7 +43,11 @@ func (p *problem) bestWay(from, to Point, pads []geom.Point) []Point {
 	var best offsets
 	least := math.Inf(1)
 	try := func(o offsets) {
-		if cost, _ := p.wayCost(p.wayBy(from, to, o), pads); cost < least {
+		way := p.wayBy(from, to, o)
+		if !p.isOpen(way, pads) {
+			return
+		}
+		if cost, _ := p.wayCost(way); cost < least {
 			best, least = o, cost
 		}
 	}
@@ -84,15 +88,20 @@ func (p *problem) wayBy(from, to Point, o offsets) []Point {
 	return way
 }
 
-// wayCost is infinite for a way that cannot be flown.
-func (p *problem) wayCost(way []Point, pads []geom.Point) (cost float64, draped []Point) {
+// isOpen reports whether a way keeps clear of the zones and of pads.
+func (p *problem) isOpen(way []Point, pads []geom.Point) bool {
 	for i := 1; i < len(way); i++ {
 		from, to := way[i-1].Point, way[i].Point
 		overPad := slices.ContainsFunc(pads, func(pad geom.Point) bool { return pad.SegmentDist(from, to) < padKeepM+p.zoneMarginM() })
-		if overPad || len(way) > 2 && !(p.space.Free(to) && p.space.Clear(from, to)) {
-			return math.Inf(1), nil
+		if overPad || !p.space.Free(to) || !p.space.Clear(from, to) {
+			return false
 		}
 	}
+	return true
+}
+
+// wayCost is infinite for a way that cannot be flown over the ground.
+func (p *problem) wayCost(way []Point) (cost float64, draped []Point) {
 	d, err := p.newDraping(way, make([]bool, len(way)), roughStationM, 0)
 	if err != nil {
 		return math.Inf(1), nil
@@ -106,6 +115,7 @@ func (p *problem) wayCost(way []Point, pads []geom.Point) (cost float64, draped 
 
 func (p *problem) flyingCost(points []Point) float64 {
 	waypoints := Route{Points: points}.Waypoints()
+	// Holds cost the same on any way, and would only dilute its saving.
 	waypoints[0].HoldS = 0
 	waypoints[len(waypoints)-1].HoldS = 0
 	return p.Objective.Of(p.Model.Fly(waypoints, p.Wind))

@@ -20,8 +20,12 @@ const (
 	maxExcerptSamples = 160_000
 	unitsAMetre       = 10
 	unknownUnits      = -32768
-	// LowestM and TallestM bound the heights that are believed.
-	LowestM, TallestM = -1000, 9000
+)
+
+// The bounds of the heights that are believed.
+const (
+	LowestM  = -1000
+	TallestM = 9000
 )
 
 // Excerpt is ground in the form in which it travels inside a plan.
