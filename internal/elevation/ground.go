@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// maxSamples is 45 km square of a 1" tile at the equator, in 9 MB. More is thinned, which only raises the ground.
-	maxSamples = 2_250_000
+	// maxSamples is 30 km square of a 1" tile at the equator, in 4 MB. More is thinned, which only raises the ground.
+	maxSamples = 1_000_000
 	// maxVoidSamples and maxVoidM2 bound a void that is filled: nine samples of a 3" tile.
 	maxVoidSamples, maxVoidM2 = 25, 80_000
 )
