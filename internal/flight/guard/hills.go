@@ -34,13 +34,15 @@ func (m *Map) groundM(at geom.Point) float64 {
 	return 0
 }
 
-// lowestM is the least height at which a leg keeps the clearance. Over unknown ground the vehicle keeps the height that it has.
-func (m *Map) lowestM(fix Fix, a, b geom.Point, besideM float64) float64 {
-	heightM, known := m.Terrain.HighestM(a, b, besideM)
-	if !known {
-		return fix.AltM
+// lowestM is the least height at which a short leg keeps the clearance. Over unknown ground the vehicle keeps the height that it has.
+func (m *Map) lowestM(fix Fix, a, b geom.Point) float64 {
+	if heightM, known := m.Terrain.HighestM(a, b, besideM); known {
+		return heightM + m.ClearanceM + spareM
 	}
-	return heightM + m.ClearanceM + spareM
+	if heightM, known := m.Terrain.HighestM(a, b, 0); known {
+		return max(fix.AltM, heightM+m.ClearanceM+spareM)
+	}
+	return fix.AltM
 }
 
 // aheadAltM keeps the way to a point of the present leg at or above that leg, which is known to be clear.
@@ -54,7 +56,8 @@ func (f Fix) aheadAltM(ahead geom.Point) float64 {
 // overHills is approach where the ground is not flat. The goal is reached at endAltM, or else the last waypoint stands above it.
 func (m *Map) overHills(fix Fix, goal geom.Point, endAltM float64, most int) Way {
 	ahead := fix.ahead()
-	if m.straight(fix, goal) && min(fix.AltM, endAltM) >= m.lowestM(fix, fix.At, goal, besideM+fix.At.Dist(ahead)) {
+	highestM, known := m.Terrain.HighestM(fix.At, goal, besideM+fix.At.Dist(ahead))
+	if known && min(fix.AltM, endAltM) >= highestM+m.ClearanceM+spareM && m.straight(fix, goal) {
 		return Way{Straight: true}
 	}
 	bends, found := m.route(ahead, goal, most-mostCrests-2)
@@ -92,7 +95,7 @@ func (m *Map) crestLine(fix Fix, path geom.Path, fromAltM, toAltM float64) []geo
 		for step := range int(steps) {
 			from, to := float64(step)/steps, float64(step+1)/steps
 			a, b := path.Points[leg], path.Points[leg+1]
-			altM := m.lowestM(fix, a.Lerp(b, from), a.Lerp(b, to), besideM)
+			altM := m.lowestM(fix, a.Lerp(b, from), a.Lerp(b, to))
 			last := &needs[len(needs)-1]
 			last.Y = max(last.Y, altM)
 			needs = append(needs, geom.Point{X: path.AtM[leg] + to*legM, Y: altM})

@@ -2,12 +2,14 @@ package guard
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"petrel/energy"
 	"petrel/planner/geom"
+	"petrel/planner/terrain"
 )
 
 // waves are hills and valleys, level at home.
@@ -69,5 +71,20 @@ func TestARidgeAndAValleyMakeTheirWaysDearer(t *testing.T) {
 	valley := m.Ground(Fix{At: geom.Point{X: 450 * math.Pi}, AltM: -170}, calm)
 	if wantS := 30 / calm.Model.Motion.LandMps; valley.DurationS < wantS {
 		t.Errorf("a landing in the valley takes %.0f s, not %.0f", valley.DurationS, wantS)
+	}
+}
+
+func TestAVoidBesideTheWayDoesNotHideARidgeOnIt(t *testing.T) {
+	m := mapWith(t)
+	m.ClearanceM, m.PadAltM = 20, 30
+	m.Terrain = terrain.FromFunc(geom.Point{X: -200, Y: -200}, geom.Point{X: 1200, Y: 200}, 20, func(at geom.Point) float64 {
+		if at == (geom.Point{X: 200, Y: 20}) {
+			return math.NaN()
+		}
+		return max(0, 80-math.Abs(at.X-600)/2)
+	})
+	way := m.Home(Fix{At: geom.Point{X: 1000}, AltM: 30}, calm)
+	if way.Straight || !slices.ContainsFunc(way.Through, func(w energy.Waypoint) bool { return w.AltM >= 100 }) {
+		t.Errorf("%+v", way)
 	}
 }

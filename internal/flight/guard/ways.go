@@ -136,7 +136,7 @@ func (m *Map) Ground(fix Fix, air Air) Way {
 	}
 	end := m.waypoint(place, fix.AltM)
 	if m.Terrain != nil {
-		end.AltM = max(end.AltM, m.lowestM(fix, fix.At, place, besideM))
+		end.AltM = max(end.AltM, m.lowestM(fix, fix.At, place))
 	}
 	return Way{Through: []energy.Waypoint{end}, Cost: m.price(fix, air, nil, end)}
 }

@@ -35,6 +35,9 @@ func (a *Assignment) mapGround() (padM float64, err error) {
 	if !known {
 		return 0, fmt.Errorf("the ground is unknown where the vehicle stands, %.0f m from the job's home", a.Map.Pad.Len())
 	}
+	// A large job's ground has been coarsened upwards, at home too, so only the slope is taken from it.
+	homeM, _ := job.Terrain.Ground.HeightM(geom.Point{})
+	padM -= homeM
 	a.Map.Terrain = padGround{job.Terrain.Ground, padM}
 	a.Map.ClearanceM = job.Terrain.ClearanceM
 	for i := range a.Plan.Routes[0].Points {
