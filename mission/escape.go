@@ -34,7 +34,7 @@ func (b *builder) finish(last planner.Point, ending Ending) *Mission {
 	if ownLeg {
 		b.leg(last)
 	} else {
-		b.face(last.LookAt)
+		b.face(last)
 		ending.PauseS += last.HoldS
 	}
 	b.shootEvery(0)

@@ -87,6 +87,8 @@ type builder struct {
 	speedMps float64
 	lookAt   *geom.Point
 	photoM   float64
+	// padGroundM is nil without terrain.
+	padGroundM *float64
 }
 
 // sameSpotM is how near two places are taken for one.
@@ -94,7 +96,7 @@ const sameSpotM = 3
 
 // newBuilder takes off from pad. If that is not where the route starts, the first leg goes there.
 func newBuilder(home geom.LatLon, pad geom.Point, first planner.Point) *builder {
-	b := &builder{frame: geom.NewFrame(home), pad: pad}
+	b := &builder{frame: geom.NewFrame(home), pad: pad, padGroundM: first.GroundM}
 	b.Items = []mavlink.Item{located(mavlink.CmdNavWaypoint, home, 0), located(mavlink.CmdNavTakeoff, home, first.AltM)}
 	b.Items[0].Frame = mavlink.FrameGlobal
 	if first.HoldS > 0 || first.Dist(pad) > sameSpotM {
@@ -116,7 +118,7 @@ func (b *builder) leg(to planner.Point) {
 		b.speedMps = to.SpeedMps
 		b.add(SpeedItem(to.SpeedMps))
 	}
-	b.face(to.LookAt)
+	b.face(to)
 	b.shootEvery(to.PhotoM)
 	b.waypoint(to)
 }
@@ -143,17 +145,21 @@ func (m *Mission) Triggers() bool {
 	})
 }
 
-// face points the vehicle at a place, or with nil along its way.
-func (b *builder) face(lookAt *geom.Point) {
-	if planner.SameLook(lookAt, b.lookAt) {
+// face points the vehicle at what it watches on the leg to a point, or else along its way.
+func (b *builder) face(to planner.Point) {
+	if planner.SameLook(to.LookAt, b.lookAt) {
 		return
 	}
-	b.lookAt = lookAt
+	b.lookAt = to.LookAt
 	var at geom.LatLon // Zeros end the pointing.
-	if lookAt != nil {
-		at = b.frame.LatLon(*lookAt)
+	altM := 0.0
+	if to.LookAt != nil {
+		at = b.frame.LatLon(*to.LookAt)
 	}
-	b.add(located(mavlink.CmdDoSetRoi, at, 0))
+	if to.LookAt != nil && to.GroundM != nil && b.padGroundM != nil {
+		altM = *to.GroundM - *b.padGroundM
+	}
+	b.add(located(mavlink.CmdDoSetRoi, at, altM))
 }
 
 func (b *builder) waypoint(p planner.Point) {
