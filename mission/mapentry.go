@@ -115,6 +115,8 @@ func (f *mapEntry) appendPlaces(places []place) ([]place, error) {
 		switch {
 		case s.kind == pictureShape:
 			continue
+		case len(s.rings[0]) == 0 && len(s.rings) > 1:
+			return nil, errors.New("has a hole but no outer edge")
 		case len(s.rings[0]) == 0:
 			return nil, errors.New("has no coordinates")
 		case len(places) == maxSites:

@@ -72,7 +72,11 @@ func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 			if zone := job.Reach(site); zone.RadiusM > 0 {
 				p.area(green, xys(zone.Outline()))
 			}
-			if centres = append(centres, site.Centre); len(job.Sites) <= maxLabels {
+			for _, hole := range site.Holes {
+				p.area(grey, xys(hole.Outline()))
+			}
+			centres = append(centres, site.Centre)
+			if len(job.Sites) <= maxLabels {
 				p.label(site.ID, plotter.XY(site.Centre))
 			}
 		}
@@ -80,8 +84,12 @@ func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
 	}
 	for i, route := range plan.Routes {
 		var line, holds []geom.Point
-		for _, point := range route.Points {
-			if line = append(line, point.Point); point.HoldS > 0 {
+		for k, point := range route.Points {
+			if point.PhotoM > 0 && k > 0 {
+				p.line("", routeColours[i%len(routeColours)], 2.6, xys([]geom.Point{route.Points[k-1].Point, point.Point}))
+			}
+			line = append(line, point.Point)
+			if point.HoldS > 0 {
 				holds = append(holds, point.Point)
 			}
 		}
