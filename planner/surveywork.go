@@ -100,7 +100,7 @@ func (w *surveyWork) route(v *surveyVehicle, fromM, toM float64) Route {
 		}
 		points = v.flyTo(points, v.shunPads(to, from), true)
 	}
-	points = v.flyTo(points, v.pad, false)
+	points = w.slowForSweeps(v.flyTo(points, v.pad, false))
 	for i := range points {
 		points[i].AltM += layerGapM * float64(v.layer)
 	}
@@ -113,6 +113,28 @@ func (w *surveyWork) route(v *surveyVehicle, fromM, toM float64) Route {
 		}
 	}
 	return Route{Points: points}
+}
+
+// slowForSweeps has the camera's speed in force before each sweep. ArduCopter reads a lower speed only once a leg has begun,
+// and first finishes the ramp to the speed before.
+func (w *surveyWork) slowForSweeps(points []Point) []Point {
+	limitMps := w.cameraLimitMps()
+	slowed := []Point{points[0]}
+	for i := 1; i < len(points); i++ {
+		from, to := points[i-1], points[i]
+		if i+1 < len(points) && points[i+1].Sweep && to.SpeedMps > limitMps {
+			// On a long leg only the end is slow: as much as the vehicle needs to brake from full speed.
+			lastM := w.Model.Motion.RampM(to.SpeedMps, 0)
+			if legM := from.Dist(to.Point); legM > 2*lastM {
+				fast := to
+				fast.Point = to.Lerp(from.Point, lastM/legM)
+				slowed = append(slowed, fast)
+			}
+			to.SpeedMps = limitMps
+		}
+		slowed = append(slowed, to)
+	}
+	return slowed
 }
 
 // shunPads moves the end of a sweep out of the air above other vehicles' pads, along the sweep if there is room on it.

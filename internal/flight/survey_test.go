@@ -1,6 +1,7 @@
 package flight_test
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"strconv"
@@ -85,5 +86,25 @@ func TestAStretchThatTheCameraMissedIsLeftToFly(t *testing.T) {
 		if result.SitesLeft != 1 || result.Survey.CoveredPct > 70 || result.Survey.CoveredPct < 20 {
 			r.Errorf("%+v: %+v", result, result.Survey)
 		}
+	})
+}
+
+func TestSweepsAreNeverFlownFasterThanTheCameraShoots(t *testing.T) {
+	const intervalS = 2
+	job := strings.Replace(surveyJob, "side_overlap_pct: 20", fmt.Sprint("side_overlap_pct: 20, min_interval_s: ", intervalS), 1)
+	withRig(t, sim.Config{Params: withCamera, WindEastMps: 4}, job, func(r *rig) {
+		result := r.completes(r.start(true))
+		data, err := os.ReadFile(result.Survey.Positions)
+		testkit.OK(t, err)
+		places, lastS := r.photosOf(result), 0.0
+		for i, line := range strings.Split(strings.TrimSpace(string(data)), "\n")[1:] {
+			timeS, _ := strconv.ParseFloat(strings.Split(line, ",")[2], 64)
+			// A sweep's last photograph comes early, and a turn is not photographed.
+			if apartM := places[i].Dist(places[max(0, i-1)]); apartM > 11 && apartM < 13 && timeS-lastS < 0.9*intervalS {
+				r.Fatalf("photograph %d came after %.2f s", i+1, timeS-lastS)
+			}
+			lastS = timeS
+		}
+		testkit.Near(t, "time", result.PredictedS, result.DurationS, 0.04*result.DurationS)
 	})
 }

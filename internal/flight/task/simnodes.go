@@ -75,8 +75,17 @@ func (s *SimulatedNodes) Fly(timeS float64, at geom.Point, altM float64) {
 		outsideM := s.job.Reach(site).Clearance(at)
 		receptions[i].Control = outsideM <= s.job.BeaconLeadM
 		if outsideM <= 0 {
-			receptions[i].RateBps = s.rateBps(site, at, altM)
+			receptions[i].RateBps = s.rateBps(site, at, altM-s.groundM(site))
 		}
 	}
 	s.Tick(timeS, receptions)
+}
+
+// groundM is the height above home at which a site's node stands.
+func (s *SimulatedNodes) groundM(site planner.Site) float64 {
+	if s.job.Terrain == nil {
+		return 0
+	}
+	heightM, _ := s.job.Terrain.Ground.HeightM(site.Centre) // The plan has passed over it.
+	return heightM
 }
