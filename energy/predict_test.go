@@ -34,7 +34,7 @@ func TestHeadwindCapsTheGroundSpeed(t *testing.T) {
 
 func TestRoutesCostAtLeastTheirIdealTimeAndAtMostStopping(t *testing.T) {
 	m := Builtin(DefaultModel)
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		coordinate := rapid.Float64Range(-300, 300)
 		route, stopping := []Waypoint{{}}, []Waypoint{{}}
 		for range rapid.IntRange(1, 6).Draw(t, "legs") {

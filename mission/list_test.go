@@ -44,7 +44,7 @@ func TestAnglesAsPeopleWriteThem(t *testing.T) {
 }
 
 func TestAnyAngleSurvivesItsMinutesAndSeconds(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		tenths := rapid.IntRange(0, 180*36000-1).Draw(t, "tenths of a second")
 		form := rapid.SampledFrom([]string{`%d°%02d'%04.1f"W`, "W %d %d %.1f", "-%d:%d:%.1f", "%03d%02d%04.1fW"}).Draw(t, "form")
 		text := fmt.Sprintf(form, tenths/36000, tenths/600%60, float64(tenths%600)/10)

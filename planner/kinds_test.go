@@ -38,7 +38,7 @@ func TestOneRowMakesAKindThatIsReadSolvedAndStored(t *testing.T) {
 		"kind: patrol\nlaps: 1\ngrid_m: 5": "grid_m: belongs to a visit job, and this is a patrol job",
 		"kind: visit\nlaps: 1":             "laps: belongs to a patrol job, and this is a visit job",
 		"kind: visit\npath: []":            "path: belongs to a corridor or patrol job",
-		"kind: petrol":                     "must be one of [visit gather surveil corridor patrol]",
+		"kind: petrol":                     "must be one of [visit gather surveil corridor survey patrol]",
 	} {
 		_, err := mission.Parse("job.yaml", []byte(head+text))
 		testkit.Fails(t, err, message)

@@ -47,7 +47,11 @@ func newSurveyWork(sky surveySky, path []survey.Stop) *surveyWork {
 
 // arrival is where a leg's swath first meets an area, or its start if that is near.
 func (p *problem) arrival(from, to geom.Point) geom.Point {
-	const nearSwaths = 2
+	// A waypoint is spared where it would only keep a few more photographs from being taken.
+	nearSwaths := 2.0
+	if p.photoM() > 0 {
+		nearSwaths = 0.5
+	}
 	outside, inside := from, to
 	for outside.Dist(inside) > p.SwathM()/10 {
 		if middle := outside.Lerp(inside, 0.5); p.passesAny(from, middle) {

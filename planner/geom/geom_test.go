@@ -10,7 +10,7 @@ import (
 )
 
 func TestFrameRoundTripsAcrossTheDateLine(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		frame := NewFrame(LatLon{rapid.Float64Range(-85, 85).Draw(t, "lat"), rapid.SampledFrom([]float64{-180, 0, 179.999}).Draw(t, "lon")})
 		p := Point{rapid.Float64Range(-5e4, 5e4).Draw(t, "x"), rapid.Float64Range(-5e4, 5e4).Draw(t, "y")}
 		if at := frame.LatLon(p); math.Abs(at.Lon) > 180 || frame.Point(at).Dist(p) > 1e-6 {

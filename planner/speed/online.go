@@ -79,10 +79,13 @@ func (h *history) expect(known Corridor, leadM float64) (guess Node, likely bool
 // after is what is left of the problem once the schedule has been flown up to atM.
 func (c Corridor) after(schedule []Piece, atM float64) Corridor {
 	leftS := make([]float64, len(c.Nodes))
+	// A turn may span several speeds, so what is left of it goes by time and not by distance.
+	atS := 0.0
+	for _, p := range schedule {
+		atS += max(0, min(p.ToM, atM)-p.FromM) / p.SpeedMps
+	}
 	for _, t := range Turns(c, schedule) {
-		if t.ToM > atM {
-			leftS[t.Node] += (t.ToS - t.FromS) * min(1, (t.ToM-atM)/(t.ToM-t.FromM))
-		}
+		leftS[t.Node] += max(0, t.ToS-max(t.FromS, atS))
 	}
 	rest := Corridor{FromM: atM, Legs: c.Legs, Uniform: c.Uniform}
 	for len(rest.Legs) > 1 && rest.Legs[0].ToM <= atM {

@@ -84,7 +84,7 @@ func drawCorridor(t *rapid.T) Corridor {
 
 // The problem is convex, so a schedule that no small exchange of time improves is optimal.
 func TestBestIsFeasibleAndNoExchangeOfTimeImprovesIt(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		c := drawCorridor(t)
 		best := Best(c)
 		if lack := shortfall(c, best); lack > 1e-5 {
@@ -113,7 +113,7 @@ func TestBestIsFeasibleAndNoExchangeOfTimeImprovesIt(t *testing.T) {
 }
 
 func TestTurnsGiveEachNodeItsTimeInRangeOneAtATime(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		c := drawCorridor(t)
 		for _, schedule := range [][]Piece{Best(c), Online(c, 50), Hedged(c, 50), Constant(c, 9)} {
 			got, lastS := make([]float64, len(c.Nodes)), 0.0

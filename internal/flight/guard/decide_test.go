@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"petrel/internal/testkit"
 )
 
 // midway has a 1,000 kJ pack with a 200 kJ reserve, hovers at 1 kW, and is 300 kJ from home and 30 kJ above the ground.
@@ -79,7 +81,7 @@ func TestTheTimesLeftCountTheWayOut(t *testing.T) {
 }
 
 func TestTheGuardNeverRelentsAndNeverFliesToAFlatPack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		s := midway(rapid.Float64Range(0, 1000).Draw(t, "left"))
 		s.HomeJ = rapid.Float64Range(50e3, 2000e3).Draw(t, "home")
 		s.Committed = Action(rapid.IntRange(0, int(LandOut)).Draw(t, "committed"))

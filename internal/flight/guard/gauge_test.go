@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"petrel/energy"
+	"petrel/internal/testkit"
 )
 
 const labelJ, hoverW = 360e3, 400
@@ -58,7 +59,7 @@ func hoverToReserve(c *cell, g *Gauge, read func(*cell) Reading) float64 {
 }
 
 func TestG1WhateverThePackAndSensorTheReserveIsMostlyThereAndNotMuchMore(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		chemistry := rapid.SampledFrom([]string{"lipo", "lihv", "liion"}).Draw(t, "chemistry")
 		c := newPack(chemistry, rapid.Float64Range(0.4, 1).Draw(t, "health"), rapid.Float64Range(-0.01, 0.01).Draw(t, "offset"))
 		gain := rapid.Float64Range(0, 1).Draw(t, "gain")

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"petrel/energy"
+	"petrel/internal/testkit"
 	"petrel/planner/geom"
 	"petrel/planner/terrain"
 )
@@ -29,7 +30,7 @@ func (w waves) HighestM(a, b geom.Point, besideM float64) (float64, bool) {
 }
 
 func TestEveryWayOutClearsTheGroundAndFitsItsSlots(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		between := func(low, high float64) float64 { return rapid.Float64Range(low, high).Draw(t, "") }
 		m := mapWith(t, geom.Zone{Centre: geom.Point{X: 400, Y: between(-300, 300)}, RadiusM: between(20, 130)})
 		hills := waves{between(-120, 120), between(150, 600), between(150, 600)}

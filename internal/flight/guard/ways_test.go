@@ -22,7 +22,7 @@ func mapWith(t interface{ Fatal(...any) }, zones ...geom.Zone) *Map {
 }
 
 func TestAWayHomeEntersNoZoneAndFitsItsSlots(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		var zones []geom.Zone
 		for i := range rapid.IntRange(1, 4).Draw(t, "zones") {
 			zones = append(zones, geom.Zone{Centre: geom.Point{X: 200 + 300*float64(i), Y: rapid.Float64Range(-80, 80).Draw(t, "y")}, RadiusM: rapid.Float64Range(20, 130).Draw(t, "radius")})
