@@ -87,7 +87,7 @@ func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 
 // sizePack gives the pack a label that the pre-flight check accepts. A doomed flight's is worn, or its aircraft heavier than the model's.
 func (tr *trial) sizePack(t *testing.T, calibrated *energy.Model) {
-	const margin, usable = 1.2, 0.78
+	const margin, usable = 1.21, 0.78
 	trueJ := tr.price(t, calibrated)
 	overloaded := tr.doomed && tr.sensors.CurrentError == 0 && tr.chance(0.35)
 	if overloaded {

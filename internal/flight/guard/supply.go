@@ -75,7 +75,7 @@ func (s Supply) Covers(planJ float64) error {
 		doubts = " (" + strings.Join(s.Doubts, "; ") + ")"
 	}
 	return fmt.Errorf("the battery is %.1f Wh short: it holds %.1f Wh%s, and the flight needs %.1f Wh, a margin of %.1f Wh and a reserve of %.1f Wh; %s",
-		(needJ-s.Battery.StartJ)/JoulesAWh, s.Battery.StartJ/JoulesAWh, doubts, planJ/JoulesAWh, planJ*(s.Margin-1)/JoulesAWh, s.ReserveJ()/JoulesAWh, cure)
+		max(0.1, (needJ-s.Battery.StartJ)/JoulesAWh), s.Battery.StartJ/JoulesAWh, doubts, planJ/JoulesAWh, planJ*(s.Margin-1)/JoulesAWh, s.ReserveJ()/JoulesAWh, cure)
 }
 
 // planMargin covers the top of a fitted model's interval, and what the guard keeps in hand on the last leg.

@@ -181,10 +181,12 @@ func (l *nodeLog) noteReport(timeS float64) {
 func (l *nodeLog) needs(atM float64) (needs []speed.Need) {
 	// The radio is given out at each position, so a link that loses those wastes the last moments in range.
 	const usualS, wastedReports = 0.12, 3
+	// A long transfer ends in the longest ramp, from a crawl, which the vehicle flies a little faster than its model.
+	const crawlShare, mostCrawlS = 0.012, 0.4
 	spareS := wastedReports * max(0, l.blindS-usualS)
 	for _, n := range l.nodes {
 		if need, ahead := (speed.Node{Windows: n.windows, NeedS: l.needS(n)}).NeedAt(atM); ahead && need.Seconds > 0 {
-			need.Seconds += spareS
+			need.Seconds += spareS + min(mostCrawlS, crawlShare*n.claimedS)
 			needs = append(needs, need)
 		}
 	}

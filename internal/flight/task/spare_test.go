@@ -7,6 +7,16 @@ import (
 	"petrel/planner/geom"
 )
 
+func TestALongTransferLeavesMoreTimeInHand(t *testing.T) {
+	l := &nodeLog{limits: config.Default().Nodes, byID: map[string]*node{}}
+	n := l.add("large")
+	n.heard, n.NeedS, n.claimedS = true, 2, 35
+	n.windows = []geom.Span{{ToM: 100}}
+	if needS := l.needs(80)[0].Seconds; needS < 2.3 {
+		t.Errorf("it needs %g s", needS)
+	}
+}
+
 func TestLostPositionsLeaveMoreTimeInHandForANode(t *testing.T) {
 	needS := func(stepsS ...float64) float64 {
 		l := &nodeLog{limits: config.Default().Nodes, byID: map[string]*node{}}
