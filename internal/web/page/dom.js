@@ -56,7 +56,7 @@ export const wattHours = (joules) => amount(joules === null ? null : joules / 36
  * @param {number | null} lowJ
  * @param {number | null} highJ
  */
-export const wattHourRange = (lowJ, highJ) => (lowJ && highJ ? `${(lowJ / 3600).toFixed(1)}–${wattHours(highJ)}` : "–");
+export const wattHourRange = (lowJ, highJ) => (lowJ && highJ ? `${Math.floor(lowJ / 3600)}–${Math.ceil(highJ / 3600)} Wh` : "–");
 
 /** @param {number} seconds */
 export const minutes = (seconds) => amount(seconds / 60, "min", 1);
