@@ -1,6 +1,7 @@
 package flight_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -23,19 +24,14 @@ func inWind(t *testing.T, wind energy.Wind, job string, test func(*rig)) {
 	})
 }
 
-// untilRetuned gives the first speed that Petrel sets.
-func (r *rig) untilRetuned() (mps float64) {
+func (r *rig) untilRetuned() {
 	r.Helper()
 	r.until("a speed", func(sim.Truth) bool {
-		for _, m := range r.sentSince(0) {
-			if set, isSpeed := speedOf(m.Message); isSpeed {
-				mps = float64(set)
-				return true
-			}
-		}
-		return false
+		return slices.ContainsFunc(r.sentSince(0), func(m sentMessage) bool {
+			_, isSpeed := speedOf(m.Message)
+			return isSpeed
+		})
 	})
-	return mps
 }
 
 // With -v this is also the benchmark.

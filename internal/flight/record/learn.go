@@ -41,7 +41,7 @@ func (l *Logbook) Learn(lesson Lesson, r *Result) error {
 		prior = prior.WithMass(lesson.MassKg)
 	}
 	r.Fit, r.FitError = lesson.Dataset.Fit(prior)
-	if r.FitError != nil {
+	if r.Fit == nil {
 		return nil
 	}
 	model := lesson.Limits.Tune(r.Fit.Model)

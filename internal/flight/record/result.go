@@ -105,23 +105,29 @@ func (l *Logbook) SaveResult(r *Result) error {
 	return atomicfile.Write(path, data)
 }
 
+// pathIfThere is false if the flight has no folder, which SaveResult reports.
+func (l *Logbook) pathIfThere(name string) (path string, there bool) {
+	path, err := l.Path(name)
+	return path, err == nil
+}
+
 // RecipeName is the record, in a flight's folder, of what the flight was given. With the log, it lets the flight be replayed.
 const RecipeName = "assignment"
 
 // SaveRecipe keeps what the flight was given beside its log.
 func (l *Logbook) SaveRecipe(r preflight.Recipe) error {
-	dir, err := l.Path("")
-	if err != nil {
-		return nil // SaveResult reports that.
+	dir, there := l.pathIfThere("")
+	if !there {
+		return nil
 	}
 	return store.Store{Dir: dir}.Save(RecipeName, r)
 }
 
 // Plot draws the flight into its folder, and notes that in the result.
 func (l *Logbook) Plot(r *Result, trace []telemetry.TracePoint, plan *planner.Plan) error {
-	path, err := l.Path("flight.png")
-	if err != nil {
-		return nil // SaveResult reports that.
+	path, there := l.pathIfThere("flight.png")
+	if !there {
+		return nil
 	}
 	if err := telemetry.PlotFlight(path, trace, plan, r.Nodes); err != nil {
 		return err

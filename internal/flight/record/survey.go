@@ -21,9 +21,9 @@ type SurveyResult struct {
 func (l *Logbook) ReportSurvey(r *Result, plan *planner.Plan, home geom.LatLon, seen task.Coverage) error {
 	coveredPct, gaps := plan.Job.Gaps(seen.Stretches)
 	r.Survey = &SurveyResult{CoveredPct: coveredPct, Photos: len(seen.Photos)}
-	mapPath, err := l.Path("coverage.png")
-	if err != nil {
-		return nil // SaveResult reports that.
+	mapPath, there := l.pathIfThere("coverage.png")
+	if !there {
+		return nil
 	}
 	var places []geom.Point
 	frame := geom.NewFrame(home)
