@@ -117,20 +117,14 @@ func (p *problem) newFlight(g *gather.Problem, route Route) *gather.Flight {
 	return f
 }
 
-// cruiseByHeading is cruiseMps from a table, as in wind each answer takes a search.
+// cruiseByHeading keeps a tabled speed within the top speed on the exact heading, as a gather's legs are flown at it.
 func (p *problem) cruiseByHeading() func(direction geom.Point) float64 {
-	calmMps := p.cruiseMps(geom.Point{})
+	tabledMps := p.cruiseTable(72)
 	if p.Wind.SpeedMps() == 0 {
-		return func(geom.Point) float64 { return calmMps }
-	}
-	const headings = 72
-	var table [headings]float64
-	for i := range table {
-		table[i] = p.cruiseMps(geom.Polar(1, 2*math.Pi*float64(i)/headings))
+		return tabledMps
 	}
 	return func(direction geom.Point) float64 {
-		i := int(math.Round(direction.Angle()/(2*math.Pi)*headings)+headings) % headings
-		return min(table[i], p.Model.Track(direction.X, direction.Y, p.Wind).TopMps())
+		return min(tabledMps(direction), p.Model.Track(direction.X, direction.Y, p.Wind).TopMps())
 	}
 }
 

@@ -190,6 +190,21 @@ func (p *problem) cruiseMps(direction geom.Point) float64 {
 	return mps
 }
 
+// cruiseTable is cruiseMps to the nearest of so many headings. In wind each answer takes a search; the table is quick, and safe for several goroutines.
+func (p *problem) cruiseTable(headings int) func(direction geom.Point) float64 {
+	table := make([]float64, headings)
+	for i := range table {
+		table[i] = p.cruiseMps(geom.Polar(1, 2*math.Pi*float64(i)/float64(headings)))
+	}
+	if slices.Min(table) == slices.Max(table) {
+		return func(geom.Point) float64 { return table[0] }
+	}
+	return func(direction geom.Point) float64 {
+		nearest := int(math.Round(direction.Angle() / (2 * math.Pi) * float64(headings)))
+		return table[(nearest+headings)%headings]
+	}
+}
+
 // pointAt is a waypoint at the job's altitude.
 func (p *problem) pointAt(at geom.Point, speedMps float64) Point {
 	return Point{Point: at, AltM: p.AltitudeM, SpeedMps: speedMps, Serves: []string{}}

@@ -2,17 +2,15 @@ package planner
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"petrel/planner/geom"
 	"petrel/planner/surveil"
 	"petrel/planner/tour"
 )
 
 // polishWatches reshapes real routes under the predictor, both ways round, and keeps whatever it prices lowest.
 func (p *problem) polishWatches(ctx context.Context, s *surveil.Problem, routes []Route, effort tour.Effort) []Route {
-	craft := surveil.Aircraft{Model: p.Model, Wind: p.Wind, CruiseMps: p.cruiseTable(), Objective: p.Objective.Of}
+	craft := surveil.Aircraft{Model: p.Model, Wind: p.Wind, CruiseMps: p.cruiseTable(360), Objective: p.Objective.Of}
 	polished := slices.Clone(routes)
 	for k, route := range routes {
 		marks, ok := p.marksOf(route)
@@ -44,21 +42,6 @@ func (p *problem) polishWatches(ctx context.Context, s *surveil.Problem, routes 
 		p.holdOutDwells(polished) // They were held out one by one, and a fleet is flown from its pads.
 	}
 	return p.better(routes, polished)
-}
-
-// cruiseTable is cruiseMps to the nearest degree: quick, and safe for several goroutines.
-func (p *problem) cruiseTable() func(geom.Point) float64 {
-	const headings = 360
-	var table [headings]float64
-	for i := range table {
-		table[i] = p.cruiseMps(geom.Polar(1, 2*math.Pi*float64(i)/headings))
-	}
-	if slices.Min(table[:]) == slices.Max(table[:]) {
-		return func(geom.Point) float64 { return table[0] }
-	}
-	return func(direction geom.Point) float64 {
-		return table[int(math.Round(direction.Angle()/(2*math.Pi)*headings)+headings)%headings]
-	}
 }
 
 // marksOf gives a route's waypoints for polishing. It is false if one of them is home as well, or watches two sites.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"petrel/energy"
@@ -107,18 +106,13 @@ func (p *problem) unsweepable(area Site) error {
 
 // pathPricer gives the predictor's cost of a path, in metres of straight flight.
 func (p *problem) pathPricer(metre float64) func([]survey.Stop) float64 {
-	const headings = 72
-	var cruiseMps [headings + 1]float64
-	for i := range cruiseMps {
-		cruiseMps[i] = p.cruiseMps(geom.Polar(1, 2*math.Pi*float64(i)/headings-math.Pi))
-	}
+	cruiseMps := p.cruiseTable(72)
 	limitMps := p.cameraLimitMps()
 	var route []energy.Waypoint
 	return func(path []survey.Stop) float64 {
 		route = route[:0]
 		for i, stop := range path {
-			heading := stop.At.Sub(path[max(0, i-1)].At).Angle()
-			mps := cruiseMps[int(math.Round((heading+math.Pi)/(2*math.Pi)*headings))]
+			mps := cruiseMps(stop.At.Sub(path[max(0, i-1)].At))
 			if stop.Sweep {
 				mps = min(mps, limitMps)
 			}
