@@ -86,3 +86,9 @@ web:
   #token_file: token  # example
   # Names that the page answers to, besides localhost, this machine's name and its addresses.
   #hosts: [drone.example]  # example
+  # The map's background with no internet: a raster MBTiles or PMTiles file. Without one, the job's terrain is shaded.
+  #map_file: field.mbtiles  # example
+  # Online tiles, and the credit that their owner asks for. The browser fetches them, which tells the owner where you fly.
+  # {z}, {x} and {y} are filled in, as are {-y} for rows counted from the south and {s} for a subdomain.
+  #tile_url: "https://tiles.example/{z}/{x}/{y}.png"  # example
+  #tile_credit: Example Maps  # example

@@ -69,6 +69,11 @@ type Web struct {
 	TokenFile string `json:"token_file"`
 	// Hosts are further names by which the page may be reached.
 	Hosts []string `json:"hosts"`
+	// MapFile is the map's background: a raster MBTiles or PMTiles file.
+	MapFile string `json:"map_file"`
+	// TileURL is an online background, which the browser contacts and Petrel never does. TileCredit is shown with it.
+	TileURL    string `json:"tile_url"`
+	TileCredit string `json:"tile_credit"`
 }
 
 // Check refuses an address that others could reach without a token.
@@ -135,7 +140,7 @@ func decode(doc *document.Document) (Config, error) {
 	if c.Sensor.Source == SourceACS712 && c.Sensor.Bus == "" {
 		c.Sensor.Bus = "/dev/i2c-1"
 	}
-	paths := []*string{&c.StateDir, &c.Job, &c.JobsDir, &c.Nodes.KeyFile, &c.Web.TokenFile}
+	paths := []*string{&c.StateDir, &c.Job, &c.JobsDir, &c.Nodes.KeyFile, &c.Web.TokenFile, &c.Web.MapFile}
 	if filepath.Ext(c.Model) == ".json" {
 		paths = append(paths, &c.Model)
 	}
@@ -169,6 +174,9 @@ func (c Config) check() (field string, err error) {
 	}
 	if err := c.Web.Check(); err != nil {
 		return "web.listen", err
+	}
+	if _, err := tileOrigin(c.Web.TileURL); err != nil {
+		return "web.tile_url", err
 	}
 	if field, err := c.Sensor.Check(); err != nil {
 		return "sensor." + field, err
