@@ -1,0 +1,148 @@
+package basemap
+
+import (
+	"bytes"
+	"errors"
+	"image"
+	"image/color"
+	imagepng "image/png"
+	"math"
+	"slices"
+
+	"petrel/planner/geom"
+	"petrel/planner/terrain"
+)
+
+const (
+	maxReliefPixels = 512
+	maxReliefBytes  = 100_000
+	// shades is the number of tones, from the darkest at index 1. Index 0 is transparent.
+	shades = 31
+)
+
+// Relief draws the ground as a PNG, north up and lit from the north-west, with contour lines, and gives its corners.
+// Slopes are shaded against the steep ones of this same ground, so gentle hills show as mountains do.
+func Relief(ground *terrain.Ground, home geom.LatLon) (png []byte, southWest, northEast geom.LatLon, err error) {
+	if ground == nil {
+		return nil, southWest, northEast, errors.New("the job has no terrain")
+	}
+	grid := ground.Excerpt()
+	r := relief{
+		ground:    ground,
+		southWest: geom.Point{X: grid.WestM, Y: grid.SouthM},
+		size:      geom.Point{X: float64(grid.Columns-1) * grid.StepXM, Y: float64(grid.Rows-1) * grid.StepYM},
+		step:      geom.Point{X: grid.StepXM, Y: grid.StepYM},
+	}
+	r.steep = r.steepSlope()
+	var out bytes.Buffer
+	// Rough ground packs badly, and is drawn smaller.
+	for pixels := maxReliefPixels; out.Len() == 0 || out.Len() > maxReliefBytes; pixels = pixels * 4 / 5 {
+		out.Reset()
+		if err := imagepng.Encode(&out, r.draw(pixels)); err != nil {
+			return nil, southWest, northEast, err
+		}
+	}
+	frame := geom.NewFrame(home)
+	return out.Bytes(), frame.LatLon(r.southWest), frame.LatLon(r.southWest.Add(r.size)), nil
+}
+
+type relief struct {
+	ground                *terrain.Ground
+	southWest, size, step geom.Point
+	// steep is the rise over run that gets nearly the darkest or lightest tone.
+	steep float64
+}
+
+// at is the place at shares of the way east and north.
+func (r relief) at(east, north float64) geom.Point {
+	return r.southWest.Add(geom.Point{X: east * r.size.X, Y: north * r.size.Y})
+}
+
+// slope is the rise over run to the east and north. It spans a cell of the grid, which hides the cells' edges.
+func (r relief) slope(at geom.Point, heightM float64) geom.Point {
+	along := func(half geom.Point) float64 {
+		var riseM, runM float64
+		for _, sign := range [...]float64{-1, 1} {
+			if besideM, known := r.ground.HeightM(at.Add(half.Scale(sign))); known {
+				riseM += sign * (besideM - heightM)
+				runM += half.X + half.Y
+			}
+		}
+		if runM == 0 {
+			return 0
+		}
+		return riseM / runM
+	}
+	return geom.Point{X: along(geom.Point{X: r.step.X / 2}), Y: along(geom.Point{Y: r.step.Y / 2})}
+}
+
+// steepSlope is the one that a tenth of the sloping ground exceeds. Its floor keeps a plain's noise faint.
+func (r relief) steepSlope() float64 {
+	const samples, gentlest = 48, 0.02
+	slopes := []float64{0}
+	for i := range samples * samples {
+		at := r.at((float64(i%samples)+0.5)/samples, (float64(i/samples)+0.5)/samples)
+		heightM, known := r.ground.HeightM(at)
+		if !known {
+			continue
+		}
+		if slope := r.slope(at, heightM).Dist(geom.Point{}); slope > gentlest/10 {
+			slopes = append(slopes, slope)
+		}
+	}
+	slices.Sort(slopes)
+	return max(gentlest, slopes[len(slopes)*9/10])
+}
+
+func (r relief) draw(longSidePixels int) *image.Paletted {
+	const (
+		levelTone     = 0.68
+		slopeTone     = 0.42
+		contourTone   = 0.2
+		contourPixels = 7 // between lines on a steep slope
+	)
+	pixelM := max(r.size.X, r.size.Y) / float64(longSidePixels)
+	width := max(1, int(math.Round(r.size.X/pixelM)))
+	height := max(1, int(math.Round(r.size.Y/pixelM)))
+	intervalM := roundUp(contourPixels * pixelM * r.steep)
+	picture := image.NewPaletted(image.Rect(0, 0, width, height), reliefPalette())
+	for i := range picture.Pix {
+		at := r.at((float64(i%width)+0.5)/float64(width), 1-(float64(i/width)+0.5)/float64(height))
+		heightM, known := r.ground.HeightM(at)
+		if !known {
+			continue
+		}
+		slope := r.slope(at, heightM)
+		// Ground that rises to the south-east faces the light.
+		tone := levelTone + slopeTone*math.Tanh((slope.X-slope.Y)/math.Sqrt2/r.steep)
+		riseM := slope.Dist(geom.Point{}) * pixelM
+		// Lakes and whole-metre samples lie level at round heights, where a line would be a patch.
+		const liftM = 0.05
+		if offM := math.Abs(math.Remainder(heightM+r.ground.HomeM()+liftM, intervalM)); offM < riseM {
+			tone = min(1, tone) - contourTone*(1-offM/riseM)
+		}
+		picture.Pix[i] = 1 + uint8(math.Round(min(1, max(0, tone))*(shades-1)))
+	}
+	return picture
+}
+
+// roundUp gives the first of 1, 2, 5, 10, 20... that is at least leastM.
+func roundUp(leastM float64) float64 {
+	decadeM := math.Pow(10, math.Floor(math.Log10(max(1, leastM))))
+	for _, times := range []float64{1, 2, 5} {
+		if times*decadeM >= leastM {
+			return times * decadeM
+		}
+	}
+	return 10 * decadeM
+}
+
+// reliefPalette runs from grey-green to paper white. Black has a contrast of 8 to 1 on its darkest tone.
+func reliefPalette() color.Palette {
+	palette := color.Palette{color.NRGBA{}}
+	for i := range shades {
+		mix := func(dark, light int) uint8 { return uint8(dark + (light-dark)*i/(shades-1)) }
+		palette = append(palette, color.NRGBA{R: mix(156, 255), G: mix(166, 254), B: mix(160, 246), A: 255})
+	}
+	return palette
+}
