@@ -54,7 +54,7 @@ func tileOrigin(address string) (string, error) {
 		}
 		host = "*." + domain
 	}
-	if !regexp.MustCompile(`^(\*\.)?[a-z0-9-]+(\.[a-z0-9-]+)*\.?(:\d+)?$`).MatchString(host) {
+	if strings.Contains(parsed.Host, "*") || !regexp.MustCompile(`^(\*\.)?[a-z0-9-]+(\.[a-z0-9-]+)*\.?(:\d+)?$`).MatchString(host) {
 		return "", errors.New("must have as its host an IPv4 address, or a name of letters, digits, hyphens and dots")
 	}
 	if _, err := strconv.ParseUint("0"+parsed.Port(), 10, 16); err != nil {
