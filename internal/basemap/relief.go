@@ -31,8 +31,10 @@ func Relief(ground *terrain.Ground, home geom.LatLon) (png []byte, southWest, no
 		ground:    ground,
 		southWest: geom.Point{X: grid.WestM, Y: grid.SouthM},
 		size:      geom.Point{X: float64(grid.Columns-1) * grid.StepXM, Y: float64(grid.Rows-1) * grid.StepYM},
-		step:      geom.Point{X: grid.StepXM, Y: grid.StepYM},
 	}
+	// A grid may be resampled from a coarser one, such as ArduPilot's of 100 m, whose cells would show as squares.
+	leastSpanM := min(80, max(r.size.X, r.size.Y)/10)
+	r.span = geom.Point{X: max(grid.StepXM, leastSpanM), Y: max(grid.StepYM, leastSpanM)}
 	r.steep = r.steepSlope()
 	var out bytes.Buffer
 	// Rough ground packs badly, and is drawn smaller.
@@ -47,8 +49,10 @@ func Relief(ground *terrain.Ground, home geom.LatLon) (png []byte, southWest, no
 }
 
 type relief struct {
-	ground                *terrain.Ground
-	southWest, size, step geom.Point
+	ground          *terrain.Ground
+	southWest, size geom.Point
+	// span is the distance east and north over which slopes are taken: at least a cell, which hides the cells' edges.
+	span geom.Point
 	// steep is the rise over run that gets nearly the darkest or lightest tone.
 	steep float64
 }
@@ -58,22 +62,29 @@ func (r relief) at(east, north float64) geom.Point {
 	return r.southWest.Add(geom.Point{X: east * r.size.X, Y: north * r.size.Y})
 }
 
-// slope is the rise over run to the east and north. It spans a cell of the grid, which hides the cells' edges.
-func (r relief) slope(at geom.Point, heightM float64) geom.Point {
-	along := func(half geom.Point) float64 {
-		var riseM, runM float64
-		for _, sign := range [...]float64{-1, 1} {
-			if besideM, known := r.ground.HeightM(at.Add(half.Scale(sign))); known {
-				riseM += sign * (besideM - heightM)
-				runM += half.X + half.Y
-			}
-		}
-		if runM == 0 {
-			return 0
-		}
-		return riseM / runM
+// smoothed is the ground round a place: its height above home, and its rise over run to the east and north.
+func (r relief) smoothed(at geom.Point) (heightM float64, slope geom.Point, known bool) {
+	centreM, known := r.ground.HeightM(at)
+	if !known {
+		return 0, geom.Point{}, false
 	}
-	return geom.Point{X: along(geom.Point{X: r.step.X / 2}), Y: along(geom.Point{Y: r.step.Y / 2})}
+	across := func(half geom.Point) (meanM, slope float64) {
+		beforeM, hasBefore := r.ground.HeightM(at.Add(half.Scale(-1)))
+		afterM, hasAfter := r.ground.HeightM(at.Add(half))
+		// At an edge, the ground is taken to go on as it came.
+		switch {
+		case !hasBefore && !hasAfter:
+			return centreM, 0
+		case !hasBefore:
+			beforeM = 2*centreM - afterM
+		case !hasAfter:
+			afterM = 2*centreM - beforeM
+		}
+		return (beforeM + centreM + afterM) / 3, (afterM - beforeM) / (2 * (half.X + half.Y))
+	}
+	eastM, east := across(geom.Point{X: r.span.X / 2})
+	northM, north := across(geom.Point{Y: r.span.Y / 2})
+	return (eastM + northM) / 2, geom.Point{X: east, Y: north}, true
 }
 
 // steepSlope is the one that a tenth of the sloping ground exceeds. Its floor keeps a plain's noise faint.
@@ -82,12 +93,9 @@ func (r relief) steepSlope() float64 {
 	slopes := []float64{0}
 	for i := range samples * samples {
 		at := r.at((float64(i%samples)+0.5)/samples, (float64(i/samples)+0.5)/samples)
-		heightM, known := r.ground.HeightM(at)
-		if !known {
-			continue
-		}
-		if slope := r.slope(at, heightM).Dist(geom.Point{}); slope > gentlest/10 {
-			slopes = append(slopes, slope)
+		_, slope, _ := r.smoothed(at)
+		if steepness := slope.Dist(geom.Point{}); steepness > gentlest/10 {
+			slopes = append(slopes, steepness)
 		}
 	}
 	slices.Sort(slopes)
@@ -98,7 +106,7 @@ func (r relief) draw(longSidePixels int) *image.Paletted {
 	const (
 		levelTone     = 0.68
 		slopeTone     = 0.42
-		contourTone   = 0.2
+		contourTone   = 0.26
 		contourPixels = 7 // between lines on a steep slope
 	)
 	pixelM := max(r.size.X, r.size.Y) / float64(longSidePixels)
@@ -108,16 +116,15 @@ func (r relief) draw(longSidePixels int) *image.Paletted {
 	picture := image.NewPaletted(image.Rect(0, 0, width, height), reliefPalette())
 	for i := range picture.Pix {
 		at := r.at((float64(i%width)+0.5)/float64(width), 1-(float64(i/width)+0.5)/float64(height))
-		heightM, known := r.ground.HeightM(at)
+		heightM, slope, known := r.smoothed(at)
 		if !known {
 			continue
 		}
-		slope := r.slope(at, heightM)
 		// Ground that rises to the south-east faces the light.
 		tone := levelTone + slopeTone*math.Tanh((slope.X-slope.Y)/math.Sqrt2/r.steep)
 		riseM := slope.Dist(geom.Point{}) * pixelM
-		// Lakes and whole-metre samples lie level at round heights, where a line would be a patch.
-		const liftM = 0.05
+		// Lakes and whole-metre samples lie level at round heights, where a line would be a patch or run in steps.
+		const liftM = 0.5
 		if offM := math.Abs(math.Remainder(heightM+r.ground.HomeM()+liftM, intervalM)); offM < riseM {
 			tone = min(1, tone) - contourTone*(1-offM/riseM)
 		}

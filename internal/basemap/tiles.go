@@ -1,4 +1,7 @@
 // Package basemap gives the map its background: tiles from a raster MBTiles or PMTiles file, or hill shading.
+//
+// It reads both formats itself. github.com/protomaps/go-pmtiles 1.31 brings in 640 packages, which take over 110 s of a
+// core to compile for each architecture. Package sqlite gives the reason for MBTiles.
 package basemap
 
 import (
@@ -9,13 +12,14 @@ import (
 	"os"
 	"sync"
 
+	"petrel/internal/basemap/sqlite"
 	"petrel/planner/geom"
 )
 
 const (
 	maxZoom = 30
-	// maxTileBytes is twice what 512 by 512 pixels take uncompressed.
-	maxTileBytes = 2 << 20
+	// maxTileBytes is 2 MB, twice what 512 by 512 pixels take uncompressed.
+	maxTileBytes = sqlite.MaxValueBytes
 )
 
 // ErrNoTile says that the file has no tile at a place and zoom.
@@ -80,6 +84,9 @@ func Open(path string) (*Tiles, error) {
 	if !stat.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s: is not a file; name one .mbtiles or .pmtiles file", path)
 	}
+	if err := sqlite.CheckSettled(path); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -97,7 +104,7 @@ func Open(path string) (*Tiles, error) {
 }
 
 func openArchive(file io.ReaderAt, sizeBytes int64) (archive, error) {
-	start := make([]byte, 16)
+	start := make([]byte, len(sqlite.Magic))
 	if _, err := file.ReadAt(start, 0); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -105,6 +112,8 @@ func openArchive(file io.ReaderAt, sizeBytes int64) (archive, error) {
 	switch {
 	case sizeBytes == 0:
 		return nil, errors.New("is empty; copy it again")
+	case starts(sqlite.Magic):
+		return openMBTiles(file, sizeBytes)
 	case starts(pmtilesMagic):
 		return openPMTiles(file, sizeBytes)
 	case starts("PM\x01\x00"), starts("PM\x02\x00"):
