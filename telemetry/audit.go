@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"petrel/energy"
+	"petrel/internal/units"
 )
 
 // climbSense compares the climb rate with the change of height, to tell which way the rate points.
@@ -52,10 +53,10 @@ func (a *audit) add(s energy.Sample) {
 	case a.samples == 0:
 		stepS = 0
 	case s.Reboots != a.last.Reboots || stepS < -restartS:
-		a.name("the clock restarts at %.0f s, as after a reboot; the time between is not counted", a.elapsedS)
+		a.name("the clock restarts at %s, as after a reboot; the time between is not counted", units.Duration(a.elapsedS))
 	case stepS > energy.MaxGapS:
 		a.checkPower()
-		a.name("left out %.0f to %.0f s, where the log is silent", a.elapsedS, a.elapsedS+stepS)
+		a.name("left out %s to %s, where the log is silent", units.Duration(a.elapsedS), units.Duration(a.elapsedS+stepS))
 		a.poweredS = a.elapsedS + stepS
 	}
 	a.elapsedS += max(0, stepS)
@@ -83,7 +84,7 @@ const briefS = 5
 
 func (a *audit) namePowerless(overS float64) {
 	if a.elapsedS-a.poweredS > overS {
-		a.name("the measured energy leaves out %.0f to %.0f s, which have no battery reading", a.poweredS, a.elapsedS)
+		a.name("the measured energy leaves out %s to %s, which have no battery reading", units.Duration(a.poweredS), units.Duration(a.elapsedS))
 	}
 }
 
@@ -104,7 +105,7 @@ func (a *audit) finish(log *Log) error {
 		log.note("%s", stretch)
 	}
 	if a.unlisted > 0 {
-		log.note("%d more stretches are left out", a.unlisted)
+		log.note("also left out: %s", units.Count(a.unlisted, "more stretch"))
 	}
 	if a.climb.reversed() {
 		log.note("the climb rate runs against the height; both must count upward, or the prediction is wrong")
@@ -114,7 +115,7 @@ func (a *audit) finish(log *Log) error {
 	joules := a.meter.EnergyJ
 	switch {
 	case joules < 0:
-		return fmt.Errorf("the energy comes to %.0f J, below zero; likely the current is logged as negative while the battery drains, or its sensor is reversed or has a wrong offset", joules)
+		return fmt.Errorf("the energy comes to %s, below zero; likely the current is logged as negative while the battery drains, or its sensor is reversed or has a wrong offset", units.Energy(joules))
 	case joules > mostW*a.meter.DurationS && a.meter.DurationS > 0:
 		return fmt.Errorf("the power averages %.0f kW, which no multicopter draws; likely the current or voltage is not in amperes and volts, or its sensor's scale is wrong", joules/a.meter.DurationS/1000)
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 func samplesIn(name, data string) (samples []energy.Sample, err error) {
-	_, err = readLog(source{name, bytes.NewReader([]byte(data))}, 0, func(s energy.Sample) { samples = append(samples, s) })
+	_, err = readLog(source{name: name, file: bytes.NewReader([]byte(data))}, 0, func(s energy.Sample) { samples = append(samples, s) })
 	return samples, err
 }
 

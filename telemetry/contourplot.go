@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"petrel/planner/geom"
@@ -58,6 +59,6 @@ func (c contours) Plot(canvas draw.Canvas, p *plot.Plot) {
 		}
 	}
 	text := p.X.Tick.Label
-	text.XAlign, text.YAlign = draw.XLeft, draw.YBottom
-	canvas.FillText(text, canvas.Min, fmt.Sprintf("contours every %g m", everyM))
+	text.XAlign, text.YAlign = draw.XRight, draw.YBottom
+	canvas.FillText(text, vg.Point{X: canvas.Max.X, Y: canvas.Min.Y + margin/2}, fmt.Sprintf("contours every %g m", everyM))
 }

@@ -8,6 +8,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/document"
+	"petrel/internal/units"
 	"petrel/planner/geom"
 )
 
@@ -32,27 +33,27 @@ func readCSVLog(from source, emit func(energy.Sample)) (log Log, err error) {
 	if err != nil {
 		return log, err
 	}
-	units, err := unitsOf(from.name, table)
+	scales, err := unitsOf(from.name, table)
 	if err != nil {
 		return log, err
 	}
 	var steps pace
-	log.Damage, err = readRows(from.name, table, units, steps.add)
+	log.Damage, err = readRows(from.name, table, scales, steps.add)
 	if err != nil {
 		return log, err
 	}
 	if seems, other := steps.unit(); other {
-		if units[0].column != unitlessTime {
-			return log, fmt.Errorf("%s: its rows are too far apart for the unit of %s; likely the time is in a smaller one, so head it time_ms, time_us or time_ns", from.name, units[0].column)
+		if scales[0].column != unitlessTime {
+			return log, fmt.Errorf("%s: its rows are too far apart for the unit of %s; likely the time is in a smaller one, so head it time_ms, time_us or time_ns", from.name, scales[0].column)
 		}
-		units[0].scale = seems.scale
+		scales[0].scale = seems.scale
 		log.note("the time has no unit, and is read as %s by its steps; head the column so, or time_s, to be sure", seems.column)
 	}
 	table, err = openTable(from)
 	if err != nil {
 		return log, err
 	}
-	log.Damage, err = readRows(from.name, table, units, emit)
+	log.Damage, err = readRows(from.name, table, scales, emit)
 	return log, err
 }
 
@@ -64,12 +65,12 @@ func openTable(from source) (*document.Table, error) {
 	return document.NewTable(from.name, in, logHeadings)
 }
 
-func readRows(name string, table *document.Table, units csvUnits, emit func(energy.Sample)) (damage Damage, err error) {
+func readRows(name string, table *document.Table, scales csvUnits, emit func(energy.Sample)) (damage Damage, err error) {
 	var where locator
 	var payloadKg *float64
 	rows, backward, lastS := 0, 0, math.Inf(-1)
 	for {
-		v, err := csvRow(table, units)
+		v, err := csvRow(table, scales)
 		if err == nil {
 			payloadKg, err = csvPayload(table, payloadKg)
 		}
@@ -96,9 +97,9 @@ func readRows(name string, table *document.Table, units csvUnits, emit func(ener
 	const fewRows, fewShare = 2, 0.05
 	switch few := fewRows + int(fewShare*float64(rows)); {
 	case damage.SkippedRows > few || rows == 0 && damage.SkippedRows > 0:
-		return damage, fmt.Errorf("%s (%d rows are unreadable)", damage.First, damage.SkippedRows)
+		return damage, fmt.Errorf("%s (%s cannot be read)", damage.First, units.Count(damage.SkippedRows, "row"))
 	case backward > few:
-		return damage, fmt.Errorf("%s: time_s runs backward in %d rows; sort the rows by time", name, backward)
+		return damage, fmt.Errorf("%s: time_s runs backward in %s; sort the rows by time", name, units.Count(backward, "row"))
 	}
 	return damage, nil
 }
@@ -123,7 +124,7 @@ func csvPayload(table *document.Table, lastKg *float64) (*float64, error) {
 	return new(kg), nil
 }
 
-func csvRow(table *document.Table, units csvUnits) (values [len(logColumns)]float64, err error) {
+func csvRow(table *document.Table, scales csvUnits) (values [len(logColumns)]float64, err error) {
 	if err := table.Next(); err != nil {
 		return values, err
 	}
@@ -131,7 +132,7 @@ func csvRow(table *document.Table, units csvUnits) (values [len(logColumns)]floa
 		return values, table.Errorf("is cut short")
 	}
 	limits := [len(logColumns)]float64{1e19, 90, 180, 1e5, 200, 200, 200, 1000, 5000}
-	for i, unit := range units {
+	for i, unit := range scales {
 		column := unit.column
 		if values[i], err = table.Number(column); err != nil {
 			return values, err

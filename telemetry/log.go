@@ -14,6 +14,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/document"
+	"petrel/internal/units"
 )
 
 const (
@@ -38,9 +39,9 @@ func (d *Damage) skipRow(fault string) {
 func (d Damage) Warning(name string) string {
 	switch {
 	case d.SkippedRows > 0:
-		return fmt.Sprintf("skipped %d damaged rows; the first is %s", d.SkippedRows, d.First)
+		return fmt.Sprintf("skipped %s; the first is %s", units.Count(d.SkippedRows, "damaged row"), d.First)
 	case d.SkippedBytes > 0:
-		return fmt.Sprintf("%s: skipped %d bytes that are damaged, cut short or of unknown type", name, d.SkippedBytes)
+		return fmt.Sprintf("%s: skipped %s, damaged, cut short or of unknown type", name, units.Bytes(d.SkippedBytes))
 	}
 	return ""
 }
@@ -84,7 +85,12 @@ func Read(ctx context.Context, path string, emit func(energy.Sample)) (Log, erro
 
 // ReadSystem is Read for one vehicle of a .tlog that holds several. System 0 is the multicopter that was armed for longest.
 func ReadSystem(ctx context.Context, path string, system uint8, emit func(energy.Sample)) (Log, error) {
-	f, err := document.Open(path)
+	return readSource(ctx, source{name: path}, system, emit)
+}
+
+// readSource opens the file that a source names, and reads it.
+func readSource(ctx context.Context, from source, system uint8, emit func(energy.Sample)) (Log, error) {
+	f, err := document.Open(from.name)
 	if err != nil {
 		return Log{}, err
 	}
@@ -94,12 +100,13 @@ func ReadSystem(ctx context.Context, path string, system uint8, emit func(energy
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		file, err = spool(f)
 		if err != nil {
-			return Log{}, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, err))
+			return Log{}, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", from.name, err))
 		}
 		defer file.Close()
 		defer context.AfterFunc(ctx, func() { _ = file.Close() })()
 	}
-	log, err := readLog(source{path, file}, system, emit)
+	from.file = file
+	log, err := readLog(from, system, emit)
 	return log, cmp.Or(ctx.Err(), err)
 }
 
@@ -125,6 +132,8 @@ func spool(pipe io.Reader) (*os.File, error) {
 type source struct {
 	name string
 	file io.ReadSeeker
+	// emitFix, which may be nil, is given the samples of a .tlog too.
+	emitFix func(Fix)
 }
 
 func (s source) rewind() (*bufio.Reader, error) {

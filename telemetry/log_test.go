@@ -95,7 +95,7 @@ func csvLog() string {
 }
 
 func total(name string, data []byte) (m energy.Meter, damage Damage, err error) {
-	log, err := readLog(source{name, bytes.NewReader(data)}, 0, m.Add)
+	log, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, m.Add)
 	return m, log.Damage, err
 }
 
@@ -212,7 +212,7 @@ func fuzzLog(f *testing.F, name string, seeds ...[]byte) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		review := NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
-		_, err := readLog(source{name, bytes.NewReader(data)}, 0, review.Add)
+		_, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, review.Add)
 		review.Finish()
 		if sum := review.Measured.EnergyJ + review.Measured.DistanceM + review.Expected.EnergyJ; err == nil && (math.IsNaN(sum) || math.IsInf(sum, 0)) {
 			t.Errorf("totals %+v", review.Measured)

@@ -19,7 +19,7 @@ import (
 func reviewed(t *testing.T, name string, system uint8, data []byte) (*Review, string) {
 	t.Helper()
 	review := NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
-	log, err := readLog(source{name, bytes.NewReader(data)}, system, review.Add)
+	log, err := readLog(source{name: name, file: bytes.NewReader(data)}, system, review.Add)
 	testkit.OK(t, err)
 	review.Finish()
 	return review, strings.Join(log.Warnings(name), "\n")
@@ -182,7 +182,7 @@ func TestOneVehicleIsReadAndTheOthersAreNamed(t *testing.T) {
 	wantWords(t, warnings, "left out system 1 (an antenna tracker), system 3 (a multicopter)")
 	review, _ = reviewed(t, "a.tlog", 3, data)
 	testkit.Near(t, "asked for", review.Measured.EnergyJ, 9600, 1)
-	_, err := readLog(source{"a.tlog", bytes.NewReader(data)}, 9, review.Add)
+	_, err := readLog(source{name: "a.tlog", file: bytes.NewReader(data)}, 9, review.Add)
 	testkit.Fails(t, err, "system 9", "system 2 (a multicopter)")
 }
 
@@ -191,7 +191,7 @@ func TestARebootInTheAirOrALongSilenceEndsAFlight(t *testing.T) {
 	review, warnings := reviewed(t, "a.tlog", 0, slices.Concat(minute, minute))
 	wantFlights(t, "reboot", review, 60, 60)
 	testkit.Near(t, "first flight", review.Flights()[0].MeasuredJ, 14400, 1)
-	wantWords(t, warnings, "restarts at 60 s")
+	wantWords(t, warnings, "restarts at 1 min 00 s")
 
 	text := csvLog()
 	for second := range 21 {
@@ -199,7 +199,7 @@ func TestARebootInTheAirOrALongSilenceEndsAFlight(t *testing.T) {
 	}
 	review, warnings = reviewed(t, "a.csv", 0, []byte(text))
 	wantFlights(t, "silence", review, 100, 20)
-	wantWords(t, warnings, "left out 100 to 400 s")
+	wantWords(t, warnings, "left out 1 min 40 s to 6 min 40 s")
 }
 
 func dataFlashText() string {

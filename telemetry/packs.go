@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/sensors"
 )
@@ -221,6 +222,6 @@ func (b *flightBattery) read(timeS float64, monitors []mavlink.Monitor) sensors.
 func (b *flightBattery) noteSilence(log *Log) {
 	const startUpS = 3
 	if b.partialS > startUpS {
-		log.note("one of the parallel packs gave no reading for %.0f s, and its energy in that time is left out", b.partialS)
+		log.note("one of the parallel packs gave no reading for %s, and its energy in that time is left out", units.Duration(b.partialS))
 	}
 }

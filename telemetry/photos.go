@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"fmt"
 
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"petrel/internal/atomicfile"
+	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -26,7 +26,7 @@ func WritePhotos(path string, photos []mavlink.CameraFeedback) error {
 
 // PlotCoverage maps a survey's photographs, and the gaps that its flight has left.
 func PlotCoverage(path string, plan *planner.Plan, photos, gaps []geom.Point, coveredPct float64) error {
-	p := mapPanel(fmt.Sprintf("%.1f%% covered, %d photographs confirmed", coveredPct, len(photos)), plan, 7*vg.Inch)
+	p := mapPanel(fmt.Sprintf("%.1f%% covered, %s confirmed", coveredPct, units.Count(len(photos), "photograph")), plan)
 	p.dots("gap", red, 1.2, draw.BoxGlyph{}, xys(gaps))
 	p.dots("photograph", purple, 2, draw.CircleGlyph{}, xys(photos))
 	return save(path, p)

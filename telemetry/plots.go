@@ -4,17 +4,15 @@ import (
 	"fmt"
 	"image/color"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/planner"
-	"petrel/planner/geom"
 )
-
-// maxLabels is how many names a map can carry and still be read.
-const maxLabels = 40
 
 // NodeVisit is how a flight went for one ground node.
 type NodeVisit struct {
@@ -31,86 +29,23 @@ type NodeVisit struct {
 // Served is the Outcome of a node that has nothing left to send.
 const Served = "served"
 
-func xys(points []geom.Point) plotter.XYs {
-	out := make(plotter.XYs, len(points))
-	for i, p := range points {
-		out[i] = plotter.XY(p)
-	}
-	return out
+// PlotPlan draws a plan as a map, and under it the height and speed along each route.
+func PlotPlan(path string, plan *planner.Plan) error {
+	return save(path, append([]*panel{mapPanel(planTitle(plan), plan)}, profilePanels(plan)...)...)
 }
 
-var routeColours = []color.NRGBA{blue, orange, purple, grey, green}
-
-func routeLabel(plan *planner.Plan, i int) string {
+func planTitle(plan *planner.Plan) string {
+	lead, cost := "", plan.Worst()
 	switch {
 	case plan.InSorties():
-		return fmt.Sprintf("flight %d", i+1)
+		lead, cost = units.Count(len(plan.Routes), "flight")+", in all ", plan.Total()
 	case len(plan.Routes) > 1:
-		return fmt.Sprintf("vehicle %d", plan.Routes[i].Vehicle)
+		lead = units.Count(len(plan.Routes), "vehicle") + "; the worst route is "
 	}
-	return "plan"
+	return lead + units.Distance(cost.DistanceM) + ", " + units.Duration(cost.DurationS) + ", " + units.Energy(cost.EnergyJ)
 }
 
-// mapPanel draws a plan's zones and routes. plan may be nil.
-func mapPanel(title string, plan *planner.Plan, height vg.Length) *panel {
-	p := newPanel(title, "east of home (m)", "north of home (m)", height)
-	if p.square = true; plan == nil {
-		return p
-	}
-	if job := plan.Job; job != nil {
-		if job.Terrain != nil {
-			p.Add(contours{job.Terrain.Ground})
-		}
-		if job.Fence != nil {
-			p.line("fence", red, 1, xys(job.Fence.Outline()), 6, 3)
-		}
-		for _, z := range job.NoFly {
-			p.area(red, xys(z.Outline()))
-		}
-		var centres []geom.Point
-		for _, site := range job.Sites {
-			if zone := job.Reach(site); zone.RadiusM > 0 {
-				p.area(green, xys(zone.Outline()))
-			}
-			for _, hole := range site.Holes {
-				p.area(grey, xys(hole.Outline()))
-			}
-			centres = append(centres, site.Centre)
-			if len(job.Sites) <= maxLabels {
-				p.label(site.ID, plotter.XY(site.Centre))
-			}
-		}
-		p.dots("", green, 1.5, draw.CircleGlyph{}, xys(centres))
-	}
-	for i, route := range plan.Routes {
-		var line, holds []geom.Point
-		for k, point := range route.Points {
-			if point.PhotoM > 0 && k > 0 {
-				p.line("", routeColours[i%len(routeColours)], 2.6, xys([]geom.Point{route.Points[k-1].Point, point.Point}))
-			}
-			line = append(line, point.Point)
-			if point.HoldS > 0 {
-				holds = append(holds, point.Point)
-			}
-		}
-		p.line(routeLabel(plan, i), routeColours[i%len(routeColours)], 1.2, xys(line))
-		p.dots("", routeColours[i%len(routeColours)], 2.5, draw.RingGlyph{}, xys(holds))
-	}
-	p.dots("home", color.Black, 4, draw.PyramidGlyph{}, plotter.XYs{{}})
-	return p
-}
-
-// PlotPlan draws a plan as a map, and with terrain its heights over the ground.
-func PlotPlan(path string, plan *planner.Plan) error {
-	worst := plan.Worst()
-	title := fmt.Sprintf("%.0f m, %.0f s, %.1f kJ", worst.DistanceM, worst.DurationS, worst.EnergyJ/1000)
-	if len(plan.Routes) > 1 {
-		title = "worst route: " + title
-	}
-	return save(path, append([]*panel{mapPanel(title, plan, 7.5*vg.Inch)}, profilePanels(plan)...)...)
-}
-
-// PlotFlight draws a flight's route, speed and power, and the time spent with each node. plan may be nil.
+// PlotFlight draws a flight's route, height, speed and power, and the time spent with each node. plan may be nil.
 func PlotFlight(path string, trace []TracePoint, plan *planner.Plan, nodes []NodeVisit) error {
 	if len(trace) == 0 {
 		return fmt.Errorf("%s: the flight is too short to plot", path)
@@ -122,40 +57,61 @@ func PlotFlight(path string, trace []TracePoint, plan *planner.Plan, nodes []Nod
 		}
 		return out
 	}
-	route := mapPanel("Route", plan, 4*vg.Inch)
-	var flown []geom.Point
+	var flown plotter.XYs
 	for _, p := range trace {
-		flown = append(flown, geom.Point{X: p.EastM, Y: p.NorthM})
+		flown = append(flown, plotter.XY{X: p.EastM, Y: p.NorthM})
 	}
-	route.line("flown", color.Black, 0.8, xys(flown), 3, 2)
+	route := mapPanel("", plan)
+	if plan == nil {
+		route.route("flown", blue, flown)
+		route.dots("start", color.Black, 5.5, draw.PyramidGlyph{}, flown[:1])
+	} else {
+		route.line("flown", color.Black, 0.8, flown, 3, 2)
+	}
 
-	speed := newPanel("Speed", "time (s)", "ground speed (m/s)", 2.8*vg.Inch)
+	height, speed, power := newStrip("", "height (m)"), newStrip("", "speed (m/s)"), newStrip("", "power (W)")
+	height.line("", blue, 1.2, series(func(p TracePoint) float64 { return p.AltM }))
 	speed.line("commanded", orange, 1.2, series(func(p TracePoint) float64 { return p.ScheduledMps }))
-	speed.line("flown", blue, 1.2, series(func(p TracePoint) float64 { return p.SpeedMps }))
-	speed.fromZero()
-	const lanes = 3
-	for i, n := range nodes {
-		if n.ToS > n.FromS {
-			colour, from, to, top := green, n.FromS-startS, n.ToS-startS, speed.Y.Max
-			if n.Outcome != Served {
-				colour = red
-			}
-			speed.area(colour, plotter.XYs{{X: from}, {X: to}, {X: to, Y: top}, {X: from, Y: top}})
-			if len(nodes) <= maxLabels {
-				speed.label(fmt.Sprintf("%s %.0f kB", n.ID, float64(n.ReceivedBytes)/1000), plotter.XY{X: (from + to) / 2, Y: top * (0.92 - 0.07*float64(i%lanes))})
-			}
+	speed.line("flown over the ground", blue, 1.2, series(func(p TracePoint) float64 { return p.SpeedMps }))
+	power.line("measured", blue, 1, series(func(p TracePoint) float64 { return p.PowerW }))
+	power.line("predicted for that motion", orange, 1.2, series(func(p TracePoint) float64 { return p.PredictedW }))
+	for _, p := range []*panel{height, speed, power} {
+		p.fromZero()
+		p.X.Min, p.X.Max = 0, max(1, trace[len(trace)-1].TimeS-startS)
+		p.X.Tick.Marker = plot.TickerFunc(timeTicks)
+	}
+	speed.visits(nodes, startS)
+	return save(path, route, height, speed, power)
+}
+
+// visits shades the time in each node's range, and names the nodes above the lines that are there.
+func (p *panel) visits(nodes []NodeVisit, startS float64) {
+	if len(nodes) == 0 {
+		return
+	}
+	const room = 1.6
+	p.height *= room
+	nameY, top := p.Y.Max*(1+room)/2, p.Y.Max*room
+	for _, n := range nodes {
+		if n.ToS <= n.FromS {
+			continue
+		}
+		label, colour := "in range, served", green
+		if n.Outcome != Served {
+			label, colour = "in range, not served", red
+		}
+		from, to := n.FromS-startS, n.ToS-startS
+		p.area(label, colour, plotter.XYs{{X: from}, {X: to}, {X: to, Y: top}, {X: from, Y: top}})
+		if len(nodes) <= maxLabels {
+			p.label(n.ID+" "+units.Bytes(n.ReceivedBytes), plotter.XY{X: (from + to) / 2, Y: nameY})
 		}
 	}
-	power := newPanel("Power", "time (s)", "power (W)", 2.6*vg.Inch)
-	power.line("measured", blue, 1, series(func(p TracePoint) float64 { return p.PowerW }))
-	power.line("predicted", orange, 1.2, series(func(p TracePoint) float64 { return p.PredictedW }))
-	return save(path, route, speed, power.fromZero())
 }
 
 // PlotFit draws a fitted power curve over the steady seconds of flight behind it.
 func PlotFit(path string, fit *energy.Fit) error {
 	m := fit.Model
-	p := newPanel(fmt.Sprintf("Level power; %.1f%% error on held-out flight", m.Evidence.ErrorPct), "airspeed (m/s)", "power (W)", 5*vg.Inch)
+	p := newPanel(fmt.Sprintf("Level power; %.1f%% error on held-out flight", m.Evidence.ErrorPct), "airspeed (m/s)", "power (W)", 4*vg.Inch)
 	var samples, curve plotter.XYs
 	for _, s := range fit.Samples {
 		samples = append(samples, plotter.XY{X: s.SpeedMps, Y: s.PowerW})
@@ -170,7 +126,5 @@ func PlotFit(path string, fit *energy.Fit) error {
 	endurance, best := m.BestEnduranceMps(), m.BestRangeMps()
 	p.dots(fmt.Sprintf("best endurance %.1f m/s", endurance), green, 4, draw.BoxGlyph{}, plotter.XYs{{X: endurance, Y: m.LevelW(endurance)}})
 	p.dots(fmt.Sprintf("best range %.1f m/s", best), red, 5, draw.PyramidGlyph{}, plotter.XYs{{X: best, Y: m.LevelW(best)}})
-	p.Legend.Left = true
-	p.Y.Max += (p.Y.Max - p.Y.Min) * 0.25
 	return save(path, p)
 }

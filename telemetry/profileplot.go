@@ -4,33 +4,99 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"petrel/internal/units"
 	"petrel/planner"
 )
 
-// maxProfiles is how many routes get a panel of their heights.
+// maxProfiles is how many routes have their heights and speeds drawn.
 const maxProfiles = 6
 
-// profilePanels draw each route over the ground. A plan without terrain has none.
+const alongTheRoute = "along the route (m)"
+
+// profilePanels draw the routes' heights and speeds. Over terrain each route has its own panel of heights, for its own ground.
 func profilePanels(plan *planner.Plan) (panels []*panel) {
-	if plan.Job == nil || plan.Job.Terrain == nil {
-		return nil
-	}
-	for i, route := range plan.Routes[:min(maxProfiles, len(plan.Routes))] {
-		p := profilePanel(plan.Job.Terrain, route, routeColours[i%len(routeColours)])
-		if len(plan.Routes) > 1 {
-			p.Title.Text = fmt.Sprintf("%s of %d: %s", routeLabel(plan, i), len(plan.Routes), p.Title.Text)
+	routes := plan.Routes[:min(maxProfiles, len(plan.Routes))]
+	height, speed := newStrip("", "height (m)"), newStrip(alongTheRoute, "speed (m/s)")
+	longestM := 1.0
+	for i, route := range routes {
+		p := profileOf(route, plan.Ideal())
+		longestM = max(longestM, p.lengthM)
+		speed.line("", routeColour(i), 1.3, p.speeds)
+		speed.holds(p.holds, routeColour(i), len(routes) == 1)
+		height.line("", routeColour(i), 1.3, p.heights)
+		if plan.Job != nil && plan.Job.Terrain != nil {
+			over := terrainPanel(plan.Job.Terrain, route, routeColour(i))
+			if len(plan.Routes) > 1 {
+				over.Title.Text = routeLabel(plan, i) + ": " + over.Title.Text
+			}
+			panels = append(panels, over)
 		}
-		panels = append(panels, p)
+	}
+	if len(panels) == 0 {
+		panels = append(panels, height.fromZero())
+	}
+	if len(routes) < len(plan.Routes) {
+		speed.X.Label.Text += fmt.Sprintf(", for the first %d of %d", len(routes), len(plan.Routes))
+	}
+	panels = append(panels, speed.fromZero())
+	// The take-off and the landing are upright lines, which the frame would hide.
+	const clearShare = 0.015
+	for _, p := range panels {
+		p.X.Min, p.X.Max = -clearShare*longestM, (1+clearShare)*longestM
 	}
 	return panels
 }
 
-func profilePanel(t *planner.Terrain, route planner.Route, colour color.NRGBA) *panel {
+// profile is a route by the distance along it.
+type profile struct {
+	heights, speeds plotter.XYs
+	holds           []hold
+	lengthM         float64
+}
+
+type hold struct{ alongM, seconds float64 }
+
+// profileOf gives the speeds that the legs ask for, without the ramps between them. An ideal route has no take-off or landing.
+func profileOf(route planner.Route, ideal bool) (p profile) {
+	for i, to := range route.Points {
+		legM := to.Dist(route.Points[max(0, i-1)].Point)
+		if legM > 0 {
+			p.speeds = append(p.speeds, plotter.XY{X: p.lengthM, Y: to.SpeedMps}, plotter.XY{X: p.lengthM + legM, Y: to.SpeedMps})
+		}
+		p.lengthM += legM
+		p.heights = append(p.heights, plotter.XY{X: p.lengthM, Y: to.AltM})
+		if to.HoldS > 0 {
+			p.speeds = append(p.speeds, plotter.XY{X: p.lengthM})
+			p.holds = append(p.holds, hold{p.lengthM, to.HoldS})
+		}
+	}
+	if !ideal {
+		start, end := plotter.XYs{{}}, plotter.XYs{{X: p.lengthM}}
+		p.heights = slices.Concat(start, p.heights, end)
+		p.speeds = slices.Concat(start, p.speeds, end)
+	}
+	return p
+}
+
+func (p *panel) holds(holds []hold, colour color.NRGBA, timed bool) {
+	const mostTimed = 12
+	var places plotter.XYs
+	for _, h := range holds {
+		places = append(places, plotter.XY{X: h.alongM})
+		if timed && len(holds) <= mostTimed {
+			p.label("hold "+units.Duration(h.seconds), plotter.XY{X: h.alongM})
+		}
+	}
+	p.dots("", colour, 3.5, holdGlyph{}, places)
+}
+
+func terrainPanel(t *planner.Terrain, route planner.Route, colour color.NRGBA) *panel {
 	const samples, leastStepM = 2000, 5
 	stepM := max(leastStepM, route.DistanceM/samples)
 	homeM := t.Ground.HomeM()
@@ -55,7 +121,10 @@ func profilePanel(t *planner.Terrain, route planner.Route, colour color.NRGBA) *
 			sites = append(sites, flown[i])
 		}
 	}
-	p := newPanel(fmt.Sprintf("%.0f to %.0f m above the ground", lowestM, highestM), "along the route (m)", "above sea level (m)", 3.2*vg.Inch)
+	p := newStrip("", "above sea level (m)")
+	p.height = 2.2 * vg.Inch
+	p.Title.Text = fmt.Sprintf("%.0f to %.0f m above the ground", lowestM, highestM)
+	p.Title.TextStyle.Font.Size = textSize
 	raised := func(byM float64) (line plotter.XYs) {
 		for _, at := range ground {
 			line = append(line, plotter.XY{X: at.X, Y: at.Y + byM})
@@ -67,11 +136,10 @@ func profilePanel(t *planner.Terrain, route planner.Route, colour color.NRGBA) *
 	}
 	p.line("route", colour, 1.4, flown)
 	p.line("clearance", red, 0.7, raised(t.ClearanceM), 4, 3)
-	p.line("ground", grey, 1, ground)
-	p.dots("", green, 2.5, draw.CircleGlyph{}, sites)
-	const footM, legendShare = 10, 0.14
+	p.dots("site", green, 2.5, draw.CircleGlyph{}, sites)
+	p.line("", grey, 1, ground)
+	const footM = 10
 	baseM := p.Y.Min - footM
-	p.area(grey, append(raised(0), plotter.XY{X: alongM, Y: baseM}, plotter.XY{Y: baseM}))
-	p.X.Max += alongM * legendShare
+	p.area("ground", grey, append(raised(0), plotter.XY{X: alongM, Y: baseM}, plotter.XY{Y: baseM}))
 	return p
 }

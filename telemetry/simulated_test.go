@@ -13,7 +13,7 @@ import (
 
 func simulated(t *testing.T, name string, data []byte) bool {
 	t.Helper()
-	log, err := readLog(source{name, bytes.NewReader(data)}, 0, func(energy.Sample) {})
+	log, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, func(energy.Sample) {})
 	testkit.OK(t, err)
 	return log.Simulated
 }

@@ -51,7 +51,13 @@ func readTlog(from source, system uint8, emit func(energy.Sample)) (log Log, err
 	// In flight Petrel logs its own reading whenever that is not the first monitor's.
 	vehicle.monitors.firstOnly = vehicle.companion && segmentName.MatchString(filepath.Base(from.name))
 	var ofBatteries Log
-	flight := tlogFlight{emit: emit, vehicle: vehicle, battery: vehicle.monitors.choose(&ofBatteries), ownS: math.Inf(-1), emittedS: math.Inf(-1)}
+	flight := tlogFlight{vehicle: vehicle, battery: vehicle.monitors.choose(&ofBatteries), ownS: math.Inf(-1), emittedS: math.Inf(-1)}
+	flight.emit = func(fix Fix) {
+		emit(fix.Sample)
+		if from.emitFix != nil {
+			from.emitFix(fix)
+		}
+	}
 	flight.early = map[uint8]mavlink.Frame{}
 	flight.state.Update(vehicle.greeting)
 	_, err = scanTlog(from, flight.add)
@@ -69,7 +75,7 @@ func readTlog(from source, system uint8, emit func(energy.Sample)) (log Log, err
 // tlogFlight times samples by the vehicle's clock. The log's own timestamps are the
 // wall clock of whatever recorded it, which may jump, or run slower than a simulator.
 type tlogFlight struct {
-	emit    func(energy.Sample)
+	emit    func(Fix)
 	vehicle *vehicleSurvey
 	battery *flightBattery
 	state   mavlink.State
@@ -105,7 +111,7 @@ func (t *tlogFlight) add(f mavlink.Frame) {
 	// A log without positions still has its energy.
 	if t.state.ClockS > t.emittedS && (isPosition || t.state.ClockS > max(t.emittedS, t.state.PositionS)+positionlessS) {
 		t.emittedS = t.state.ClockS
-		t.emit(t.sample())
+		t.emit(t.fix())
 	}
 }
 
@@ -121,7 +127,7 @@ func (t *tlogFlight) redateEarlyMonitors(f mavlink.Frame) {
 	}
 }
 
-func (t *tlogFlight) sample() energy.Sample {
+func (t *tlogFlight) fix() Fix {
 	const ownReadingS, extendedForS = 1, 5
 	state := &t.state
 	reading := t.own
@@ -131,7 +137,8 @@ func (t *tlogFlight) sample() energy.Sample {
 		t.monitored++
 		reading = t.battery.read(state.ClockS, monitorsOf(state))
 	}
-	s := SampleOf(*state, t.where.locate(geom.FromE7(state.Position.Lat, state.Position.Lon)), reading)
+	at := geom.FromE7(state.Position.Lat, state.Position.Lon)
+	s := SampleOf(*state, t.where.locate(at), reading)
 	s.Reboots = state.Reboots
 	s.Footing = t.vehicle.footing(state)
 	if t.extended != energy.FootingUnknown && state.ClockS-t.extendedS < extendedForS {
@@ -141,7 +148,7 @@ func (t *tlogFlight) sample() energy.Sample {
 	if t.vehicle.climb.reversed() {
 		s.UpMps = -s.UpMps
 	}
-	return s
+	return Fix{Sample: s, At: at, VoltageV: reading.VoltageV}
 }
 
 // extendedFooting reads landed_state, the second byte of EXTENDED_SYS_STATE, which the mavlink package does not decode.

@@ -14,6 +14,8 @@ type TracePoint struct {
 	TimeS, EastM, NorthM   float64
 	SpeedMps, ScheduledMps float64
 	PowerW, PredictedW     float64
+	// AltM is above home.
+	AltM float64
 }
 
 // Trace keeps an evenly thinned record of a flight of any length, in bounded memory.
@@ -56,7 +58,7 @@ func NewReview(model *energy.Model, wind energy.Wind, learn func(energy.Block)) 
 	r.blocker.Emit = func(b energy.Block) {
 		watts := r.Expected.Add(b)
 		timeS := r.list.add(b, watts*b.Seconds)
-		r.Trace.Add(TracePoint{timeS, r.last.EastM, r.last.NorthM, math.Hypot(b.EastMps, b.NorthMps), r.ScheduledMps, b.PowerW, watts})
+		r.Trace.Add(TracePoint{timeS, r.last.EastM, r.last.NorthM, math.Hypot(b.EastMps, b.NorthMps), r.ScheduledMps, b.PowerW, watts, b.AltM})
 		if learn != nil {
 			learn(b)
 		}
