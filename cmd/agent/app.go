@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
@@ -12,6 +13,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/store"
+	"petrel/internal/units"
 	"petrel/mission"
 )
 
@@ -115,14 +117,12 @@ func (a *app) row(label, format string, args ...any) {
 	fmt.Fprintf(a.stdout, "%-16s%s\n", label, fmt.Sprintf(format, args...))
 }
 
-func energyText(joules float64) string { return fmt.Sprintf("%.0f J (%.1f Wh)", joules, joules/3600) }
-
-func durationText(seconds float64) string {
-	return fmt.Sprintf("%d min %02d s", int(seconds+0.5)/60, int(seconds+0.5)%60)
+func intervalText(lowJ, highJ float64) string {
+	return strings.TrimSuffix(units.Energy(lowJ), " Wh") + " to " + units.Energy(highJ)
 }
 
 func costText(c energy.Cost) string {
-	return fmt.Sprintf("%.0f m, %s, %s", c.DistanceM, durationText(c.DurationS), energyText(c.EnergyJ))
+	return units.Distance(c.DistanceM) + ", " + units.Duration(c.DurationS) + ", " + units.Energy(c.EnergyJ)
 }
 
 // windFlag is a --wind value.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/planner"
 )
 
@@ -50,16 +51,25 @@ func (a *app) compare(ctx context.Context, job *planner.Job, opts planner.Option
 	}
 	return a.show(map[string]any{"solvers": rows}, func() {
 		table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
-		fmt.Fprintln(table, "solver\tenergy (J)\ttime (s)\tdistance (m)\tturns (°)\tsolved in (s)\t")
+		fmt.Fprintln(table, "solver\tenergy\tover the first\ttime\tdistance\tturns\tsolved in\t")
 		var refusals string
 		for _, r := range rows {
 			if r.Refusal != "" {
 				refusals += fmt.Sprintf("%s does not fit: %s\n", r.Solver, r.Refusal)
 				continue
 			}
-			fmt.Fprintf(table, "%s\t%.0f\t%.1f\t%.0f\t%.0f\t%.2f\t\n", r.Solver, r.EnergyJ, r.DurationS, r.DistanceM, r.TurnsDeg, r.SolveS)
+			fmt.Fprintf(table, "%s\t%s\t%+.2f%%\t%s\t%s\t%.0f°\t%.2f s\t\n", r.Solver, units.Energy(r.EnergyJ), excessPct(r.EnergyJ, rows[0].EnergyJ),
+				units.Duration(r.DurationS), units.Distance(r.DistanceM), r.TurnsDeg, r.SolveS)
 		}
 		_ = table.Flush() // A closed stdout has no reader to tell.
 		fmt.Fprint(a.stdout, refusals)
 	})
+}
+
+// excessPct tells apart solvers whose energies read the same in watt-hours.
+func excessPct(joules, firstJ float64) float64 {
+	if firstJ == 0 {
+		return 0
+	}
+	return 100 * (joules/firstJ - 1)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/mission"
 	"petrel/planner/geom"
 )
@@ -88,9 +89,9 @@ func estimateCommand(a *app) *cobra.Command {
 					}
 					a.row(label, "%s", costText(cost))
 				}
-				a.row("distance", "%.0f m", e.DistanceM)
-				a.row("time", "%s, likely %.0f to %.0f s", durationText(e.DurationS), e.DurationLowS, e.DurationHighS)
-				a.row("energy", "%s, likely %.1f to %.1f Wh", energyText(e.EnergyJ), e.EnergyLowJ/3600, e.EnergyHighJ/3600)
+				a.row("distance", "%s", units.Distance(e.DistanceM))
+				a.row("time", "%s, likely %s to %s", units.Duration(e.DurationS), units.Duration(e.DurationLowS), units.Duration(e.DurationHighS))
+				a.row("energy", "%s, likely %s", units.Energy(e.EnergyJ), intervalText(e.EnergyLowJ, e.EnergyHighJ))
 				a.row("wind", "%v", wind)
 				a.printConditions(e.Conditions)
 			})

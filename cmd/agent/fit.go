@@ -11,6 +11,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/store"
+	"petrel/internal/units"
 	"petrel/telemetry"
 )
 
@@ -164,7 +165,7 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 		s.WindMps, s.WindFromDeg = new(fit.Wind.SpeedMps()), new(fit.Wind.FromDeg())
 	}
 	return a.show(s, func() {
-		a.row("flown", "%s in the air, at airspeeds from %.1f to %.1f m/s", durationText(s.AirborneS), s.MinSpeedMps, s.MaxSpeedMps)
+		a.row("flown", "%s in the air, at airspeeds from %.1f to %.1f m/s", units.Duration(s.AirborneS), s.MinSpeedMps, s.MaxSpeedMps)
 		a.printConditions(s.Conditions)
 		a.row("hover", "%.0f W", s.HoverW)
 		a.row("best endurance", "%.1f m/s, %.0f W", s.BestEnduranceMps, m.LevelW(s.BestEnduranceMps))
@@ -182,7 +183,7 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 		}
 		for _, load := range s.Loads {
 			carrying := m.In(energy.Conditions{PayloadKg: &load.PayloadKg})
-			a.row(fmt.Sprintf("with %.3g kg", load.PayloadKg), "%s flown, %.0f W in a hover", durationText(load.AirborneS), carrying.LevelW(0))
+			a.row(fmt.Sprintf("with %.3g kg", load.PayloadKg), "%s flown, %.0f W in a hover", units.Duration(load.AirborneS), carrying.LevelW(0))
 		}
 		a.row("model", "%s", s.Model)
 		if s.Simulated {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/internal/flight"
+	"petrel/internal/units"
 	"petrel/mission"
 	"petrel/planner"
 )
@@ -98,19 +99,20 @@ func (a *app) fly(ctx context.Context, aircraft *flight.Aircraft, setup flight.S
 	if result == nil {
 		return err
 	}
+	page := a.saveReport(ctx, result)
 	a.pruneLogs()
-	if err := a.show(result, func() { a.printResult(result) }); err != nil || result.Completed {
+	if err := a.show(result, func() { a.printResult(result, page) }); err != nil || result.Completed {
 		return err
 	}
 	return errors.New("the flight was not completed: " + result.Ending)
 }
 
-func (a *app) printResult(r *flight.Result) {
+func (a *app) printResult(r *flight.Result, reportPath string) {
 	outcome := "completed"
 	if !r.Completed {
 		outcome = "not completed"
 	}
-	a.row("flight", "%s: %.0f m in %s", outcome, r.DistanceM, durationText(r.DurationS))
+	a.row("flight", "%s: %s in %s", outcome, units.Distance(r.DistanceM), units.Duration(r.DurationS))
 	if at := r.LandedAt; at != nil {
 		a.row("landed at", "%.6f, %.6f", at.Lat, at.Lon)
 	}
@@ -118,7 +120,7 @@ func (a *app) printResult(r *flight.Result) {
 	case len(r.Nodes) > 0:
 		a.row("nodes served", "%d of %d", r.SitesServed, r.SitesTotal)
 		for _, n := range r.Nodes {
-			a.row("", "%-12s %8d bytes in %3.0f s of range  %s", n.ID, n.ReceivedBytes, n.ToS-n.FromS, n.Outcome)
+			a.row("", "%-12s %9s in %10s of range  %s", n.ID, units.Bytes(n.ReceivedBytes), units.Duration(n.ToS-n.FromS), n.Outcome)
 		}
 	case r.NothingCollected:
 		a.row("nodes reached", "%d of %d; there is no radio, so Petrel collected nothing", r.SitesServed, r.SitesTotal)
@@ -129,7 +131,7 @@ func (a *app) printResult(r *flight.Result) {
 		}
 	}
 	if s := r.Survey; s != nil {
-		a.row("covered", "%.1f%%, with %d photographs confirmed", s.CoveredPct, s.Photos)
+		a.row("covered", "%.1f%%, with %s confirmed", s.CoveredPct, units.Count(s.Photos, "photograph"))
 		a.row("coverage map", "%s", s.Map)
 		if s.Positions != "" {
 			a.row("photographs", "%s", s.Positions)
@@ -141,11 +143,11 @@ func (a *app) printResult(r *flight.Result) {
 	if d := r.Dropped; d != nil && d.Malformed+d.Unauthenticated+d.Replayed+d.Absurd+d.Flood > 0 {
 		a.row("packets dropped", "%d malformed, %d unauthenticated, %d replayed, %d absurd, %d flooding", d.Malformed, d.Unauthenticated, d.Replayed, d.Absurd, d.Flood)
 	}
-	a.row("predicted", "%s, likely %.1f to %.1f Wh", energyText(r.PredictedJ), r.PredictedLowJ/3600, r.PredictedHighJ/3600)
+	a.row("predicted", "%s, likely %s", units.Energy(r.PredictedJ), intervalText(r.PredictedLowJ, r.PredictedHighJ))
 	if r.Completed && r.MeasuredJ > 0 {
-		a.row("measured", "%s; the prediction was off by %+.1f%%", energyText(r.MeasuredJ), 100*(r.PredictedJ/r.MeasuredJ-1))
+		a.row("measured", "%s; the prediction was off by %+.1f%%", units.Energy(r.MeasuredJ), 100*(r.PredictedJ/r.MeasuredJ-1))
 	} else {
-		a.row("measured", "%s", energyText(r.MeasuredJ))
+		a.row("measured", "%s", units.Energy(r.MeasuredJ))
 	}
 	if r.InsideInterval != nil && !*r.InsideInterval {
 		a.row("", "that is outside the likely range; check the payload and the wind that were given")
@@ -162,7 +164,7 @@ func (a *app) printResult(r *flight.Result) {
 	if r.SavingPct != nil {
 		a.row("saving", "%.0f%% over the best constant speed, by the fitted model", *r.SavingPct)
 	}
-	for _, file := range [][2]string{{"log", r.Log}, {"plot", r.Plot}, {"model", r.Model}, {"data", r.Data}} {
+	for _, file := range [][2]string{{"report", reportPath}, {"log", r.Log}, {"plot", r.Plot}, {"model", r.Model}, {"data", r.Data}} {
 		if file[1] != "" {
 			a.row(file[0], "%s", file[1])
 		}

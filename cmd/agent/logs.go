@@ -10,6 +10,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"petrel/energy"
+	"petrel/internal/flight/preflight"
+	"petrel/internal/flight/record"
+	"petrel/internal/store"
 	"petrel/telemetry"
 )
 
@@ -23,10 +26,12 @@ type logInput struct {
 	system uint8
 	// ofFolder marks the segments of a folder that has several.
 	ofFolder map[string]bool
+	// flightDirs gives each segment the folder that it was found in.
+	flightDirs map[string]string
 }
 
 func findLogs(args []string, system uint8) (logInput, error) {
-	in := logInput{system: system, ofFolder: map[string]bool{}}
+	in := logInput{system: system, ofFolder: map[string]bool{}, flightDirs: map[string]string{}}
 	for _, arg := range args {
 		segments, err := telemetry.Segments(arg)
 		if err != nil {
@@ -35,6 +40,9 @@ func findLogs(args []string, system uint8) (logInput, error) {
 		for _, segment := range segments {
 			in.paths = append(in.paths, segment)
 			in.ofFolder[segment] = len(segments) > 1
+			if segment != arg {
+				in.flightDirs[segment] = arg
+			}
 		}
 	}
 	return in, nil
@@ -56,7 +64,11 @@ func (in logInput) checkOutput(path, what string, extensions ...string) error {
 
 // readLog warns of all that is left out, which includes a folder's segment that ended before it held anything.
 func (a *app) readLog(ctx context.Context, in logInput, path string, emit func(energy.Sample)) (log telemetry.Log, warnings []string, err error) {
-	log, err = telemetry.ReadSystem(ctx, path, in.system, emit)
+	carried := energy.Conditions{PayloadKg: a.recordedPayloadKg(in.flightDirs[path])}
+	log, err = telemetry.ReadSystem(ctx, path, in.system, func(s energy.Sample) {
+		s.Conditions = s.Or(carried)
+		emit(s)
+	})
 	warnings = log.Warnings(path)
 	if errors.Is(err, telemetry.ErrNoFlightData) && in.ofFolder[path] {
 		warnings = []string{path + ": left out, as it holds no flight data"}
@@ -67,4 +79,20 @@ func (a *app) readLog(ctx context.Context, in logInput, path string, emit func(e
 		a.log.Warn().Msg(warning)
 	}
 	return log, warnings, nil
+}
+
+// recordedPayloadKg is the payload that was stated for the flight of a folder. It is nil if none was, or if --payload-kg overrules it.
+func (a *app) recordedPayloadKg(flightDir string) *float64 {
+	if flightDir == "" || a.today.payloadKg.value != nil {
+		return nil
+	}
+	var recipe preflight.Recipe
+	found, err := store.Store{Dir: flightDir}.Load(record.RecipeName, &recipe)
+	if err != nil {
+		a.log.Warn().Msgf("the flight's payload is not known: %v", err)
+	}
+	if !found || recipe.Model == nil || recipe.Model.Basis == nil {
+		return nil
+	}
+	return recipe.Model.Basis.Today.PayloadKg
 }

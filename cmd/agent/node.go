@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/internal/config"
+	"petrel/internal/units"
 	"petrel/sensors/groundnode"
 )
 
@@ -68,7 +69,7 @@ func (a *app) serveNode(ctx context.Context, node *groundnode.Node, path, link s
 		return err
 	}
 	_, waiting := node.Store.Next()
-	a.log.Info().Msgf("node %s has %d bytes waiting, and sends beacons to %s", node.ID, waiting, link)
+	a.log.Info().Msgf("node %s has %s waiting, and sends beacons to %s", node.ID, units.Bytes(waiting), link)
 	node.Run(ctx, radio)
 	return nil
 }

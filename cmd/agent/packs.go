@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/internal/doctor"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/record"
+	"petrel/internal/units"
 )
 
 func packsCommand(a *app) *cobra.Command {
@@ -42,11 +42,7 @@ func (a *app) printPack(pack *record.PackHealth, simulated bool) {
 		a.row("pack", "%s: not measured yet; that takes a flight on about a third of its charge or more", name)
 		return
 	}
-	flights := "1 flight"
-	if pack.Flights > 1 {
-		flights = fmt.Sprintf("%d flights", pack.Flights)
-	}
-	a.row("pack", "%s: %.1f Wh and %.0f milliohms, from %s", name, pack.CapacityJ/guard.JoulesAWh, 1000*pack.Ohms, flights)
+	a.row("pack", "%s: %s and %.0f milliohms, from %s", name, units.Energy(pack.CapacityJ), 1000*pack.Ohms, units.Count(pack.Flights, "flight"))
 	if pack.Warning != "" {
 		a.row("", "%s", pack.Warning)
 	}

@@ -57,9 +57,9 @@ func TestTheProgressLineCountsDownToTheTurnBack(t *testing.T) {
 	s := flight.Status{Phase: flight.Flying, Mode: "AUTO", AltM: 120, SpeedMps: 12, PowerW: 1200, Served: 10, Total: 12}
 	s.Used.EnergyJ = 120e3
 	s.Predicted.EnergyJ = 400e3
-	for leftS, ending := range map[float64]string{65.7: "turn back in 1:05", math.Inf(1): "served", math.NaN(): "served"} {
+	for leftS, ending := range map[float64]string{725: "turn back in 12 min 05 s", math.Inf(1): "served", math.NaN(): "served"} {
 		s.Guard.TurnBackInS = leftS
-		if line := progressLine(s); !strings.HasSuffix(line, ending) || len(line) >= 80 {
+		if line := progressLine(s, 80); !strings.HasSuffix(line, ending) || len(line) >= 80 {
 			t.Errorf("%q has %d columns, and should end in %q", line, len(line), ending)
 		}
 	}

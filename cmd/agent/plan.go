@@ -10,6 +10,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/atomicfile"
 	"petrel/internal/flight/record"
+	"petrel/internal/units"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -148,12 +149,12 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string, sorties boo
 		_, err := a.stdout.Write(data)
 		return err
 	}
-	a.row("job", "%s, %d sites, solver %s", plan.Job.Kind, len(plan.Job.Sites), plan.Solver)
+	a.row("job", "%s, %s, solver %s", plan.Job.Kind, units.Count(len(plan.Job.Sites), "site"), plan.Solver)
 	if sorties {
 		a.showSorties(plan)
 	} else {
 		for _, r := range plan.Routes {
-			a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%d waypoints, %s", waypointCount(r), costText(r.Cost))
+			a.row(fmt.Sprintf("vehicle %d", r.Vehicle), "%s, %s", units.Count(waypointCount(r), "waypoint"), costText(r.Cost))
 		}
 	}
 	a.showCoverage(plan.Coverage())
@@ -180,7 +181,7 @@ func (a *app) showCoverage(c *planner.Coverage) {
 	const squareMetresAHectare, wholePct = 1e4, 99
 	a.row("coverage", "%.1f%% of %.2f ha, with a swath of %.1f m", c.CoveredPct, c.AreaM2/squareMetresAHectare, c.SwathM)
 	if c.Photos > 0 {
-		a.row("camera", "%.2f cm a pixel; about %d photographs, %.1f m apart", c.GSDCM, c.Photos, c.PhotoM)
+		a.row("camera", "%.2f cm a pixel; about %s, %.1f m apart", c.GSDCM, units.Count(c.Photos, "photograph"), c.PhotoM)
 	}
 	if c.CoveredPct < wholePct {
 		a.log.Warn().Msgf("%.1f%% of the area is not covered; look for ground beyond the fence, or within the margin of a zone, a pad or an edge", 100-c.CoveredPct)

@@ -10,10 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/telemetry"
 )
 
-type report struct {
+// logSummary is what report prints.
+type logSummary struct {
 	MeasuredJ  float64 `json:"measured_j"`
 	PredictedJ float64 `json:"predicted_j"`
 	// PredictedLowJ and PredictedHighJ are the 90% interval.
@@ -34,16 +36,20 @@ type report struct {
 }
 
 func reportCommand(a *app) *cobra.Command {
-	var plot string
+	var plot, page string
 	var wind energy.Wind
 	var system uint8
 	command := &cobra.Command{
 		Use:   "report LOG|FOLDER",
 		Short: "Show what a flight cost, and what the model expected from its motion",
 		Example: `  agent report 00000042.bin
-  agent report flight.tlog --model hexa.json --plot flight.png`,
+  agent report flight.tlog --model hexa.json --plot flight.png
+  agent report ~/.local/state/petrel/flights/00007-20261219T101500Z --html report.html`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("html") {
+				return a.writeReport(command.Context(), args[0], page)
+			}
 			logs, err := findLogs(args, system)
 			if err != nil {
 				return err
@@ -76,13 +82,17 @@ func reportCommand(a *app) *cobra.Command {
 			return a.show(r, func() { a.printReport(r) })
 		},
 	}
-	command.Flags().StringVarP(&plot, "plot", "o", "", "draw route, speed and power in `FILE`, .png or .svg (default: in the state folder)")
+	command.Flags().StringVarP(&plot, "plot", "o", "", "draw route, height, speed and power in `FILE`, .png or .svg (default: in the state folder)")
+	command.Flags().StringVar(&page, "html", "", "only write the report of a flight's folder, to read and send on, in `FILE`")
 	(*windFlag)(&wind).add(command.Flags())
 	addSystemFlag(command.Flags(), &system)
+	for _, other := range []string{"plot", "wind", "system"} {
+		command.MarkFlagsMutuallyExclusive("html", other)
+	}
 	return command
 }
 
-func (a *app) reviewLogs(ctx context.Context, logs logInput, review *telemetry.Review) (r report, err error) {
+func (a *app) reviewLogs(ctx context.Context, logs logInput, review *telemetry.Review) (r logSummary, err error) {
 	for _, path := range logs.paths {
 		log, warnings, err := a.readLog(ctx, logs, path, review.Add)
 		if err != nil {
@@ -105,7 +115,7 @@ func (a *app) reviewLogs(ctx context.Context, logs logInput, review *telemetry.R
 }
 
 // checkMeasured refuses an energy too small to have flown on, and warns where one side of the comparison is missing.
-func (a *app) checkMeasured(name string, r *report, metered bool) error {
+func (a *app) checkMeasured(name string, r *logSummary, metered bool) error {
 	const leastFlyingW, mostIdleW = 1, 100
 	airborneS := 0.0
 	for _, flight := range r.Flights {
@@ -116,7 +126,7 @@ func (a *app) checkMeasured(name string, r *report, metered bool) error {
 	case !metered || r.MeasuredJ == 0:
 		warning = "holds no battery current, so nothing was measured"
 	case r.MeasuredJ < leastFlyingW*airborneS:
-		return fmt.Errorf("%s: %.1f J cannot have kept an aircraft up for %.0f s; likely the current sensor is missing, or its scale or unit is wrong", name, r.MeasuredJ, airborneS)
+		return fmt.Errorf("%s: %s cannot have kept an aircraft up for %s; likely the current sensor is missing, or its scale or unit is wrong", name, units.Energy(r.MeasuredJ), units.Duration(airborneS))
 	case airborneS == 0 && r.MeasuredJ > mostIdleW*r.DurationS:
 		warning = "shows no take-off, so the prediction is for an aircraft on the ground"
 	default:
@@ -143,30 +153,30 @@ func (a *app) plotInStore(log string, logs logInput, review *telemetry.Review) s
 	return path
 }
 
-func (a *app) printReport(r report) {
+func (a *app) printReport(r logSummary) {
 	label := "flight"
 	if len(r.Flights) > 1 {
 		label = "whole log"
 		for i, f := range r.Flights {
-			a.row(fmt.Sprint("flight ", i+1), "from %s: %.0f m in %s, measured %.0f J, predicted %.0f J",
-				durationText(f.StartS), f.DistanceM, durationText(f.DurationS), f.MeasuredJ, f.PredictedJ)
+			a.row(fmt.Sprint("flight ", i+1), "from %s: %s in %s, measured %s, predicted %s",
+				units.Duration(f.StartS), units.Distance(f.DistanceM), units.Duration(f.DurationS), units.Energy(f.MeasuredJ), units.Energy(f.PredictedJ))
 		}
 	}
-	a.row(label, "%.0f m in %s", r.DistanceM, durationText(r.DurationS))
-	a.row("measured", "%s", energyText(r.MeasuredJ))
+	a.row(label, "%s in %s", units.Distance(r.DistanceM), units.Duration(r.DurationS))
+	a.row("measured", "%s", units.Energy(r.MeasuredJ))
 	if r.MeasuredJ > 0 {
-		a.row("predicted", "%s, off by %+.1f%%", energyText(r.PredictedJ), 100*(r.PredictedJ/r.MeasuredJ-1))
+		a.row("predicted", "%s, off by %+.1f%%", units.Energy(r.PredictedJ), 100*(r.PredictedJ/r.MeasuredJ-1))
 	} else {
-		a.row("predicted", "%s", energyText(r.PredictedJ))
+		a.row("predicted", "%s", units.Energy(r.PredictedJ))
 	}
 	verdict := ""
 	if r.MeasuredJ > 0 && (r.MeasuredJ < r.PredictedLowJ || r.MeasuredJ > r.PredictedHighJ) {
 		verdict = "; the flight fell outside"
 	}
-	a.row("likely", "%.1f to %.1f Wh%s", r.PredictedLowJ/3600, r.PredictedHighJ/3600, verdict)
+	a.row("likely", "%s%s", intervalText(r.PredictedLowJ, r.PredictedHighJ), verdict)
 	a.printConditions(r.Conditions)
 	if r.GapS > 0 {
-		a.row("gaps", "%.0f s without a reading, interpolated", r.GapS)
+		a.row("gaps", "%s without a reading, interpolated", units.Duration(r.GapS))
 	}
 	if r.Plot != "" {
 		a.row("plot", "%s", r.Plot)

@@ -10,6 +10,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/flight"
+	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/sensors"
 	"petrel/sensors/groundnode"
@@ -97,25 +98,30 @@ func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.M
 
 func (a *app) showProgress(s flight.Status) {
 	if s.Armed {
-		a.console.progress("%s", progressLine(s))
+		a.console.progress("%s", progressLine(s, a.console.columns))
 	}
 }
 
-// progressLine is terse, to fit a terminal of 80 columns.
-func progressLine(s flight.Status) string {
+// progressLine is terse, to fit a terminal of 80 columns. One that narrow does without the time flown; 0 columns is no terminal.
+func progressLine(s flight.Status, columns int) string {
+	const roomyColumns = 96
+	line := s.Mode
+	if columns == 0 || columns >= roomyColumns {
+		line += " " + units.Duration(s.Used.DurationS)
+	}
 	power := "  ? W"
 	if !math.IsNaN(s.PowerW) {
 		power = fmt.Sprintf("%3.0f W", s.PowerW)
 	}
-	line := fmt.Sprintf("%s %3.0f s %3.0f m %4.1f m/s  %s  %.0f/%.0f kJ", s.Mode, s.Used.DurationS, s.AltM, s.SpeedMps, power, s.Used.EnergyJ/1000, s.Predicted.EnergyJ/1000)
+	line += fmt.Sprintf(" %3.0f m %4.1f m/s %s %.1f/%s", s.AltM, s.SpeedMps, power, s.Used.EnergyJ/units.JoulesPerWattHour, units.Energy(s.Predicted.EnergyJ))
 	if s.Total > 0 {
-		line += fmt.Sprintf("  %d/%d served", s.Served, s.Total)
+		line += fmt.Sprintf(" %d/%d served", s.Served, s.Total)
 	}
 	switch leftS := s.Guard.TurnBackInS; {
 	case s.Phase == flight.Returning, s.Phase == flight.LandingOut:
-		line += "  " + s.Phase.String()
+		line += ", " + s.Phase.String()
 	case !math.IsNaN(leftS) && !math.IsInf(leftS, 0):
-		line += fmt.Sprintf("  turn back in %d:%02d", int(leftS)/60, int(leftS)%60)
+		line += ", turn back in " + units.Duration(leftS)
 	}
 	return line
 }

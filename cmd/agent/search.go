@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/planner"
 )
 
@@ -24,7 +25,7 @@ func (a *app) search(ctx context.Context, solve solveFunc, job *planner.Job, opt
 		if cost := best.Load(); cost != nil {
 			state = costText(*cost) + " (Ctrl-C keeps it)"
 		}
-		a.console.progress("%s has searched %.0f s: %s", solver, time.Since(start).Seconds(), state)
+		a.console.progress("%s has searched %s: %s", solver, units.Duration(time.Since(start).Seconds()), state)
 	}
 	done := make(chan struct{})
 	var showing sync.WaitGroup

@@ -12,6 +12,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
+	"petrel/internal/units"
 	"petrel/planner"
 )
 
@@ -46,8 +47,8 @@ func (a *app) sortieSolver(job *planner.Job, model *energy.Model, batteryWh floa
 	if !supply.Known() {
 		return nil, wrongCallf("--sorties needs the battery's capacity: give --battery-wh, the job's vehicle.battery_wh, or the config's battery.capacity_wh")
 	}
-	a.log.Info().Msgf("a battery of %g Wh allows %.1f Wh a flight, after a reserve of %g%% and a margin of %.0f%%",
-		label.CapacityWh, supply.BudgetJ()/guard.JoulesAWh, label.ReservePct, 100*(supply.Margin-1))
+	a.log.Info().Msgf("a battery of %g Wh allows %s a flight, after a reserve of %g%% and a margin of %.0f%%",
+		label.CapacityWh, units.Energy(supply.BudgetJ()), label.ReservePct, 100*(supply.Margin-1))
 	return func(ctx context.Context, job *planner.Job, opts planner.Options) (*planner.Plan, error) {
 		return planner.Sorties(ctx, job, opts, supply.BudgetJ())
 	}, nil
