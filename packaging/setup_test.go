@@ -29,7 +29,7 @@ func submatches(t *testing.T, glob, pattern string) (groups []string) {
 }
 
 func TestS1MAVProxyOnBoardNeverPosesAsTheGroundStation(t *testing.T) {
-	for _, options := range submatches(t, "docs/install.md", `(?m)^mavproxy.py (.*)`) {
+	for _, options := range submatches(t, "docs/*.md", `(?m)^mavproxy.py (.*)`) {
 		if !strings.Contains(options, "set heartbeat 0") || !strings.Contains(options, "--source-system") || strings.Contains(options, "--source-system 255") {
 			t.Errorf("this hides the loss of the ground station: %s", options)
 		}

@@ -14,13 +14,19 @@ version=${VERSION:-$("$work/agent" --version | awk '{print $NF}')}
 root=$work/root
 doc=$root/usr/share/doc/petrel
 install -Dm644 configs/petrel.yaml "$root/etc/petrel/petrel.yaml"
-install -Dm644 packaging/petrel.service -t "$root/lib/systemd/system"
+install -Dm644 packaging/node.conf -t "$root/etc/petrel"
+install -Dm644 packaging/*.service -t "$root/lib/systemd/system"
 install -Dm644 packaging/60-petrel.rules -t "$root/lib/udev/rules.d"
-install -Dm755 packaging/{postinst,prerm,postrm} -t "$root/DEBIAN"
-install -Dm644 README.md -t "$doc"
-install -Dm644 docs/*.* -t "$doc/docs"
-install -Dm644 configs/*.{yaml,csv} -t "$root/usr/share/petrel"
-echo /etc/petrel/petrel.yaml >"$root/DEBIAN/conffiles"
+install -Dm755 packaging/{preinst,postinst,prerm,postrm} -t "$root/DEBIAN"
+find "$root/etc" -type f -printf '/etc/%P\n' | sort >"$root/DEBIAN/conffiles"
+find configs -type f ! -name '*.go' -printf '%P\n' | while read -r file; do
+  install -Dm644 "configs/$file" "$root/usr/share/petrel/$file"
+done
+# The manual keeps the source's layout, uncompressed, so that its links and pictures work.
+find README.md LICENSE docs internal/web/page/lib/*LICENSE* -type f ! -name '*.go' | while read -r file; do
+  install -Dm644 "$file" "$doc/$file"
+done
+ln -s ../../petrel "$doc/configs"
 for place in bash:bash-completion/completions/agent zsh:zsh/vendor-completions/_agent fish:fish/vendor_completions.d/agent.fish; do
   "$work/agent" completion "${place%%:*}" | install -Dm644 /dev/stdin "$root/usr/share/${place#*:}"
 done
