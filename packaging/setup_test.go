@@ -53,3 +53,14 @@ func TestS4TheUdevRuleKnowsArduPilotsVendors(t *testing.T) {
 		}
 	}
 }
+
+// systemd passes a misspelt variable as an empty one, which for the key would turn signing off.
+func TestTheNodesServiceUsesExactlyTheSettingsOfItsFile(t *testing.T) {
+	used := submatches(t, "packaging/petrel-node.service", `\$\{(\w+)\}`)
+	set := submatches(t, "packaging/node.conf", `(?m)^(\w+)=`)
+	slices.Sort(used)
+	slices.Sort(set)
+	if !slices.Equal(used, set) {
+		t.Errorf("the service uses %v, but node.conf sets %v", used, set)
+	}
+}
