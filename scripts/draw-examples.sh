@@ -10,5 +10,5 @@ go build -o "$work/agent" ./cmd/agent
 mkdir -p docs/pictures
 for job in visit gather surveil corridor survey terrain; do
   # An empty state folder keeps this machine's own model and wind out of the pictures.
-  "$work/agent" export "configs/$job.yaml" --state-dir "$work/state" -o "docs/pictures/$job.png"
+  "$work/agent" export "configs/$job.yaml" --state-dir "$work/state" -o "docs/pictures/$job.svg"
 done
