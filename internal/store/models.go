@@ -9,13 +9,20 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"petrel/energy"
 	"petrel/internal/atomicfile"
 	"petrel/internal/document"
 )
 
-var plainName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]{0,63}$`)
+var plainLetters = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]*$`)
+
+// isPlainName counts the letters itself: as a repeat in the pattern, that would hold 1.3 MB of tables.
+func isPlainName(name string) bool {
+	const maxLetters = 64
+	return utf8.RuneCountInString(name) <= maxLetters && plainLetters.MatchString(name)
+}
 
 // CheckAircraft refuses a name that could not be a file's.
 func CheckAircraft(name string) error { return checkName("an aircraft", name) }
@@ -24,7 +31,7 @@ func CheckAircraft(name string) error { return checkName("an aircraft", name) }
 func CheckPack(name string) error { return checkName("a pack", name) }
 
 func checkName(of, name string) error {
-	if !plainName.MatchString(name) {
+	if !isPlainName(name) {
 		return fmt.Errorf("is %s, but %s's name has up to 64 letters, digits, dots, dashes and underscores", document.Quote(name), of)
 	}
 	return nil

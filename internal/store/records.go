@@ -62,7 +62,7 @@ func (s Store) Names(folder string) (names []string, err error) {
 		return nil, nil
 	}
 	for _, e := range entries {
-		if name, isRecord := strings.CutSuffix(e.Name(), ".json"); isRecord && !e.IsDir() && plainName.MatchString(name) {
+		if name, isRecord := strings.CutSuffix(e.Name(), ".json"); isRecord && !e.IsDir() && isPlainName(name) {
 			names = append(names, name)
 		}
 	}
