@@ -1,14 +1,19 @@
 #!/usr/bin/env bash
 # Measures the daemon's memory and CPU while it steers a corridor in real time. Linux only.
-# Usage: scripts/bench-daemon.sh [SECONDS]
+# Usage: scripts/bench-daemon.sh [SECONDS [MAP_FILE]]
+# With an MBTiles or PMTiles file, it also serves a screenful of that map each second, which needs curl.
 set -euo pipefail
+map=${2:+$(realpath "$2")}
 cd "$(dirname "$0")/.."
 seconds=${1:-90}
 work=$(mktemp -d)
 trap 'kill $(jobs -p); wait; rm -rf "$work"' EXIT
 CGO_ENABLED=0 go build -o "$work/agent" ./cmd/agent
 link=tcp:127.0.0.1:${PORT:-5790}
-shared=(--link "$link" --simulate-nodes --state-dir "$work/state")
+web=127.0.0.1:${WEB_PORT:-8490}
+printf 'version: 1\nweb: {listen: "%s", map_file: "%s"}\n' "$web" "${map:+map}" >"$work/petrel.yaml"
+[ -z "$map" ] || ln -s "$map" "$work/map"
+shared=(--config "$work/petrel.yaml" --link "$link" --simulate-nodes --state-dir "$work/state")
 
 "$work/agent" sim --listen "$link" >/dev/null 2>&1 &
 sleep 1
@@ -18,6 +23,18 @@ timeout 15 "$work/agent" fly configs/corridor.yaml --solver online --arm "${shar
 pid=$!
 sleep 5
 grep -q "carrying on" "$work/log" || { cat "$work/log" && exit 1; }
+
+if [ -n "$map" ]; then
+  # Six by five tiles in the middle of the map, at its highest zoom.
+  screen=$(curl -fsS "http://$web/api/map" | tr -d ' \n' |
+    sed -E 's/.*"bounds":\[\[([^]]*)\],\[([^]]*)\]\].*"max_zoom":([0-9]+).*/\1,\2,\3/' | awk -F, '{
+      pi = atan2(0, -1); n = 2 ^ $5; s = sin(($1 + $3) * pi / 360)
+      x = int(n * (0.5 + ($2 + $4) / 720)); y = int(n * (0.5 - log((1 + s) / (1 - s)) / (4 * pi)))
+      printf "%d/[%d-%d]/[%d-%d]", $5, x, x + 5, y, y + 4 }')
+  show() { curl -s --no-progress-meter --parallel --parallel-max 6 -o /dev/null -w '%{http_code}\n' "http://$web/api/map/$screen"; }
+  show | grep 200 >/dev/null || { echo "no tile is served at $screen" && curl -s "http://$web/api/map" && exit 1; }
+  while sleep 1; do show; done >/dev/null &
+fi
 
 ticks() { awk '{print $14 + $15}' "/proc/$pid/stat"; }
 before=$(ticks)
