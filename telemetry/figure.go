@@ -117,6 +117,7 @@ func (p *panel) line(label string, c color.Color, width vg.Length, points plotte
 		if i > start {
 			line := &plotter.Line{XYs: points[start:i], LineStyle: style}
 			p.Add(line)
+			p.names.lines = append(p.names.lines, line.XYs)
 			p.legend.add(label, line)
 		}
 		start = i + 1

@@ -10,7 +10,7 @@ import (
 
 const (
 	legendRow   vg.Length = 15
-	legendMark  vg.Length = 20
+	legendMark  vg.Length = 17
 	legendSpace vg.Length = 4
 )
 
@@ -38,7 +38,7 @@ func (l legend) layOut(width vg.Length) (corners []vg.Point, height vg.Length) {
 			next = vg.Point{Y: next.Y + legendRow}
 		}
 		corners = append(corners, next)
-		next.X += length + 3*legendSpace
+		next.X += length + 2.5*legendSpace
 		height = next.Y + legendRow + legendSpace
 	}
 	return corners, height

@@ -47,8 +47,11 @@ func mapPanel(title string, plan *planner.Plan) *panel {
 		return p
 	}
 	if plan.Job != nil {
-		p.zones(plan.Job)
+		if plan.Job.Terrain != nil {
+			p.Add(contours{plan.Job.Terrain.Ground})
+		}
 		p.sites(plan.Job)
+		p.zones(plan.Job)
 	}
 	// Each route's entry comes before those that they share.
 	const mostListed = 12
@@ -74,19 +77,23 @@ func mapPanel(title string, plan *planner.Plan) *panel {
 }
 
 func (p *panel) zones(job *planner.Job) {
-	if job.Terrain != nil {
-		p.Add(contours{job.Terrain.Ground})
-	}
 	if job.Fence != nil {
 		p.line("fence", red, 1.2, xys(job.Fence.Outline()), 6, 3)
 	}
 	for _, zone := range job.NoFly {
-		p.area("no-fly zone", red, xys(zone.Outline()))
+		p.cutOut("no-fly zone", red, zone)
 	}
 }
 
+// cutOut is an area that keeps its own colour over another.
+func (p *panel) cutOut(label string, colour color.NRGBA, zone geom.Zone) {
+	outline := xys(zone.Outline())
+	p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: color.NRGBA{255, 255, 255, 200}})
+	p.area(label, colour, outline)
+}
+
 func (p *panel) sites(job *planner.Job) {
-	siteName, reachName := "site", "near enough"
+	siteName, reachName := "site", "within its radius"
 	switch job.Kind {
 	case planner.Gather, planner.Corridor:
 		siteName, reachName = "ground node", "radio range"
@@ -101,8 +108,7 @@ func (p *panel) sites(job *planner.Job) {
 			p.area(reachName, green, xys(zone.Outline()))
 		}
 		for _, hole := range site.Holes {
-			p.Add(&plotter.Polygon{XYs: []plotter.XYs{xys(hole.Outline())}, Color: color.White})
-			p.area("left out", grey, xys(hole.Outline()))
+			p.cutOut("left out", grey, hole)
 		}
 		if siteName != "" || site.RadiusM == 0 {
 			centres = append(centres, site.Centre)
@@ -111,11 +117,11 @@ func (p *panel) sites(job *planner.Job) {
 			p.label(site.ID, plotter.XY(site.Deepest()))
 		}
 	}
-	if len(job.Sites) <= maxLabels {
-		p.dots(siteName, green, 2.5, draw.CircleGlyph{}, xys(centres))
-	} else {
-		p.dots(siteName, green, 1.3, draw.CircleGlyph{}, xys(centres))
+	radius := vg.Length(2.5)
+	if len(job.Sites) > maxLabels {
+		radius /= 2
 	}
+	p.dots(siteName, green, radius, draw.CircleGlyph{}, xys(centres))
 }
 
 // route is a line with its direction of travel.

@@ -54,6 +54,8 @@ func (a arrows) head(c *draw.Canvas, at vg.Point, toward geom.Point) {
 type names struct {
 	points plotter.XYs
 	texts  []string
+	// lines are the panel's, which names keep off if they can.
+	lines []plotter.XYs
 }
 
 // Plot implements plot.Plotter.
@@ -64,6 +66,9 @@ func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 	places := onCanvas(c, p, n.points)
 	for _, at := range places {
 		room.Reserve(at, geom.Point{X: markPt, Y: markPt})
+	}
+	for _, line := range n.lines {
+		room.Avoid(onCanvas(c, p, line))
 	}
 	for i, text := range n.texts {
 		size := geom.Point{X: float64(style.Width(text)) + 2, Y: float64(style.Font.Size) + 1}

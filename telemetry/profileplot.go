@@ -90,7 +90,7 @@ func (p *panel) holds(holds []hold, colour color.NRGBA, timed bool) {
 	for _, h := range holds {
 		places = append(places, plotter.XY{X: h.alongM})
 		if timed && len(holds) <= mostTimed {
-			p.label("hold "+units.Duration(h.seconds), plotter.XY{X: h.alongM})
+			p.label(units.Duration(h.seconds), plotter.XY{X: h.alongM})
 		}
 	}
 	p.dots("", colour, 3.5, holdGlyph{}, places)

@@ -26,6 +26,7 @@ func flyCommand(a *app) *cobra.Command {
 		Short: "Upload and verify a job, plan or mission, and supervise the flight until disarm",
 		Long: `Plans FILE if it is a job or a list of sites, uploads the mission, reads it back, and follows the flight
 until the vehicle disarms. Without --arm it never arms or takes off: the pilot does.
+The flight's folder then holds report.html, to read and send on.
 Ctrl-C closes the log and leaves the vehicle flying its mission.`,
 		Example: `  agent fly plan.json --link /dev/ttyACM0
   agent fly configs/corridor.yaml --link tcp:127.0.0.1:5760 --arm --simulate-nodes --solver online`,
@@ -144,7 +145,8 @@ func (a *app) printResult(r *flight.Result, reportPath string) {
 		a.row("packets dropped", "%d malformed, %d unauthenticated, %d replayed, %d absurd, %d flooding", d.Malformed, d.Unauthenticated, d.Replayed, d.Absurd, d.Flood)
 	}
 	a.row("predicted", "%s, likely %s", units.Energy(r.PredictedJ), intervalText(r.PredictedLowJ, r.PredictedHighJ))
-	if r.Completed && r.MeasuredJ > 0 {
+	// Only a flight that was measured from start to end is judged.
+	if r.InsideInterval != nil && r.MeasuredJ > 0 {
 		a.row("measured", "%s; the prediction was off by %+.1f%%", units.Energy(r.MeasuredJ), 100*(r.PredictedJ/r.MeasuredJ-1))
 	} else {
 		a.row("measured", "%s", units.Energy(r.MeasuredJ))

@@ -20,7 +20,7 @@ func (p *page) charts(f *flight) {
 	t := &f.track
 	switch {
 	case t.logs == 0:
-		p.paragraph("The flight's log has been deleted to make room, so its track, height, speed and power cannot be shown.")
+		p.paragraph("The flight's log is not there (old ones are deleted to make room), so its track, height, speed and power cannot be shown.")
 		return
 	case t.durationS() == 0:
 		p.paragraph("The log holds nothing of the flight itself.")

@@ -20,7 +20,7 @@ func (p *page) warnings(f *flight) {
 	if f.result == nil {
 		p.aside("Those given in flight were lost with the result.")
 	} else if len(warnings) == 0 {
-		p.paragraph("There were none.")
+		p.paragraph("None were recorded.")
 	}
 	for _, warning := range warnings[:min(most, len(warnings))] {
 		p.write(`<p class="warning">%s</p>`, f.public(warning))

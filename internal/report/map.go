@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"unicode/utf8"
+	"strings"
+	"unicode"
 
 	"petrel/internal/basemap"
 	"petrel/internal/chart"
@@ -69,6 +70,7 @@ func (p *page) flightMap(f *flight) {
 		v.arrows("flown", slices.MaxFunc(flown, func(a, b []geom.Point) int { return len(a) - len(b) }))
 	}
 	v.arrows("plan", route)
+	v.labels.Avoid(transformed([][]geom.Point{route}, v.pixel)[0])
 	v.compassAndScale()
 	v.ends(f)
 	v.siteNames(f)
@@ -240,7 +242,7 @@ func (v *mapView) siteDots(f *flight) {
 
 // siteNames names as many sites as have room, the missed first. A few missed ones get a cross, which needs no colour.
 func (v *mapView) siteNames(f *flight) {
-	const longest, letterPx, linePx, markPx = 20, 7.4, 15, 10
+	const longest, linePx, markPx = 20, 15, 10
 	sites := slices.DeleteFunc(slices.Clone(f.sites), func(s site) bool { return s.reach == nil || !v.shows([]geom.Point{s.reach.Centre}) })
 	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.standing, b.standing) })
 	notMissed := slices.IndexFunc(append(sites, site{standing: served}), func(s site) bool { return s.standing != missed })
@@ -261,11 +263,26 @@ func (v *mapView) siteNames(f *flight) {
 		if len(s.reach.Ring) > 0 && f.job().Kind == planner.Survey {
 			at = s.reach.Deepest()
 		}
-		offset, found := v.labels.Place(v.pixel(at), geom.Point{X: letterPx * float64(utf8.RuneCountInString(name)), Y: linePx}, markPx*0.6)
+		offset, found := v.labels.Place(v.pixel(at), geom.Point{X: widthPx(name), Y: linePx}, markPx*0.6)
 		if found {
 			v.write(`%s<text x="%.0f" y="%.0f" dy="4">%s</text></svg>`, v.at(at), offset.X, offset.Y, name)
 		}
 	}
+}
+
+// widthPx guesses generously at a name's width, since the reader's font is not known.
+func widthPx(name string) (px float64) {
+	for _, r := range name {
+		switch {
+		case r > unicode.MaxLatin1, strings.ContainsRune("MWmw%@", r):
+			px += 13
+		case strings.ContainsRune("fijlrt -.", r):
+			px += 5.5
+		default:
+			px += 9
+		}
+	}
+	return px
 }
 
 func (v *mapView) arrows(class markup, line []geom.Point) {
@@ -292,8 +309,8 @@ func (v *mapView) ends(f *flight) {
 }
 
 func (v *mapView) compassAndScale() {
-	v.write(`<svg class="at" x="100%%"><path class="north" d="M-18 24l7 20l-7-5l-7 5Z"/><text x="-18" y="19">N</text></svg>`)
-	v.labels.Reserve(geom.Point{X: v.labels.Size.X - 18, Y: 26}, geom.Point{X: 20, Y: 44})
+	v.write(`<svg class="at" x="100%%" y="100%%"><path class="north" d="M-15-27l7 20l-7-5l-7 5Z"/><text x="-31" y="-9">N</text></svg>`)
+	v.labels.Reserve(v.labels.Size.Sub(geom.Point{X: 22, Y: 16}), geom.Point{X: 36, Y: 24})
 	const leastShare = 0.12
 	barM := chart.RoundStep(leastShare * pictureUnits / v.unitsPerM)
 	barPct := 100 * barM * v.unitsPerM / pictureUnits

@@ -130,6 +130,9 @@ func (f *flight) achievements() (sentences []string) {
 func (f *flight) whereabouts() (sentences []string) {
 	if f.track.joinedAloft {
 		sentences = append(sentences, "Petrel took this flight up in the air, as after a restart, so what was measured is only the part from then on.")
+		if f.result != nil && len(f.result.SitesMissed) > 0 {
+			sentences = append(sentences, "What the aircraft did while Petrel was not running counts as missed.")
+		}
 	}
 	end, known := f.end()
 	if !known {
@@ -154,6 +157,7 @@ func (f *flight) originName() string {
 	return "home"
 }
 
+// landed goes by the result too, since a full disk ends a log early.
 func (f *flight) landed() bool {
 	return !f.track.endsArmed || f.result != nil && (f.result.LandedAt != nil || f.result.Completed)
 }
@@ -165,7 +169,7 @@ func (f *flight) end() (at geom.LatLon, away bool) {
 		return geom.LatLon{Lat: f.result.LandedAt.Lat, Lon: f.result.LandedAt.Lon}, true
 	}
 	lines := f.track.places()
-	if len(lines) == 0 {
+	if len(lines) == 0 || f.track.endsArmed && f.landed() {
 		return at, false
 	}
 	line := lines[len(lines)-1]
@@ -198,7 +202,14 @@ func (f *flight) costs() (predicted, measured energy.Cost) {
 }
 
 // whole is true if all that was predicted was flown and measured, so that the two can be compared.
-func (f *flight) whole() bool { return f.result != nil && f.result.Completed && !f.track.joinedAloft }
+func (f *flight) whole() bool {
+	r := f.result
+	if r == nil || !r.Completed || f.track.joinedAloft {
+		return false
+	}
+	// Without a log, the only sign of a restart is an interval that was not judged.
+	return f.track.logs > 0 || r.PredictedHighJ == 0 || r.InsideInterval != nil
+}
 
 func (p *page) comparison(f *flight) {
 	predicted, measured := f.costs()

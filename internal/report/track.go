@@ -40,6 +40,7 @@ type track struct {
 	startV, lowestV, endV float64
 
 	stepS, elapsedS float64
+	placed          bool
 	// last is the sample before, if following, and gap is true if no moment has been kept since one was lost.
 	last           energy.Sample
 	following, gap bool
@@ -51,6 +52,9 @@ func located(at geom.LatLon) bool {
 	return at != (geom.LatLon{}) && math.Abs(at.Lat) < 90 && math.Abs(at.Lon) <= 180
 }
 
+// hasPosition is false until a log's first position report. Without a GPS there are still heights.
+func hasPosition(fix telemetry.Fix) bool { return located(fix.At) || fix.AltM != 0 }
+
 func (t *track) add(fix telemetry.Fix) {
 	armed := fix.Arming == energy.Armed
 	t.addVoltage(fix.VoltageV, armed)
@@ -58,9 +62,12 @@ func (t *track) add(fix telemetry.Fix) {
 		return
 	}
 	if len(t.moments) == 0 {
-		const aloftM = 3
-		t.joinedAloft = fix.AltM > aloftM
 		t.stepS = firstStepS
+	}
+	if !t.placed && hasPosition(fix) {
+		const aloftM = 3
+		t.joinedAloft = math.Abs(fix.AltM) > aloftM
+		t.placed = true
 	}
 	t.advance(fix.Sample)
 	disarms := t.endsArmed && !armed
@@ -109,6 +116,9 @@ func (t *track) keep(fix telemetry.Fix) {
 	m := moment{
 		timeS: t.elapsedS, at: geom.Point{X: math.NaN(), Y: math.NaN()}, altM: fix.AltM,
 		speedMps: math.Hypot(fix.EastMps, fix.NorthMps), powerW: t.powerSumW / float64(t.powerReadings), afterGap: t.gap,
+	}
+	if !hasPosition(fix) {
+		m.altM, m.speedMps = math.NaN(), math.NaN()
 	}
 	if located(fix.At) {
 		if t.frame == nil {
