@@ -125,6 +125,8 @@ func (a *app) printResult(r *flight.Result, reportPath string) {
 		}
 	case r.NothingCollected:
 		a.row("nodes reached", "%d of %d; there is no radio, so Petrel collected nothing", r.SitesServed, r.SitesTotal)
+	case r.Survey != nil && len(r.SitesMissed) == 0:
+		// A sortie serves an area by sweeping its share, so only the coverage says how far the job has got.
 	case r.SitesTotal > 0:
 		a.row("sites served", "%d of %d", r.SitesServed, r.SitesTotal)
 		if len(r.SitesMissed) > 0 {

@@ -19,6 +19,12 @@ import (
 // Names are laid out for a map this wide, in pixels. On a wider one they only stand further apart.
 const phoneMapPx = 350
 
+// manySites is how many a map can mark boldly and name, and mostDots how many of one kind it marks at all.
+const (
+	manySites = 60
+	mostDots  = 3000
+)
+
 // The marks that stand on the map and in its legend, about their own centre.
 const (
 	arrowMark  markup = `<path class="arrow" d="M7 0L-6 6L-3 0L-6-6Z"/>`
@@ -63,7 +69,7 @@ func (p *page) flightMap(f *flight) {
 		v.draw("plan", "planned route", lineKey+arrowMark, [][]geom.Point{route}, 4000)
 	}
 	v.draw("flown", "flown track", lineKey, flown, 4000)
-	v.draw("photo", "photograph", dotKey, dots(f.photos), 2000)
+	v.draw("photo", "photograph", dotKey, dots(f.photos), mostDots)
 	v.siteDots(f)
 	p.write(`</svg>`)
 	if len(route) == 0 {
@@ -77,6 +83,9 @@ func (p *page) flightMap(f *flight) {
 	p.write(`</svg><ul class="legend">%s</ul>`, markup(v.legend.String()))
 	if f.assignment == nil && (f.result == nil || f.result.Ending != unplannedEnding) {
 		p.aside("The flight's records do not hold its plan, so the route, sites and zones are not shown.")
+	}
+	if max(len(f.sites), len(f.photos)) > mostDots {
+		p.aside("With so many sites or photographs, the map may mark only some of them.")
 	}
 	origin := f.track.frame.LatLon(f.pad())
 	p.aside(fmt.Sprintf("Position of %s: %.6f, %.6f.", f.originName(), origin.Lat, origin.Lon))
@@ -194,6 +203,10 @@ func dots(points []geom.Point) (lines [][]geom.Point) {
 }
 
 func (v *mapView) siteZones(f *flight) {
+	// So many circles would hide the route. A survey has nothing else to show its areas by.
+	if len(f.sites) > manySites && f.job().Kind != planner.Survey {
+		return
+	}
 	var zones [elsewhere + 1][]geom.Zone
 	for _, s := range f.sites {
 		const leastUnits = 12
@@ -215,9 +228,6 @@ func (v *mapView) siteZones(f *flight) {
 	v.draw("hole", "left out of the survey", areaKey, outlines(holes), 1000)
 }
 
-// manySites is how many a map can mark boldly and name.
-const manySites = 60
-
 func (v *mapView) siteDots(f *flight) {
 	if f.job().Kind == planner.Survey {
 		return
@@ -233,10 +243,10 @@ func (v *mapView) siteDots(f *flight) {
 		class = "dot small "
 	}
 	for _, s := range []standing{elsewhere, unjudged, served} {
-		v.draw(class+s.class(), "site, "+f.word(s), dotKey, dots(centres[s]), 2000)
+		v.draw(class+s.class(), "site, "+f.word(s), dotKey, dots(centres[s]), mostDots)
 	}
 	if len(centres[missed]) > manySites {
-		v.draw(class+missed.class(), "site, missed", dotKey, dots(centres[missed]), 2000)
+		v.draw(class+missed.class(), "site, missed", dotKey, dots(centres[missed]), mostDots)
 	}
 }
 

@@ -46,10 +46,18 @@ func Render(ctx context.Context, flightDir string) ([]byte, error) {
 	p.survey(f)
 	p.calibration(f)
 	p.charts(f)
-	p.sites(f)
+	// A long table goes last, where it buries nothing.
+	const longTable = 20
+	if len(f.sites) <= longTable {
+		p.sites(f)
+	}
 	p.conditions(f)
 	p.pack(f)
-	p.write("</main>\n<footer>Written by Petrel from the flight's own records.</footer>\n</body>\n</html>")
+	p.write(`</main>`)
+	if len(f.sites) > longTable {
+		p.sites(f)
+	}
+	p.write("<footer>Written by Petrel from the flight's own records.</footer>\n</body>\n</html>")
 	return p.Bytes(), nil
 }
 

@@ -346,7 +346,8 @@ func TestUsersTextStaysText(t *testing.T) {
 		})
 		text := f.read()
 		f.has(text, "<b>job", "not completed: "+name, "Warnings "+name, name+" "+name, "Pack "+name, "one\ufffd\ufffd\ufffdtwo")
-		f.has(text[:strings.Index(text, "planned route")], " "+name[:10])
+		aboveLegend, _, _ := strings.Cut(text, "planned route")
+		f.has(aboveLegend, " m "+name[:10])
 	}
 }
 
