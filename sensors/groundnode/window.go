@@ -1,6 +1,9 @@
 package groundnode
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// windowS is how much airtime is asked for ahead, which must cover the round trip.
@@ -11,12 +14,16 @@ const (
 	// channel, which repeating them all would choke. If they were lost, the answer to the probe shows it.
 	quietS      = 0.6
 	probeChunks = 3
+	// No later chunk shows the loss of a file's last ones, and the vehicle is about to leave. So they are asked for again
+	// as soon as they are overdue, up to tailProbes times in a row.
+	tailProbes = 4
 	// aheadWindows bounds what is buffered beyond a missing chunk.
 	aheadWindows = 16
 )
 
 type request struct {
 	offset uint64
+	askedS float64
 	// overtakenS is when a later request was answered; 0 until then.
 	overtakenS float64
 }
@@ -30,11 +37,16 @@ type window struct {
 	lost               []uint64
 	early              map[uint64][]byte
 	activeS            float64
+	// roundTripS is the quickest answer so far, and paceS the recent time between chunks. The link may be much slower than chunkS says.
+	roundTripS, paceS float64
+	// askedS is the time of the last request and heardS of the last chunk; probes counts those of the tail since.
+	askedS, heardS float64
+	probes         int
 }
 
 func newWindow(from, size uint64, rateBps, nowS float64) *window {
 	const chunksASecond, leastChunkBytes, leastChunks = 10, 32, 4
-	w := &window{next: from, size: size, early: map[uint64][]byte{}, activeS: nowS}
+	w := &window{next: from, size: size, early: map[uint64][]byte{}, activeS: nowS, heardS: nowS, roundTripS: math.Inf(1)}
 	w.chunkBytes = int(min(max(rateBps/8/chunksASecond, leastChunkBytes), maxChunkBytes))
 	w.chunkS = 8 * float64(w.chunkBytes) / rateBps
 	w.chunks = int(min(max(windowS/w.chunkS, leastChunks), 2*maxWantChunks))
@@ -48,8 +60,10 @@ func (w *window) accept(offset, haveBytes uint64, data []byte, nowS float64) boo
 		return false
 	}
 	w.early[offset], w.activeS = data, nowS
+	w.notePace(nowS)
 	w.lost = slices.DeleteFunc(w.lost, func(o uint64) bool { return o == offset })
 	if i := slices.IndexFunc(w.asked, func(r request) bool { return r.offset == offset }); i >= 0 {
+		w.roundTripS = min(w.roundTripS, nowS-w.asked[i].askedS)
 		for j := range w.asked[:i] {
 			if w.asked[j].overtakenS == 0 {
 				w.asked[j].overtakenS = nowS
@@ -58,6 +72,27 @@ func (w *window) accept(offset, haveBytes uint64, data []byte, nowS float64) boo
 		w.asked = slices.Delete(w.asked, i, i+1)
 	}
 	return true
+}
+
+func (w *window) notePace(nowS float64) {
+	const weight = 0.25
+	w.paceS += weight * (nowS - w.heardS - w.paceS)
+	w.heardS = nowS
+	w.probes = 0
+}
+
+// tailOverdue reports whether the whole file has been asked for, and all that is missing should have come by now.
+func (w *window) tailOverdue(nowS float64) bool {
+	dueS := max(w.askedS, w.heardS) + w.roundTripS + float64(len(w.asked))*max(w.chunkS, w.paceS)
+	return w.next >= w.size && len(w.lost) == 0 && w.probes < tailProbes && nowS > dueS
+}
+
+// probe asks for the last chunks again.
+func (w *window) probe(nowS float64, ask func(offset uint64, count int)) {
+	w.askedS = nowS
+	for _, r := range w.asked[max(0, len(w.asked)-probeChunks):] {
+		ask(r.offset, 1)
+	}
 }
 
 func (w *window) quiet(nowS float64) bool { return nowS-w.activeS > quietS+2*w.chunkS }
@@ -71,9 +106,10 @@ func (w *window) awaits(nowS float64) bool {
 func (w *window) refill(haveBytes uint64, nowS float64, ask func(offset uint64, count int)) {
 	if w.quiet(nowS) {
 		w.activeS = nowS
-		for _, r := range w.asked[max(0, len(w.asked)-probeChunks):] {
-			ask(r.offset, 1)
-		}
+		w.probe(nowS, ask)
+	} else if w.tailOverdue(nowS) {
+		w.probes++
+		w.probe(nowS, ask)
 	}
 	w.asked = slices.DeleteFunc(w.asked, func(r request) bool {
 		lost := r.overtakenS > 0 && nowS-r.overtakenS >= reorderS
@@ -97,7 +133,8 @@ func (w *window) refill(haveBytes uint64, nowS float64, ask func(offset uint64, 
 		} else {
 			w.next += step
 		}
-		w.asked = append(w.asked, request{offset: offset})
+		w.asked = append(w.asked, request{offset: offset, askedS: nowS})
+		w.askedS = nowS
 		if count > 0 && (offset != start+uint64(count)*step || count == maxWantChunks) {
 			ask(start, count)
 			count = 0
