@@ -32,6 +32,8 @@ type survey struct {
 	sweeps []*sweep
 	// earlier is the progress from before a restart.
 	earlier []string
+	// swept is that and the names of every sweep, in order and with any repeats.
+	swept []string
 	// confirming means that the autopilot reports each photograph, so that a stretch without any does not count.
 	confirming bool
 	photos     []mavlink.CameraFeedback
@@ -45,12 +47,16 @@ type sweep struct {
 	photoM    float64
 	areas     []string
 	flown     []geom.Span
+	// names are those of flown, unless it has grown since.
+	names []string
+	grown bool
 }
 
 func laySurvey(spec Spec) (*Layout, error) {
 	m := mission.FromRoute(spec.Plan.Routes[0], spec.Home, spec.Pad, spec.Ending)
 	return &Layout{Mission: m, Start: func(_ Equipment, served []string) (Task, error) {
 		s := &survey{job: spec.Plan.Job, frame: geom.NewFrame(spec.Home), earlier: served, confirming: spec.Camera}
+		s.swept = slices.Sorted(slices.Values(served))
 		s.learnRoute(spec.Plan.Routes[0], m)
 		return s, nil
 	}}, nil
@@ -73,6 +79,7 @@ func (s *survey) learnRoute(route planner.Route, m *mission.Mission) {
 		}
 		if slices.Contains(s.earlier, s.nameOf(w.from, w.to)) {
 			w.flown = []geom.Span{{ToM: w.from.Dist(w.to)}}
+			w.grown = true
 		}
 		s.sweeps = append(s.sweeps, w)
 	}
@@ -107,6 +114,7 @@ func (s *survey) Observe(state mavlink.State, at geom.Point) {
 }
 
 func (w *sweep) add(atM float64) {
+	w.grown = true
 	lengthM := w.from.Dist(w.to)
 	span := geom.Span{FromM: atM, ToM: atM}
 	if atM < endSlackM {
@@ -125,14 +133,37 @@ func (w *sweep) add(atM float64) {
 	w.flown = append(w.flown, span)
 }
 
+func (w *sweep) ends(span geom.Span) (from, to geom.Point) {
+	lengthM := w.from.Dist(w.to)
+	return w.from.Lerp(w.to, span.FromM/lengthM), w.from.Lerp(w.to, span.ToM/lengthM)
+}
+
+// rename brings a sweep's names up to date. A report is made every second, and few sweeps have grown since the last.
+func (s *survey) rename(w *sweep) {
+	for _, name := range w.names {
+		i, _ := slices.BinarySearch(s.swept, name)
+		s.swept = slices.Delete(s.swept, i, i+1)
+	}
+	w.names = nil
+	for _, span := range w.flown {
+		name := s.nameOf(w.ends(span))
+		i, _ := slices.BinarySearch(s.swept, name)
+		s.swept = slices.Insert(s.swept, i, name)
+		w.names = append(w.names, name)
+	}
+	w.grown = false
+}
+
 func (s *survey) Report() Report {
-	r := Report{Swept: slices.Clone(s.earlier), Survey: &Coverage{Photos: slices.Clip(s.photos)}}
+	r := Report{Survey: &Coverage{Photos: slices.Clip(s.photos)}}
 	plannedM, flownM := map[string]float64{}, map[string]float64{}
 	for _, w := range s.sweeps {
+		if w.grown {
+			s.rename(w)
+		}
 		lengthM, sweptM := w.from.Dist(w.to), 0.0
 		for _, span := range w.flown {
-			from, to := w.from.Lerp(w.to, span.FromM/lengthM), w.from.Lerp(w.to, span.ToM/lengthM)
-			r.Swept = append(r.Swept, s.nameOf(from, to))
+			from, to := w.ends(span)
 			r.Survey.Stretches = append(r.Survey.Stretches, [2]geom.Point{from, to})
 			sweptM += span.ToM - span.FromM
 		}
@@ -141,7 +172,7 @@ func (s *survey) Report() Report {
 			flownM[id] += min(sweptM, lengthM)
 		}
 	}
-	r.Swept = slices.Compact(slices.Sorted(slices.Values(r.Swept)))
+	r.Swept = slices.Compact(slices.Clone(s.swept))
 	for _, area := range s.job.Sites {
 		switch {
 		case plannedM[area.ID] == 0:
