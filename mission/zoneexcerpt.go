@@ -27,7 +27,7 @@ const (
 	maxExcerptCorners = 3000
 	// headroomM, between the flight and a floor that is passed under, is for falling ground and a failsafe's climb.
 	headroomM = 50
-	// fleetLayerM is how far apart the planner stacks a fleet.
+	// fleetLayerM is how far apart the planner stacks a fleet. A test holds the two together.
 	fleetLayerM = 6
 )
 
