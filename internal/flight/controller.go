@@ -138,8 +138,11 @@ func (c *controller) followAuthority() {
 		return
 	}
 	c.unknownSinceS = math.Inf(1)
+	wasTuned := c.endRetuning()
 	if !c.working() {
 		c.letGo()
+	} else if wasTuned {
+		c.sortie.controls.Release(c.state)
 	}
 }
 
@@ -178,9 +181,6 @@ func (c *controller) working() bool {
 func (c *controller) letGo() {
 	s := c.sortie
 	s.work(task.Task.Suspend)
-	if !c.mayRetune() {
-		s.stopRetuning()
-	}
 	s.controls.Release(c.state)
 	if !c.authority().MayGuard() {
 		s.verifier.AbandonWrite()

@@ -45,10 +45,6 @@ func (c *controller) mayRetune() bool {
 func (c *controller) retune() {
 	s, nowS := c.sortie, c.state.ClockS
 	if !c.mayRetune() {
-		if s.tuning.mps > 0 && c.authority() != autopilot.Unknown {
-			s.stopRetuning()
-			s.controls.Release(c.state)
-		}
 		return
 	}
 	t := &s.tuning
@@ -71,10 +67,17 @@ func (c *controller) retune() {
 	}
 }
 
-// stopRetuning leaves it to the controls' next Release to restore the mission's own speed.
-func (s *sortie) stopRetuning() {
+// endRetuning gives up the speed if it is no longer Petrel's to choose, and reports whether one was in force.
+// The controls' next Release restores the mission's own.
+func (c *controller) endRetuning() (wasTuned bool) {
+	if c.mayRetune() {
+		return false
+	}
+	s := c.sortie
+	wasTuned = s.tuning.mps > 0
 	s.tuning = tuning{}
 	s.controls.EndTuning()
+	return wasTuned
 }
 
 func (c *controller) betterMps() (mps float64, better bool) {
