@@ -8,6 +8,8 @@ const (
 	// The resistance is measured between these times under load.
 	sagFromS, sagUntilS = 2, 12
 	smoothS             = 10
+	// The sag may be off by this share.
+	sagDoubt = 0.05
 )
 
 // Battery follows the energy in a pack through one flight: by counting, and by its voltage. The voltage shows a pack
@@ -24,9 +26,11 @@ type Battery struct {
 	// RestV is the voltage before take-off, and Ohms the resistance that take-off showed.
 	RestV float64 `json:"rest_v"`
 	Ohms  float64 `json:"ohms"`
+	// MostOhms is the resistance if the pack is sound. It is above Ohms by as much as was drawn before the sag could be measured.
+	MostOhms float64 `json:"most_ohms,omitempty"`
 
 	// watchedJ is the part of UsedJ that was drawn while the sag was being measured.
-	loadedS, sagVs, chargeAs, watchedJ float64
+	loadedS, sagVs, soundSagVs, chargeAs, watchedJ float64
 	// cellV lags by its smoothing, or stands still without readings. cellUsedJ is what UsedJ was at the time that it stands for.
 	cellV, cellUsedJ float64
 	// cellSagV is how much of cellV was added for the sag.
@@ -80,14 +84,39 @@ func (b *Battery) measureSag(seconds, volts, amps float64) {
 	const weakestShare = 0.35
 	restV := b.cellVAfter(b.watchedJ+(b.UsedJ-b.watchedJ)/weakestShare) / b.cellShare()
 	b.sagVs += seconds * (restV - volts)
+	b.soundSagVs += seconds * (b.cellVAfter(b.UsedJ)/b.cellShare() - volts)
 	b.chargeAs += seconds * amps
 	if b.loadedS >= sagUntilS {
 		b.Ohms = max(1e-6, b.sagVs/b.chargeAs)
+		b.MostOhms = max(b.Ohms, b.soundSagVs/b.chargeAs)
 	}
+}
+
+// RaiseOhms takes other evidence that the resistance is at least so much, as far as MostOhms allows.
+func (b *Battery) RaiseOhms(ohms float64) {
+	ohms = min(ohms, b.MostOhms)
+	if b.Ohms == 0 || !(ohms > (1+sagDoubt)*b.Ohms) {
+		return
+	}
+	addedV := b.cellSagV * (ohms/b.Ohms - 1)
+	b.cellSagV += addedV
+	b.cellV += addedV
+	b.Ohms = ohms
 }
 
 // CellV is a cell's resting voltage, worked back from the loaded one; 0 until that is known.
 func (b *Battery) CellV() float64 { return b.cellV }
+
+// SagW is the load that would explain a voltage, if the pack has gone on falling since CellV as it had been; 0 until that is known.
+func (b *Battery) SagW(volts float64) float64 {
+	if b.cellV == 0 {
+		return 0
+	}
+	_, capacityJ := b.Estimate()
+	faster := b.CapacityJ / capacityJ
+	cellV := b.cellV + b.cellVAfter(faster*b.UsedJ) - b.cellVAfter(faster*b.cellUsedJ)
+	return volts * (cellV/b.cellShare() - volts) / b.Ohms
+}
 
 // LeftJ is the lesser of what counting and the voltage leave.
 func (b *Battery) LeftJ() float64 {
@@ -106,7 +135,7 @@ func (b *Battery) Estimate() (leftJ, capacityJ float64) {
 	if curve != b.Chemistry {
 		doubtV = ownDoubtV
 	}
-	const leastDoubt, leastFall, sagDoubt = 0.01, 0.15, 0.05
+	const leastDoubt, leastFall = 0.01, 0.15
 	counted := (b.StartJ - b.cellUsedJ) / b.CapacityJ
 	shown := curve.Share(b.cellV)
 	doubt := max(leastDoubt, curve.Share(b.cellV+doubtV+sagDoubt*b.cellSagV)-shown)

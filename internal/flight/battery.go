@@ -11,6 +11,7 @@ import (
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/mavlink"
+	"petrel/planner/geom"
 	"petrel/sensors"
 )
 
@@ -34,6 +35,8 @@ type batteryWatch struct {
 	labelJ, homeJ float64
 	// soundS is when the last verdict was given that was not Stranded.
 	soundS float64
+	// lately is the velocity of about a second ago.
+	lately geom.Point
 }
 
 func newBatteryWatch(settings config.Battery, fitted bool) batteryWatch {
@@ -111,6 +114,9 @@ func (b *batteryWatch) count(s mavlink.State, pack autopilot.Battery, power sens
 		Aloft:     autopilot.Aloft(s), Landed: s.Landed, Strained: m.live.strained(m.model),
 	}
 	b.countedS = s.ClockS
+	if b.keepsVelocity(velocity, r.Seconds) {
+		r.Steady = &guard.Effort{LeanDeg: m.live.leanDeg, UpMps: upMps}
+	}
 	if power.Suspect {
 		r.CurrentA = math.NaN()
 	}
@@ -122,6 +128,14 @@ func (b *batteryWatch) count(s mavlink.State, pack autopilot.Battery, power sens
 		r.ExpectedW = max(r.ExpectedW, m.model.LevelW(0))
 	}
 	return b.gauge.Add(r)
+}
+
+// keepsVelocity takes the next velocity, and reports whether it is that of the last second or so.
+func (b *batteryWatch) keepsVelocity(velocity geom.Point, seconds float64) bool {
+	const memoryS, sameMps = 1, 0.3
+	same := velocity.Dist(b.lately) < sameMps
+	b.lately = b.lately.Lerp(velocity, min(1, seconds/memoryS))
+	return same
 }
 
 func (b *batteryWatch) decide(situation guard.Situation, nowS float64) {

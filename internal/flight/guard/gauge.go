@@ -42,6 +42,8 @@ type Reading struct {
 	ExpectedW, LeastW float64
 	// Strained means that the aircraft works much harder than in a hover, where the model knows least.
 	Strained bool
+	// Steady is how it is flying, or nil while it speeds up or slows down.
+	Steady *Effort
 	// Aloft is false near the ground, where power says nothing about the sensor, and Landed true on it.
 	Aloft, Landed bool
 }
@@ -78,6 +80,8 @@ type Gauge struct {
 	// movedV is the voltage when it last changed, and movedJ the energy used by then.
 	movedV, movedJ float64
 	history        history
+	steps          loadSteps
+	strain         strain
 }
 
 // smartReport is a smart pack's own share left, and the count when it said so.
@@ -133,6 +137,12 @@ func (g *Gauge) draw(r Reading, watts float64, credible bool) {
 	if g.judgeVoltage(r) && r.Aloft && r.Seconds <= gapS {
 		volts = r.WeakestV
 	}
+	if credible && volts > 0 {
+		g.steps.add(r.Seconds, volts, volts*r.CurrentA)
+		b.RaiseOhms(g.steps.leastOhms())
+	} else {
+		g.steps.interrupt()
+	}
 	if b.Ohms == 0 && volts > 0 {
 		g.sagging.add(r.Seconds, watts, r.ExpectedW, settledS)
 	}
@@ -153,12 +163,17 @@ func (g *Gauge) draw(r Reading, watts float64, credible bool) {
 		b.Draw(r.Seconds, watts, volts, loadW/r.VoltageV)
 		return
 	}
-	// The sag of a heavy load that is only guessed at would pass for an empty pack. So it is read as current, and not as charge.
+	// The sag of a heavy load that is only guessed at would pass for an empty pack. So it is read as current, and not as charge,
+	// but for what it has grown by since the aircraft began to work this hard.
 	if r.Strained && b.CellV() > 0 && volts > 0 {
 		const mostOverModel = 1.7
-		sagW := volts * (b.CellV()*float64(b.Cells) - volts) / b.Ohms
+		sagW, bounded := g.strain.bound(r, b.SagW(volts))
+		if !bounded {
+			sagW = volts * (b.CellV()*float64(b.Cells) - volts) / b.Ohms
+			volts = math.NaN()
+		}
 		watts *= min(max(sagW/loadW, 1), mostOverModel)
-		volts = math.NaN()
+		loadW = sagW
 	}
 	b.Draw(r.Seconds, watts, volts, loadW/r.VoltageV)
 }

@@ -36,12 +36,15 @@ func (c *cell) restV() float64 {
 }
 
 // hover draws for half a second, and reads it through a sensor of some gain.
-func (c *cell) hover(gain float64) Reading {
+func (c *cell) hover(gain float64) Reading { return c.draw(hoverW, gain) }
+
+// draw is hover at a power that the model does not expect.
+func (c *cell) draw(watts, gain float64) Reading {
 	const seconds = 0.5
-	volts := (c.restV() + math.Sqrt(c.restV()*c.restV()-4*c.ohms*hoverW)) / 2
-	amps := hoverW / volts
+	volts := (c.restV() + math.Sqrt(c.restV()*c.restV()-4*c.ohms*watts)) / 2
+	amps := watts / volts
 	c.charge -= seconds * amps / c.capacityAs
-	c.usedJ += seconds * hoverW
+	c.usedJ += seconds * watts
 	return Reading{Seconds: seconds, VoltageV: volts, WeakestV: volts, CurrentA: gain * amps, SmartCharge: math.NaN(), ExpectedW: hoverW, LeastW: 0.9 * hoverW, Aloft: true}
 }
 
