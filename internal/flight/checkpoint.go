@@ -37,7 +37,7 @@ func (c *controller) point(r task.Report) record.Checkpoint {
 	s, gauge := c.sortie, c.battery.gauge
 	point := record.Checkpoint{
 		Served: r.Progress(), TurnedBack: s.committed > guard.GoOn, Action: s.committed, Done: s.done(r.Served),
-		BootS: c.state.BootS(), Scales: gauge.Scales(),
+		BootS: c.state.BootS(), Scales: gauge.Scales(), Drag: c.meter.live.vane.Drag(),
 	}
 	if gauge.Known() {
 		point.Battery = new(gauge.Battery)

@@ -67,6 +67,7 @@ func (c *controller) situation() guard.Situation {
 	home := s.Map.Home(fix, flown)
 	situation.HomeJ = home.EnergyJ
 	situation.HomeBlocked = home.Blocked && !s.exit.underway
+	situation.HomeUntried = flown.HeadwayMps == 0
 	situation.OutwardW = s.Map.OutwardW(fix, air)
 	rally, _ := s.Map.NearestRally(fix, air)
 	if s.committed == guard.Divert && s.exit.underway {

@@ -13,6 +13,8 @@ const (
 	arriveShare, landOutShare = 0.05, 0.09
 	// Home must have been out of reach for so long before the flight is diverted, or a gust would do it.
 	divertAfterS = 10
+	// Until the way home has been flown, its price rests on the wind alone. While that costs none of the reserve, it is tried for so long.
+	tryHomeS = 30
 	// Ways that differ by so much hover cost the same: the mission is then better than a turn back, and home better than the ground below.
 	sameCostS = 10
 )
@@ -45,6 +47,8 @@ type Situation struct {
 	OutwardW float64
 	// StrandedS is how long the verdicts have been Stranded.
 	StrandedS float64
+	// HomeUntried means that the headway on the way home is not known yet.
+	HomeUntried bool
 	// Committed is the gravest action taken so far. It is never taken back: the vehicle must not dither.
 	Committed  Action
 	MayLandOut bool
@@ -79,7 +83,7 @@ func Decide(s Situation) Verdict {
 	v.Stranded = v.ArrivalJ < arriveShare*s.CapacityJ && boundJ > s.GroundJ+sameCostS*s.HoverW
 	switch {
 	case !v.Stranded || !s.MayLandOut:
-	case v.Action < Divert && s.reaches(s.RallyJ) && (s.StrandedS >= divertAfterS || groundSpareJ <= 0):
+	case v.Action < Divert && s.reaches(s.RallyJ) && (s.StrandedS >= s.patienceS() || groundSpareJ <= 0):
 		v.Action = Divert
 	case groundSpareJ <= 0:
 		// Until then the vehicle makes for home: the wind may drop, and the pilot has less far to walk.
@@ -91,6 +95,14 @@ func Decide(s Situation) Verdict {
 // betterToFinish is true on the last leg, and of a mission whose whole rest leaves the reserve.
 func (s Situation) betterToFinish() bool {
 	return s.FinishJ <= s.HomeJ+sameCostS*s.HoverW || s.LeftJ-s.ReserveJ >= wayMargin*s.FinishJ+turnS*s.HoverW
+}
+
+// patienceS is how long home may be out of reach before the flight is diverted.
+func (s Situation) patienceS() float64 {
+	if s.HomeUntried && !s.HomeBlocked && s.LeftJ-s.ReserveJ >= wayMargin*s.RallyJ+turnS*s.HoverW {
+		return tryHomeS
+	}
+	return divertAfterS
 }
 
 func (s Situation) reaches(wayJ float64) bool {

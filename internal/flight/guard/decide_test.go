@@ -24,6 +24,12 @@ func TestDecisions(t *testing.T) {
 	rally := func(strandedS float64) func(*Situation) {
 		return func(s *Situation) { s.RallyJ, s.StrandedS = 100e3, strandedS }
 	}
+	untried := func(strandedS float64) func(*Situation) {
+		return func(s *Situation) {
+			rally(strandedS)(s)
+			s.HomeUntried = true
+		}
+	}
 	for _, c := range []struct {
 		name   string
 		leftKJ float64
@@ -50,6 +56,11 @@ func TestDecisions(t *testing.T) {
 		{"flat, and all but home", 20, func(s *Situation) { s.HomeJ = 39e3 }, TurnBack},
 		{"a rally point, in a gust", 300, rally(9), TurnBack},
 		{"a rally point, in a gale", 300, rally(10), Divert},
+		// 200 of reserve, 100 to the rally point, 12 of margin and 15 to turn.
+		{"the way home untried, and the reserve to spare", 328, untried(29), TurnBack},
+		{"untried, and none to spare", 326, untried(10), Divert},
+		{"untried for too long", 328, untried(30), Divert},
+		{"tried, with the reserve to spare", 328, rally(10), Divert},
 		{"a rally point, with home in reach", 351, rally(60), TurnBack},
 		{"a rally point just in reach", 168, rally(60), Divert},
 		{"a rally point just out of reach", 166, rally(60), TurnBack},

@@ -25,6 +25,8 @@ type Checkpoint struct {
 	ReserveJ  float64          `json:"reserve_j"`
 	BootS     float64          `json:"boot_s"`
 	Scales    guard.Scales     `json:"scales,omitzero"`
+	// Drag lets the wind be read from the lean at once.
+	Drag energy.Drag `json:"drag,omitzero"`
 }
 
 // For gives the checkpoint as it applies to a vehicle in flight. One whose autopilot has rebooted, and whose pack shows under load more
