@@ -18,8 +18,8 @@ func Example() {
 	}
 	calm := model.Flight(route, energy.Wind{})
 	windy := model.Flight(route, energy.WindFrom(6, 270))
-	fmt.Printf("%.0f s: %.0f kJ calm, %.0f kJ windy\n", calm.DurationS, calm.EnergyJ/1000, windy.EnergyJ/1000)
+	fmt.Printf("%.0f Wh calm, %.0f Wh windy\n", calm.EnergyJ/3600, windy.EnergyJ/3600)
 	// Output:
 	// furthest on a charge at 14 m/s
-	// 171 s: 59 kJ calm, 63 kJ windy
+	// 16 Wh calm, 18 Wh windy
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/planner/geom"
 )
@@ -296,7 +297,7 @@ func (t *tracer) handOver(s step, to string, limitS float64) {
 	if limitS == 0 {
 		t.partial(fmt.Errorf("%v: it lets %s steer with no time limit", s, to), "leaves out that time")
 	} else {
-		t.note("%v lets %s steer; it is priced as a hover for its limit of %.0f s, and where it goes is not checked", s, to, limitS)
+		t.note("%v lets %s steer; it is priced as a hover for its limit of %s, and where it goes is not checked", s, to, units.Duration(limitS))
 	}
 	t.wait(s, limitS)
 }

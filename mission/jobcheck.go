@@ -12,6 +12,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/document"
 	"petrel/internal/schema"
+	"petrel/internal/units"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
@@ -212,7 +213,7 @@ func (c *checker) siteForKind(path string, kind kindSchema, s planner.Site) {
 		}
 	}
 	if s.AirtimeS() > maxHoldS {
-		c.fault(path, "needs %.0f s of airtime, and the limit is %d s", s.AirtimeS(), maxHoldS)
+		c.fault(path, "needs %s of airtime, and the limit is %s", units.Duration(s.AirtimeS()), units.Duration(maxHoldS))
 	}
 }
 

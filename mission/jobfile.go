@@ -128,6 +128,15 @@ func (f *JobFile) Encode(vehicleHome geom.LatLon) ([]byte, error) {
 // SetPayload replaces the job's payload.
 func (f *JobFile) SetPayload(kg float64) { f.fields.PayloadKg = &kg }
 
+// Home is false if the job leaves that to the vehicle.
+func (f *JobFile) Home() (geom.LatLon, bool) {
+	home := f.fields.Home
+	if home == nil || home.Lat == nil || home.Lon == nil {
+		return geom.LatLon{}, false
+	}
+	return geom.LatLon{Lat: *home.Lat, Lon: *home.Lon}, true
+}
+
 // Kind is the job's kind.
 func (f *JobFile) Kind() planner.Kind { return f.fields.Kind }
 

@@ -65,7 +65,15 @@ func Parse(name string, data []byte) (File, error) {
 
 // ParseWith is Parse with a way to the files that a job names.
 func ParseWith(name string, data []byte, open Opener) (f File, err error) {
+	return ParseOver(name, data, open, func(string) string { return "" })
+}
+
+// ParseOver is ParseWith for a terrain_file that may lie on the disk. locate gives its path, or "" to leave it to open.
+func ParseOver(name string, data []byte, open Opener, locate func(named string) (path string)) (f File, err error) {
 	return parse(name, data, open, func(named string) (*elevation.Source, error) {
+		if path := locate(named); path != "" {
+			return elevation.Open(path)
+		}
 		name, data, err := open(named)
 		return elevation.FromBytes(name, data), err
 	})

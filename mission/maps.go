@@ -63,8 +63,11 @@ func features(plan *planner.Plan) (all []feature, err error) {
 			zone("site", s.ID, s.Zone)
 		}
 	}
-	for _, r := range plan.Routes {
+	for i, r := range plan.Routes {
 		f := feature{role: "route", name: fmt.Sprint("vehicle ", r.Vehicle), shape: "LineString", groundM: groundUnder(plan, r)}
+		if plan.InSorties() {
+			f.name = fmt.Sprint("flight ", i+1)
+		}
 		for _, p := range r.Points {
 			f.positions = append(f.positions, append(position(p.Point), p.AltM))
 		}

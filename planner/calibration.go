@@ -13,6 +13,8 @@ const (
 	LeastCalibrationM = 40
 	// CalibrationClimbM is how far the pattern climbs above its altitude.
 	CalibrationClimbM = 15
+	// CalibrationSolver is the Solver of the pattern's plan.
+	CalibrationSolver = "calibration"
 	// calibrationLimitS leaves a margin under twelve minutes.
 	calibrationLimitS = 630
 )
@@ -29,7 +31,7 @@ func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topM
 	m.Motion.TopSpeedMps = topMps
 	const leastSteadyS = 3
 	topMps = m.Motion.StoppableMps(topMps, lengthM/2, leastSteadyS/2.0)
-	p := &problem{Job: &Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options: Options{Solver: "calibration", Model: &m}}
+	p := &problem{Job: &Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options: Options{Solver: CalibrationSolver, Model: &m}}
 	for steadyS := 12.0; steadyS >= leastSteadyS; steadyS-- {
 		if plan := p.finish([]Route{{Points: p.calibrationPattern(lengthM, topMps, steadyS)}}); plan.Worst().DurationS <= calibrationLimitS {
 			return plan, nil

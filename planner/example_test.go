@@ -24,7 +24,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	route := plan.Routes[0]
-	fmt.Printf("%d waypoints, %.1f km, %.0f kJ\n", len(route.Points), route.DistanceM/1000, route.EnergyJ/1000)
+	fmt.Printf("%d waypoints, %.1f km, %.0f Wh\n", len(route.Points), route.DistanceM/1000, route.EnergyJ/3600)
 	// Output:
-	// 4 waypoints, 0.5 km, 47 kJ
+	// 4 waypoints, 0.5 km, 13 Wh
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/planner/gather"
 	"petrel/planner/geom"
 	"petrel/planner/tour"
@@ -69,7 +70,7 @@ func (p *problem) gatherProblem() (*gather.Problem, error) {
 			return nil, err
 		}
 		if hoverS := 8 * float64(site.DataBytes) / g.RateBps(g.LowestM); !p.Ideal && !(hoverS < longestHoverS/2) {
-			return nil, fmt.Errorf("site %q would need a hover of %.0f s; check its data_bytes and the radio", site.ID, hoverS)
+			return nil, fmt.Errorf("site %q would need a hover of %s; check its data_bytes and the radio", site.ID, units.Duration(hoverS))
 		}
 		g.Sensors, anchors = append(g.Sensors, gather.Sensor{Area: area, Bytes: float64(site.DataBytes)}), append(anchors, anchor)
 	}

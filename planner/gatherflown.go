@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/units"
 	"petrel/planner/gather"
 	"petrel/planner/geom"
 	"petrel/planner/tour"
@@ -41,7 +42,7 @@ func (p *problem) gatherFlown(ctx context.Context, g *gather.Problem, effort tou
 		routes[k] = p.flownRoute(flight, routes[k])
 		for _, point := range routes[k].Points {
 			if point.HoldS > longestHoverS {
-				return nil, fmt.Errorf("site %q would need a hover of %.0f s; check its data_bytes and the radio", point.Serves[0], point.HoldS)
+				return nil, fmt.Errorf("site %q would need a hover of %s; check its data_bytes and the radio", point.Serves[0], units.Duration(point.HoldS))
 			}
 		}
 	}

@@ -74,6 +74,20 @@ func (r Route) Waypoints() []energy.Waypoint {
 	return waypoints
 }
 
+// Sites names those that the route serves, each once and in its order.
+func (r Route) Sites() (ids []string) {
+	seen := map[string]bool{}
+	for _, point := range r.Points {
+		for _, id := range point.Serves {
+			if !seen[id] {
+				seen[id] = true
+				ids = append(ids, id)
+			}
+		}
+	}
+	return ids
+}
+
 // Ideal reports whether the plan is for comparing solvers only.
 func (p *Plan) Ideal() bool { return p.Job != nil && p.Job.Ideal }
 

@@ -2,6 +2,7 @@ package sensors
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 )
@@ -21,6 +22,10 @@ type batch struct {
 type Sampler struct {
 	mu    sync.Mutex
 	batch batch
+	// recentA is about the last second's mean.
+	recentA   float64
+	saturated bool
+	readings  int
 }
 
 // Run reads until ctx ends. It calls open until that succeeds, so the bus may appear late.
@@ -55,6 +60,20 @@ func (s *Sampler) add(amps float64, saturated bool, err error) {
 		return
 	}
 	s.batch = batch{sumA: s.batch.sumA + amps, count: s.batch.count + 1, saturated: s.batch.saturated || saturated}
+	const meanOver = 64
+	s.readings = min(s.readings+1, meanOver)
+	s.recentA += (amps - s.recentA) / float64(s.readings)
+	s.saturated = saturated
+}
+
+// Amps gives the mean of the latest readings without touching the bus, and the last one's fault if it had one.
+func (s *Sampler) Amps() (amps float64, saturated bool, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.readings == 0 && s.batch.err == nil {
+		return 0, false, errors.New("the sensor has not been read yet")
+	}
+	return s.recentA, s.saturated, s.batch.err
 }
 
 func (s *Sampler) take() batch {

@@ -6,20 +6,20 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"petrel/internal/flight"
+	"petrel/internal/flight/preflight"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/telemetry"
 )
 
 type calibration struct {
-	link, out                  string
-	arm                        bool
-	lengthM, altitudeM, topMps float64
+	link, out string
+	arm       bool
+	preflight.Pattern
 }
 
 func calibrateCommand(a *app) *cobra.Command {
@@ -35,13 +35,8 @@ short still gives a model if it flew enough speeds.`,
   agent calibrate --link tcp:127.0.0.1:5760 --arm -o hexa.json`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			switch {
-			case !(c.lengthM >= planner.LeastCalibrationM):
-				return wrongCallf("--max-length must be at least %d m", planner.LeastCalibrationM)
-			case !(c.altitudeM >= 5 && c.altitudeM <= 500):
-				return wrongCallf("--altitude must be from 5 to 500 m")
-			case !(c.topMps >= 4 && c.topMps <= 40):
-				return wrongCallf("--max-speed must be from 4 to 40 m/s")
+			if err := c.Check("--max-length", "--altitude", "--max-speed"); err != nil {
+				return wrongCall{err}
 			}
 			// A wrong path must not show only after the flight.
 			if info, err := os.Stat(filepath.Dir(c.out)); err != nil || !info.IsDir() {
@@ -54,9 +49,9 @@ short still gives a model if it flew enough speeds.`,
 	flags.StringVar(&c.link, "link", "", linkHelp)
 	flags.BoolVar(&c.arm, "arm", false, "arm and take off once the pre-arm checks pass")
 	flags.StringVarP(&c.out, "output", "o", "", "also write the model to `FILE`")
-	flags.Float64Var(&c.lengthM, "max-length", 300, "longest run, in `METRES`")
-	flags.Float64Var(&c.altitudeM, "altitude", 25, "height above home, in `METRES`")
-	flags.Float64Var(&c.topMps, "max-speed", 15, "fastest run, in `M/S`")
+	flags.Float64Var(&c.LengthM, "max-length", preflight.UsualPattern.LengthM, "longest run, in `METRES`")
+	flags.Float64Var(&c.AltitudeM, "altitude", preflight.UsualPattern.AltitudeM, "height above home, in `METRES`")
+	flags.Float64Var(&c.TopMps, "max-speed", preflight.UsualPattern.TopMps, "fastest run, in `M/S`")
 	return command
 }
 
@@ -70,7 +65,6 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 		return err
 	}
 	defer closeLink()
-	setup.Relearn = true
 	plan, err := a.layOut(ctx, aircraft, setup, c)
 	if err != nil {
 		return err
@@ -78,6 +72,9 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 	result, err := flight.Fly(ctx, aircraft, setup, flight.Request{Name: "calibration", File: mission.File{Plan: plan}}, c.arm)
 	if result == nil {
 		return err
+	}
+	if page := a.saveReport(ctx, result); page != "" {
+		a.log.Info().Msg("report: " + page)
 	}
 	a.pruneLogs()
 	if result.Fit == nil {
@@ -96,35 +93,20 @@ func (a *app) calibrate(ctx context.Context, c calibration) error {
 	return errors.New("the model is from part of the pattern only: " + result.Ending)
 }
 
-// layOut fits the pattern into the room that there is, and shows it.
+// layOut shows the pattern before it is uploaded.
 func (a *app) layOut(ctx context.Context, aircraft *flight.Aircraft, setup flight.Setup, c calibration) (*planner.Plan, error) {
 	snapshot, err := flight.Inspect(ctx, aircraft, setup)
 	if err != nil {
 		return nil, err
 	}
-	radiusM, ceilingM, known, err := snapshot.Room()
+	plan, notes, err := snapshot.Calibration(c.Pattern)
 	if err != nil {
 		return nil, err
 	}
-	if !known {
-		a.log.Warn().Msg("this firmware cannot hand over a polygon fence; check the pattern against yours")
+	a.log.Info().Msg(notes[0])
+	for _, note := range notes[1:] {
+		a.log.Warn().Msg(note)
 	}
-	const lowestM = 5
-	lengthM, altitudeM := min(c.lengthM, 2*radiusM), min(c.altitudeM, ceilingM-planner.CalibrationClimbM)
-	if altitudeM < lowestM {
-		return nil, fmt.Errorf("the fence allows %.0f m of height, and calibration needs %d m", ceilingM, lowestM+planner.CalibrationClimbM)
-	} else if lengthM < c.lengthM || altitudeM < c.altitudeM {
-		a.log.Info().Msg("the pattern is made smaller to stay inside the autopilot's fence")
-	}
-	plan, err := planner.Calibration(snapshot.Model, snapshot.At, lengthM, altitudeM, c.topMps)
-	if err != nil {
-		return nil, err
-	}
-	points := plan.Routes[0].Points
-	farthest := slices.MaxFunc(points, func(p, q planner.Point) int { return int(p.Len() - q.Len()) })
-	fastest := slices.MaxFunc(points, func(p, q planner.Point) int { return int(10 * (p.SpeedMps - q.SpeedMps)) })
-	a.log.Info().Msgf("pattern: within %.0f m of here, %.0f to %.0f m up, at up to %.1f m/s",
-		farthest.Len(), altitudeM, altitudeM+planner.CalibrationClimbM, fastest.SpeedMps)
 	dir, err := a.store.Folder("reports")
 	if err != nil {
 		return nil, err

@@ -81,7 +81,7 @@ func (a *app) export(in, out string, m *mission.Mission, plan *planner.Plan, veh
 
 func (a *app) exportMission(in, out string, m *mission.Mission, plan *planner.Plan, vehicle int) (err error) {
 	if m == nil {
-		if m, err = missionOf(plan, vehicle); err != nil {
+		if m, err = mission.FromPlan(plan, vehicle); err != nil {
 			return fmt.Errorf("%s: %w", in, err)
 		}
 	}
@@ -125,22 +125,4 @@ func exportMap(in, out string, plan *planner.Plan, encode func(*planner.Plan) ([
 		return fmt.Errorf("%s: %w", in, err)
 	}
 	return atomicfile.Write(out, data)
-}
-
-func missionOf(plan *planner.Plan, vehicle int) (*mission.Mission, error) {
-	home, known := plan.Home()
-	if plan.Ideal() {
-		return nil, planner.ErrIdeal
-	} else if !known {
-		return nil, mission.ErrNoHome
-	}
-	only, err := plan.Only(vehicle)
-	if err != nil {
-		return nil, err
-	}
-	m := mission.FromRoute(only.Routes[0], home, only.Routes[0].Points[0].Point, mission.Ending{})
-	if plan.Job != nil {
-		m.Fences = mission.Fences(plan.Job, home)
-	}
-	return m, nil
 }

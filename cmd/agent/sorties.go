@@ -56,13 +56,12 @@ func (a *app) sortieSolver(job *planner.Job, model *energy.Model, batteryWh floa
 
 func (a *app) showSorties(plan *planner.Plan) {
 	for i, r := range plan.Routes {
-		sites := map[string]bool{}
-		for _, point := range r.Points {
-			for _, id := range point.Serves {
-				sites[id] = true
-			}
+		work := units.Count(len(r.Sites()), "site") + ", "
+		// A survey's sorties share its areas.
+		if plan.Job.SwathM() > 0 {
+			work = ""
 		}
-		a.row(fmt.Sprintf("flight %d", i+1), "%d of the sites, %s", len(sites), costText(r.Cost))
+		a.row(fmt.Sprintf("flight %d", i+1), "%s%s", work, costText(r.Cost))
 	}
 	a.row("in all", "%s", costText(plan.Total()))
 	a.row("batteries", "%d", len(plan.Routes))

@@ -23,6 +23,14 @@ func Velocity(s mavlink.State) geom.Point {
 	return geom.Point{X: float64(s.Position.Vy) / 100, Y: float64(s.Position.Vx) / 100}
 }
 
+// HeadingDeg is where the nose points, clockwise from north, or NaN.
+func HeadingDeg(s mavlink.State) float64 {
+	if s.Position.Hdg == math.MaxUint16 {
+		return math.NaN()
+	}
+	return float64(s.Position.Hdg) / 100
+}
+
 // Aloft reports whether the vehicle is surely in the air. It may be below home.
 func Aloft(s mavlink.State) bool {
 	const leastAltM, leastMps = 1.5, 1.5

@@ -22,6 +22,8 @@ type Outcome struct {
 	Digest string
 	// Done means that nothing of it is left to fly, and Replaced that the pilot flew another mission in its place.
 	Done, Replaced bool
+	// Stuck means that something is left which flying it again would not serve.
+	Stuck bool
 }
 
 // Conclude records a flight after Run has ended with an error or none. It gives nil if the vehicle never armed.
@@ -139,6 +141,7 @@ func (s *Supervisor) settleProgress(report task.Report, putAway func(Outcome) er
 		return err
 	}
 	outcome := Outcome{Digest: recipe.Digest, Done: point.Done, Replaced: sortie.verifier.Standing() == autopilot.Foreign}
+	outcome.Stuck = !point.Done && sortie.stuck(report)
 	if failure := putAway(outcome); failure != nil {
 		return errors.Join(err, failure)
 	}
@@ -178,13 +181,15 @@ func (s *Supervisor) keepWind(r *Result) error {
 func (s *Supervisor) keepForecast(r *Result) error {
 	c, aircraft := s.core, s.setup.Config.Aircraft
 	switch {
-	case s.setup.Relearn && r.Completed:
+	case s.relearns() && r.Completed:
 		return record.ForgetForecasts(s.setup.Store, aircraft, c.limits.Simulated)
 	case r.InsideInterval == nil || c.model().Evidence == nil || len(r.Nodes) > 0:
 		return nil
 	}
 	return record.AddForecast(s.setup.Store, aircraft, c.limits.Simulated, *r.InsideInterval)
 }
+
+func (s *Supervisor) relearns() bool { return s.setup.Relearn || s.core.sortie.Calibrates() }
 
 func (s *Supervisor) learnModel(r *Result) error {
 	c, log := s.core, s.setup.Log
@@ -194,14 +199,14 @@ func (s *Supervisor) learnModel(r *Result) error {
 	c.meter.dataset.EndLog()
 	var err error
 	if c.battery.gauge.Measured() {
-		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.limits, Flown: c.model(), Dataset: &c.meter.dataset, Alone: s.setup.Relearn}
+		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.limits, Flown: c.model(), Dataset: &c.meter.dataset, Alone: s.relearns()}
 		lesson.MassKg = s.setup.Config.MassKg
 		if !lesson.Alone {
 			lesson.TopSpeedMps = c.meter.live.credibleTopMps(c.model(), c.limits.LeanDeg)
 		}
 		err = s.logbook.Learn(lesson, r)
 	} else {
-		r.FitError = errors.New("the current could not be believed for much of the flight; check the sensor, or if the aircraft has changed, run `agent calibrate`")
+		r.FitError = errors.New("the current could not be believed for much of the flight; check the sensor, or if the aircraft has changed, calibrate")
 	}
 	if r.Fit == nil {
 		log.Info().Msgf("the model is unchanged: %v", r.FitError)

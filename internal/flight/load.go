@@ -7,13 +7,17 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
+	"petrel/internal/units"
+	"petrel/mission"
 )
 
 // ErrAlreadyFlown means that a job was finished by a flight whose end Petrel did not see.
 var ErrAlreadyFlown = errors.New("the job has been flown")
+
+// Uploading is the notice while a mission is on its way to the vehicle.
+const Uploading = "uploading"
 
 // Propose plans a request for a snapshot, and sends the vehicle nothing. A job that has been flown is planned afresh.
 func (s *Supervisor) Propose(ctx context.Context, snapshot preflight.Snapshot, r Request) (p *preflight.Proposal, err error) {
@@ -87,9 +91,9 @@ func (s *Supervisor) describe(p *preflight.Proposal) {
 		log.Warn().Msg(note)
 	}
 	if job := p.Job(); job != nil && len(job.Sites) < p.Recipe.Pending {
-		log.Info().Msgf("this sortie serves %d of the %d sites left", len(job.Sites), p.Recipe.Pending)
+		log.Info().Msgf("this sortie serves %s of the %d left", units.Count(len(job.Sites), "site"), p.Recipe.Pending)
 	}
-	log.Info().Msgf("predicted: %.0f m, %.0f s, %.1f Wh", cost.DistanceM, cost.DurationS, cost.EnergyJ/guard.JoulesAWh)
+	log.Info().Msgf("predicted: %s, %s, %s", units.Distance(cost.DistanceM), units.Duration(cost.DurationS), units.Energy(cost.EnergyJ))
 }
 
 func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
@@ -99,7 +103,7 @@ func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
 			return autopilot.ErrArmed
 		}
 		c.unassign()
-		c.notices.notice = "uploading"
+		c.notices.notice = Uploading
 		return ctx.Err()
 	})
 	if err != nil {
@@ -150,6 +154,31 @@ func (s *Supervisor) Withdraw(why error) {
 			s.core.followReadiness()
 		}
 	})
+}
+
+// Unload takes the mission of the file with a digest off the vehicle. Any other mission stays.
+func (s *Supervisor) Unload(ctx context.Context, digest string) error {
+	loaded, err := ask(s, func(c *controller) *mission.Mission {
+		sortie := c.sortie
+		if s.aircraft.State().Armed || c.phase.Armed() || !sortie.Planned() || sortie.Recipe.Digest != digest {
+			return nil
+		}
+		c.unassign()
+		c.notices.warnings = nil
+		return sortie.Mission
+	})
+	if err != nil || loaded == nil {
+		return err
+	}
+	// The pilot may have uploaded another a moment ago.
+	stored, err := s.aircraft.Download(ctx)
+	if err != nil {
+		return err
+	}
+	if ours := loaded.Matches(stored) == nil; !ours {
+		return nil
+	}
+	return s.aircraft.Load(ctx, loaded.Items[:1])
 }
 
 // Replaced reports whether someone has put another mission in place of the loaded one.

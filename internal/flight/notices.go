@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"petrel/internal/autopilot"
+	"petrel/internal/units"
 	"petrel/mavlink"
 )
 
@@ -125,7 +126,7 @@ func (n *notices) countDown(before string, leftS float64) {
 		}
 		if !begun || markS < lastS {
 			n.marksS[before] = markS
-			n.inform(fmt.Sprintf("about %.0f s to %s", leftS, before))
+			n.inform(fmt.Sprintf("about %s to %s", units.Duration(leftS), before))
 		}
 		return
 	}

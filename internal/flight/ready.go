@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"petrel/internal/autopilot"
-	"petrel/internal/flight/guard"
+	"petrel/internal/units"
 )
 
 var (
@@ -41,7 +41,7 @@ func (c *controller) followReadiness() {
 	}
 	if c.fire(cleared) && !c.selfStarting {
 		cost := c.sortie.Predicted()
-		c.notices.ready(fmt.Sprintf("ready: %.0f min, %.0f Wh. Arm, and start the mission in AUTO", cost.DurationS/60, cost.EnergyJ/guard.JoulesAWh))
+		c.notices.ready(fmt.Sprintf("ready: %s, %s. Arm, and start the mission in AUTO", units.Duration(cost.DurationS), units.Energy(cost.EnergyJ)))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"petrel/internal/flight/task"
 	"petrel/mavlink"
 	"petrel/planner/geom"
+	"petrel/telemetry"
 )
 
 // sortie is an assignment as it is being flown.
@@ -148,6 +149,19 @@ func (s *sortie) done(served []string) bool {
 		return s.sitesLeft(served) == 0
 	}
 	return s.finished
+}
+
+// stuck reports whether a mission that was flown to its end has gained nothing, or left only nodes from which nothing came.
+func (s *sortie) stuck(r task.Report) bool {
+	gained := len(r.Served) > 0
+	silent := 0
+	for _, node := range r.Nodes {
+		gained = gained || node.ReceivedBytes > 0
+		if node.ReceivedBytes == 0 && node.Outcome != telemetry.Served {
+			silent++
+		}
+	}
+	return s.finished && (!gained || silent >= s.sitesLeft(r.Served))
 }
 
 func (s *sortie) close() {

@@ -22,7 +22,14 @@ type Status struct {
 	SpeedMps, ScheduledMps float64
 	PowerW                 float64
 	// Position is nil without a GPS fix.
-	Position *geom.LatLon
+	Position   *geom.LatLon
+	HeadingDeg float64
+	// PreArmFailing is the autopilot's own word, and Simulated is true of a simulator.
+	PreArmFailing, Simulated bool
+	// Model prices the flight.
+	Model *energy.Model
+	// Wind is the one found in flight, and before that the one planned for.
+	Wind energy.Wind
 
 	// Job and Plan are those of the assignment, if there is one.
 	Job             string
@@ -45,8 +52,13 @@ type Status struct {
 type GuardStatus struct {
 	guard.Level
 	// HomeJ would get the vehicle home.
-	HomeJ                   float64
+	HomeJ float64
+	// MarginJ is what a waiting mission must be able to cost beyond its prediction.
+	MarginJ                 float64
 	TurnBackInS, LandOutInS float64
+	// Reach is nil on the ground, and while the guard is off. Its metres count from Home.
+	Reach *guard.Reach
+	Home  geom.LatLon
 	// Pack is the fitted pack's name, if it has one.
 	Pack string
 	// Doubts are why the guard knows or can do less than it should, now.
@@ -56,7 +68,10 @@ type GuardStatus struct {
 // Absent is the status while there is no vehicle.
 func Absent(notice string) Status {
 	nan := math.NaN()
-	return Status{Notice: notice, PowerW: nan, ScheduledMps: nan, Guard: GuardStatus{Level: guard.Level{LeftJ: nan, CapacityJ: nan}, HomeJ: nan, TurnBackInS: nan, LandOutInS: nan}}
+	return Status{
+		Notice: notice, PowerW: nan, ScheduledMps: nan, HeadingDeg: nan,
+		Guard: GuardStatus{Level: guard.Level{LeftJ: nan, CapacityJ: nan}, HomeJ: nan, MarginJ: nan, TurnBackInS: nan, LandOutInS: nan},
+	}
 }
 
 func (c *controller) report() {
@@ -75,6 +90,10 @@ func (c *controller) status(r task.Report) Status {
 		Job: s.Recipe.Name, Plan: s.Plan, Used: m.review.Measured.Cost, Predicted: s.Predicted(),
 		Served: len(r.Served), Total: len(r.Served) + len(r.Missed), Nodes: r.Nodes, Live: m.live.Fit,
 		Notice: c.notices.notice, Warnings: slices.Clip(c.notices.warnings), Guard: c.guardStatus(),
+		HeadingDeg: autopilot.HeadingDeg(c.state), PreArmFailing: c.state.PreArmFailing, Simulated: c.limits.Simulated, Model: c.model(), Wind: s.Recipe.Wind,
+	}
+	if c.phase.Armed() {
+		status.Wind = m.live.wind()
 	}
 	status.Low, status.High = s.Interval()
 	if autopilot.Located(c.state) {
@@ -91,6 +110,7 @@ func (c *controller) guardStatus() GuardStatus {
 	case c.phase == Idle || c.phase == Ready:
 		if supply := c.supply(); supply.Known() {
 			status.Level = guard.Level{LeftJ: supply.Battery.StartJ, CapacityJ: supply.Battery.CapacityJ, ReserveJ: supply.ReserveJ()}
+			status.MarginJ = supply.MarginJ(c.sortie.Predicted().EnergyJ)
 		}
 	case b.gauge.Known():
 		status.Level = b.gauge.Level()
@@ -99,6 +119,10 @@ func (c *controller) guardStatus() GuardStatus {
 	if c.phase.Armed() {
 		status.TurnBackInS, status.LandOutInS = b.verdict.TurnBackInS, b.verdict.LandOutInS
 		status.Doubts = c.notices.doubts
+	}
+	if c.phase.Armed() && !math.IsNaN(status.HomeJ) {
+		status.Reach = c.sortie.Map.Reach(c.fix(), c.air(), status.Level, status.HomeJ)
+		status.Home = c.sortie.Home
 	}
 	if !b.settings.LandOut {
 		status.LandOutInS = math.NaN()

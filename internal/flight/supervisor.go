@@ -140,6 +140,10 @@ func (s *Supervisor) entered(from, to Phase) {
 	case from == Idle && to.Armed(), from == Ready && to.Armed():
 		s.logbook.Open()
 		s.setup.Log.Info().Msg("armed")
+	case to == Flying:
+		// A flight that a power cut ends is still reported with its job.
+		recipe := s.core.sortie.Recipe
+		s.runBeside(func(context.Context) error { return s.logbook.SaveRecipe(recipe) }, s.warnOf)
 	case to == Landed:
 		s.landedS = s.core.state.ClockS
 	}

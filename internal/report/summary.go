@@ -20,7 +20,7 @@ const unplannedEnding = "Petrel did not plan this flight"
 func (f *flight) title() string {
 	switch {
 	case f.result != nil && f.result.Job != "":
-		return filepath.Base(f.result.Job)
+		return strings.TrimSuffix(filepath.Base(f.result.Job), ".json")
 	case f.assignment != nil && f.assignment.Recipe.Name != ".":
 		return f.assignment.Recipe.Name
 	case f.number > 0:

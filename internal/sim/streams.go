@@ -118,6 +118,7 @@ func (a *Autopilot) position() mavlink.Message {
 	m := &mavlink.GlobalPositionInt{TimeBootMs: a.bootMS(), Hdg: math.MaxUint16}
 	if a.ready() {
 		p, v := a.body.pos, a.body.vel
+		m.Hdg = 0
 		m.Lat, m.Lon = a.cfg.toGlobal(p)
 		m.Alt, m.RelativeAlt = int32((homeAltM+p.z)*1000), int32(p.z*1000)
 		m.Vx, m.Vy, m.Vz = int16(math.Round(v.y*100)), int16(math.Round(v.x*100)), int16(math.Round(-v.z*100))

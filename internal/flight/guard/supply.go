@@ -52,6 +52,15 @@ func (s Supply) Known() bool { return s.Battery.CapacityJ > 0 }
 // ReserveJ is to be landed with.
 func (s Supply) ReserveJ() float64 { return s.ReserveShare * s.Battery.CapacityJ }
 
+// MarginJ is what a flight must be able to cost beyond its prediction.
+func (s Supply) MarginJ(planJ float64) float64 { return planJ * (s.Margin - 1) }
+
+// Charged is the supply of the same pack when full.
+func (s Supply) Charged() Supply {
+	s.Battery.StartJ = s.Battery.CapacityJ
+	return s
+}
+
 // BudgetJ is the most that a flight may be predicted to cost.
 func (s Supply) BudgetJ() float64 {
 	if !s.Known() {
@@ -75,7 +84,7 @@ func (s Supply) Covers(planJ float64) error {
 		doubts = " (" + strings.Join(s.Doubts, "; ") + ")"
 	}
 	return fmt.Errorf("the battery is %.1f Wh short: it holds %.1f Wh%s, and the flight needs %.1f Wh, a margin of %.1f Wh and a reserve of %.1f Wh; %s",
-		max(0.1, (needJ-s.Battery.StartJ)/JoulesAWh), s.Battery.StartJ/JoulesAWh, doubts, planJ/JoulesAWh, planJ*(s.Margin-1)/JoulesAWh, s.ReserveJ()/JoulesAWh, cure)
+		max(0.1, (needJ-s.Battery.StartJ)/JoulesAWh), s.Battery.StartJ/JoulesAWh, doubts, planJ/JoulesAWh, s.MarginJ(planJ)/JoulesAWh, s.ReserveJ()/JoulesAWh, cure)
 }
 
 // planMargin covers the top of a fitted model's interval, and what the guard keeps in hand on the last leg.

@@ -8,6 +8,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/task"
+	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner"
@@ -20,7 +21,7 @@ const maxMissionOffsetM = 1000
 // assignMission gives a ground station's mission what it lacks: a take-off, a landing and a way out.
 func (r Recipe) assignMission(m *mission.Mission) (a *Assignment, notes []string, err error) {
 	if home, known := m.Home(); known && geom.NewFrame(home).Point(r.At).Len() > maxMissionOffsetM {
-		return nil, nil, fmt.Errorf("the vehicle stands %.1f km from the mission's home", geom.NewFrame(home).Point(r.At).Len()/1000)
+		return nil, nil, fmt.Errorf("the vehicle stands %s from the mission's home", units.Distance(geom.NewFrame(home).Point(r.At).Len()))
 	}
 	a = &Assignment{Recipe: r, Layout: task.Watch(m), Home: r.At, Fences: m.Fences, Imported: true}
 	if err := a.trace(); err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"petrel/internal/flight/task"
+	"petrel/internal/units"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -120,7 +121,7 @@ func (r Recipe) place(plan *planner.Plan, fleet bool) (home geom.LatLon, pad geo
 	case fleet && offM > maxPadOffsetM:
 		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and stands %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
 	case offM > maxHomeOffsetM:
-		err = fmt.Errorf("the vehicle stands %.0f m from where the route starts; move it there, correct `home`, or leave `home` out of the job", offM)
+		err = fmt.Errorf("the vehicle stands %s from where the route starts; move it there, or move the job's home to it or leave that out", units.Distance(offM))
 	}
 	return home, pad, err
 }

@@ -33,6 +33,25 @@ type Proposal struct {
 	Supply guard.Supply
 	// Notes say what was assumed or changed. Warnings are for the pilot in the field too.
 	Notes, Warnings []string
+	// Pending is what earlier sorties have left of the job, this flight's part included. It is nil unless the job is flown in sorties.
+	Pending *planner.Job
+}
+
+// Later is what would be left for further sorties after this flight, or nil.
+func (p *Proposal) Later() *planner.Job {
+	if p.Pending == nil {
+		return nil
+	}
+	served := sweptBy(p.Plan)
+	if len(served) == 0 {
+		for _, site := range p.Job().Sites {
+			served = append(served, site.ID)
+		}
+	}
+	if later := p.Pending.Remaining(served); len(later.Sites) > 0 {
+		return later
+	}
+	return nil
 }
 
 // Affordable refuses a proposal that a battery cannot pay for.
@@ -62,7 +81,11 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 		recipe.File, err = mission.EncodePlan(r.File.Plan)
 	default:
 		r.Model = s.Model
-		err = recipe.plan(ctx, r, job, served, p.Supply.BudgetJ())
+		if r.Sorties {
+			job = job.Remaining(served)
+			p.Pending = job
+		}
+		err = recipe.plan(ctx, r, job, p.Supply.BudgetJ())
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
@@ -105,7 +128,7 @@ func AllServed(s Snapshot, r Request, served []string) bool {
 }
 
 // plan solves a job, or the next sortie of it, into the recipe.
-func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, served []string, budgetJ float64) (err error) {
+func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, budgetJ float64) (err error) {
 	if job.Ideal {
 		return planner.ErrIdeal
 	}
@@ -116,7 +139,6 @@ func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, se
 	job.Vehicle.AccelMps2 = min(job.Vehicle.AccelMps2, r.Model.Motion.AccelMps2)
 	var plan *planner.Plan
 	if request.Sorties {
-		job = job.Remaining(served)
 		r.Pending = len(job.Sites)
 		plan, err = planner.Sortie(ctx, job, request.Options, budgetJ)
 	} else {
@@ -134,15 +156,19 @@ func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, se
 
 // unfinished lists the areas of which something is left once a survey's route has been flown.
 func unfinished(plan *planner.Plan) (ids []string) {
-	var swept []string
+	for _, area := range plan.Job.Remaining(sweptBy(plan)).Sites {
+		ids = append(ids, area.ID)
+	}
+	return ids
+}
+
+// sweptBy names the pieces of sweep in a route. Only a survey has any.
+func sweptBy(plan *planner.Plan) (swept []string) {
 	frame, points := geom.NewFrame(*plan.Job.Home), plan.Routes[0].Points
 	for i := 1; i < len(points); i++ {
 		if points[i].Sweep {
 			swept = append(swept, planner.SweptID(frame.LatLon(points[i-1].Point), frame.LatLon(points[i].Point)))
 		}
 	}
-	for _, area := range plan.Job.Remaining(swept).Sites {
-		ids = append(ids, area.ID)
-	}
-	return ids
+	return swept
 }

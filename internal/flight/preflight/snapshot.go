@@ -107,9 +107,9 @@ func (s Snapshot) Outdates(earlier Snapshot) error {
 	return nil
 }
 
-// Room is how far from the vehicle, and how high, the autopilot's own fence lets it fly.
+// room is how far from the vehicle, and how high, the autopilot's own fence lets it fly.
 // known is false if there may be a polygon that this firmware cannot hand over.
-func (s Snapshot) Room() (radiusM, ceilingM float64, known bool, err error) {
+func (s Snapshot) room() (radiusM, ceilingM float64, known bool, err error) {
 	const overshootM = 5
 	fence := s.Limits.Fence
 	marginM := fence.MarginM + overshootM
