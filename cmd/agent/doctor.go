@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -21,7 +20,7 @@ func doctorCommand(a *app) *cobra.Command {
 		RunE: func(command *cobra.Command, _ []string) error {
 			a.config.Link = cmp.Or(link, a.config.Link)
 			findings := doctor.Examination{Config: a.config, Store: a.store, OpenSensor: openSensor}.Run(command.Context())
-			healthy := !slices.ContainsFunc(findings, func(f doctor.Finding) bool { return f.Verdict == doctor.Failed })
+			healthy := doctor.Worst(findings) != doctor.Failed
 			err := a.show(map[string]any{"ok": healthy, "checks": findings}, func() {
 				for _, f := range findings {
 					if a.row(f.Check, "%-9s%s", f.Verdict, f.Detail); f.Cure != "" {

@@ -14,6 +14,7 @@ import (
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
+	"petrel/internal/units"
 )
 
 // resting is the battery over a few seconds.
@@ -26,9 +27,13 @@ type resting struct {
 }
 
 // watchBattery needs no position, so it works on a bench indoors.
-func watchBattery(ctx context.Context, aircraft *flight.Aircraft) (r resting, err error) {
+func (e Examination) watchBattery(ctx context.Context, aircraft *flight.Aircraft) (r resting, err error) {
 	// The autopilot reports one monitor at a time.
-	const readings, between = 10, 250 * time.Millisecond
+	readings, between := 10, 250*time.Millisecond
+	// A daemon has been listening all along.
+	if e.Running != nil {
+		readings, between = 1, 0
+	}
 	limits, _ := aircraft.Limits()
 	var volts []float64
 	for range readings {
@@ -92,7 +97,7 @@ func describe(r resting, b energy.Battery) string {
 		parts = append(parts, fmt.Sprintf("%d packs in parallel", r.Packs))
 	}
 	if b.CapacityJ > 0 {
-		parts = append(parts, fmt.Sprintf("%.0f Wh, %.0f%% charged", b.CapacityJ/guard.JoulesAWh, 100*b.StartJ/b.CapacityJ))
+		parts = append(parts, fmt.Sprintf("%s, %.0f%% charged", units.Energy(b.CapacityJ), 100*b.StartJ/b.CapacityJ))
 	}
 	return strings.Join(parts, ", ")
 }

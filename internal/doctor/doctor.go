@@ -13,8 +13,10 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/config"
+	"petrel/internal/flight"
 	"petrel/internal/flight/record"
 	"petrel/internal/store"
+	"petrel/internal/units"
 	"petrel/sensors"
 )
 
@@ -42,6 +44,30 @@ type Examination struct {
 	Config     config.Config
 	Store      store.Store
 	OpenSensor func(config.Sensor) (*sensors.ACS712, error)
+	// Running is nil unless a daemon holds the link and the sensor, which must then not be opened again.
+	Running *Running
+}
+
+// Running is what a daemon holds.
+type Running struct {
+	// Aircraft is nil while there is none, and Trouble then says why, if that is known yet.
+	Aircraft *flight.Aircraft
+	Trouble  error
+	// Opened is true once the link itself has been.
+	Opened  bool
+	Sampler *sensors.Sampler
+}
+
+// ammeter is the sensor, or the daemon's readings of it.
+type ammeter interface {
+	Amps() (amps float64, saturated bool, err error)
+}
+
+func (e Examination) ammeter() (ammeter, error) {
+	if e.Running == nil {
+		return e.OpenSensor(e.Config.Sensor)
+	}
+	return e.Running.Sampler, nil
 }
 
 // Run makes every check.
@@ -58,7 +84,7 @@ func (e Examination) sensor() []Finding {
 	if settings.Bus == "" {
 		return []Finding{{"i2c", Skipped, "current comes from the autopilot's battery monitor", ""}}
 	}
-	sensor, err := e.OpenSensor(settings)
+	sensor, err := e.ammeter()
 	if err != nil {
 		return []Finding{{"i2c", Failed, err.Error(), "enable I²C with `sudo raspi-config nonint do_i2c 0`, add this user to the group i2c, and reboot"}}
 	}
@@ -70,15 +96,19 @@ func (e Examination) sensor() []Finding {
 		}
 		meanA, clipped = meanA+amps/readings, clipped || saturated
 	}
+	bus := Finding{"i2c", OK, fmt.Sprintf("an ADS1115 answers at %#x on %s", settings.Address, settings.Bus), ""}
+	if r := e.Running; r != nil && r.Aircraft != nil && r.Aircraft.State().Armed {
+		return []Finding{bus, {"sensor zero", Skipped, "the vehicle is armed, so current is flowing", ""}}
+	}
 	zero := Finding{"sensor zero", OK, fmt.Sprintf("%+.2f A off at rest; each flight calibrates that away", meanA-settings.IdleA), ""}
 	if clipped || math.Abs(meanA-settings.IdleA) > driftA {
 		zero.Verdict, zero.Detail = Failed, fmt.Sprintf("reads %.1f A at rest", meanA)
 		zero.Cure = "with the motors off, check the 5 V supply, and sensor.channel, divider and rating_a against the wiring"
 	}
-	return []Finding{{"i2c", OK, fmt.Sprintf("an ADS1115 answers at %#x on %s", settings.Address, settings.Bus), ""}, zero}
+	return []Finding{bus, zero}
 }
 
-const calibrate = "fly `agent calibrate`"
+const calibrate = "calibrate, from the page or with `agent calibrate`"
 
 func (e Examination) model() Finding {
 	switch m, origin, err := e.Store.ChooseModel(e.Config.Model, e.Config.Aircraft); {
@@ -91,16 +121,23 @@ func (e Examination) model() Finding {
 	}
 }
 
-func (e Examination) fittedModel(m *energy.Model, origin string) Finding {
+// forecasts doubts a model whose flights keep falling outside its interval.
+func (e Examination) forecasts(m *energy.Model, origin string) (doubt Finding, doubted bool) {
 	forecasts, err := record.LoadForecasts(e.Store, e.Config.Aircraft, m.Evidence.Simulated)
-	switch {
-	case err != nil:
-		return Finding{"model", Warning, err.Error(), ""}
-	case forecasts.KeepMissing():
-		detail := fmt.Sprintf("%s; %d of the last %d flights fell outside its interval", origin, forecasts.Misses(), len(forecasts))
-		return Finding{"model", Warning, detail, "give the payload with --payload-kg, check the current sensor, or if the aircraft has changed, " + calibrate}
-	case m.Evidence.Simulated:
-		return Finding{"model", Warning, origin + ", learnt on a simulator", calibrate + " with the real aircraft"}
+	if err != nil {
+		return Finding{"model", Warning, err.Error(), ""}, true
+	}
+	detail := fmt.Sprintf("%s; %d of the last %d flights fell outside its interval", origin, forecasts.Misses(), len(forecasts))
+	cure := "give the payload in the job or with --payload-kg, check the current sensor, or if the aircraft has changed, " + calibrate
+	return Finding{"model", Warning, detail, cure}, forecasts.KeepMissing()
+}
+
+func (e Examination) fittedModel(m *energy.Model, origin string) Finding {
+	if doubt, doubted := e.forecasts(m, origin); doubted {
+		return doubt
+	}
+	if m.Evidence.Simulated {
+		return Finding{"model", Warning, origin + ", learnt on a simulator", "with the real aircraft, " + calibrate}
 	}
 	return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on held-out flight", origin, m.Evidence.ErrorPct), ""}
 }
@@ -132,9 +169,9 @@ func (e Examination) disk() Finding {
 		return Finding{"disk", Failed, fmt.Sprintf("%s cannot be written: %v", e.Store.Dir, err), "run as the folder's owner (`sudo -u petrel`), or choose another with --state-dir"}
 	}
 	freeMB := float64(fs.Bavail) * float64(fs.Bsize) / 1e6
-	f := Finding{"disk", OK, fmt.Sprintf("%.0f MB free for %s", freeMB, e.Store.Dir), ""}
+	f := Finding{"disk", OK, fmt.Sprintf("%s free for %s", units.Bytes(int64(freeMB*1e6)), e.Store.Dir), ""}
 	if freeMB < amplyMB {
-		f.Verdict, f.Cure = Warning, "lower max_logs_mb, or download and delete old folders in "+e.Store.FlightsDir()
+		f.Verdict, f.Cure = Warning, "lower max_logs_mb, or download and delete old flights, on the page or in "+e.Store.FlightsDir()
 	}
 	if freeMB < leastMB {
 		f.Verdict = Failed

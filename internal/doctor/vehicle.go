@@ -43,6 +43,9 @@ func (e Examination) vehicle(ctx context.Context) []Finding {
 	if findings[0].Verdict == Failed {
 		return findings
 	}
+	if e.Running != nil {
+		return append(findings, e.overDaemonsLink(ctx)...)
+	}
 	link, err := mavlink.Open(ctx, url)
 	if err != nil {
 		return append(findings, Finding{"link", Failed, err.Error(), openingCure(url)})
@@ -68,8 +71,29 @@ func (e Examination) overLink(ctx context.Context, conn mavlink.Conn) []Finding 
 		return []Finding{unconnected(err)}
 	}
 	defer aircraft.Close()
+	return e.aircraft(ctx, aircraft)
+}
+
+func (e Examination) overDaemonsLink(ctx context.Context) []Finding {
+	aircraft, trouble := e.Running.Aircraft, e.Running.Trouble
+	switch {
+	case aircraft != nil:
+	case trouble == nil:
+		return []Finding{{"link", Failed, "the autopilot has not answered yet", "wait a few seconds"}}
+	case !e.Running.Opened:
+		return []Finding{{"link", Failed, trouble.Error(), "check the autopilot's power and lead, `link` in the config, and that no other program holds the port"}}
+	default:
+		return []Finding{unconnected(trouble)}
+	}
+	if _, quiet := aircraft.Silence(); quiet {
+		return []Finding{silent}
+	}
+	return e.aircraft(ctx, aircraft)
+}
+
+func (e Examination) aircraft(ctx context.Context, aircraft *flight.Aircraft) []Finding {
 	// The wait for the battery also gives every other copter time for a heartbeat.
-	rest, err := watchBattery(ctx, aircraft)
+	rest, err := e.watchBattery(ctx, aircraft)
 	if err != nil {
 		return []Finding{unconnected(err)}
 	}
