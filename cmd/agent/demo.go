@@ -3,6 +3,9 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"net"
 	"path/filepath"
 	"time"
 
@@ -52,6 +55,10 @@ ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 	return command
 }
 
+// soundParams set the simulator up as an aircraft should be: the motors know the pack, a fence of zones is in force,
+// and a failsafe brings it home without breaking off a landing.
+var soundParams = map[string]float64{"MOT_BAT_VOLT_MAX": 25.2, "BATT_LOW_VOLT": 20.4, "BATT_FS_LOW_ACT": 2, "FS_OPTIONS": 8, "FENCE_ENABLE": 1, "FENCE_TYPE": 4}
+
 // demoRig starts the simulator and its current sensor, with a config that touches no real device or model.
 func (a *app) demoRig(ctx context.Context, speedup float64) (*sim.Autopilot, flight.Setup, error) {
 	given := a.config
@@ -66,9 +73,7 @@ func (a *app) demoRig(ctx context.Context, speedup float64) (*sim.Autopilot, fli
 	if err != nil {
 		return nil, setup, err
 	}
-	// It is set up as an aircraft should be: the motors know the pack, and a failsafe brings it home without breaking off a landing.
-	params := map[string]float64{"MOT_BAT_VOLT_MAX": 25.2, "BATT_LOW_VOLT": 20.4, "BATT_FS_LOW_ACT": 2, "FS_OPTIONS": 8}
-	autopilot := sim.New(sim.Config{Speedup: speedup, WindEastMps: 1, WindNorthMps: 0.5, Params: params})
+	autopilot := sim.New(sim.Config{Speedup: speedup, WindEastMps: 1, WindNorthMps: 0.5, Params: soundParams})
 	go autopilot.Run(ctx)
 	faster := func(d time.Duration) time.Duration { return time.Duration(float64(d) / speedup) }
 	setup.Sampler = &sensors.Sampler{}
@@ -109,6 +114,9 @@ func (a *app) demoPage(ctx context.Context, speedup float64) error {
 	if a.configPath == "" {
 		a.config.Web.Listen = "127.0.0.1:8421" // The installed service has the usual port.
 	}
+	if err := checkFree(a.config.Web.Listen); err != nil {
+		return err
+	}
 	autopilot, setup, err := a.demoRig(ctx, speedup)
 	if err != nil {
 		return err
@@ -124,6 +132,18 @@ func (a *app) demoPage(ctx context.Context, speedup float64) error {
 	defer link.Close()
 	setup.Config.Solver, setup.Watch = "online", demoPilot(autopilot)
 	return a.runDaemon(ctx, &daemon.Daemon{Setup: setup, Open: func(context.Context) (mavlink.Conn, error) { return link, nil }})
+}
+
+// checkFree refuses a demo that would have no page. A real daemon goes on without one, as its flights matter more.
+func checkFree(address string) error {
+	if address == config.WebOff {
+		return errors.New("--serve needs a page, and web.listen is off in the config")
+	}
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return fmt.Errorf("the page cannot be served: %w; stop the other demo, or give --config with another web.listen", err)
+	}
+	return listener.Close()
 }
 
 // demoPilot starts a job some seconds after Petrel calls it ready, and changes the battery some seconds after each landing.

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"os"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -41,6 +42,10 @@ serves the page, by default on http://127.0.0.1:8420.`,
 				return err
 			}
 			setup.Watch = nil
+			// The heap is small, so collecting it twice as often costs little, and keeps the daemon within 30 MB while it serves a map.
+			if os.Getenv("GOGC") == "" {
+				debug.SetGCPercent(50)
+			}
 			return a.runDaemon(ctx, &daemon.Daemon{Setup: setup, Open: func(ctx context.Context) (mavlink.Conn, error) {
 				link, err := mavlink.Open(ctx, url)
 				if err != nil {
@@ -66,12 +71,15 @@ func (a *app) runDaemon(ctx context.Context, d *daemon.Daemon) error {
 	}
 	d.Choose = func(aircraft *flight.Aircraft) (*energy.Model, error) {
 		model, err := a.chooseModel()
-		if err != nil {
-			return nil, err
+		if err != nil || aircraft == nil {
+			return model, err
 		}
 		return a.modelFor(aircraft, model), nil
 	}
-	d.Landed = func(*flight.Result) { a.pruneLogs() }
+	d.Landed = func(r *flight.Result) {
+		a.saveReport(ctx, r)
+		a.pruneLogs()
+	}
 	if err := a.servePage(ctx, d); err != nil {
 		return err
 	}
@@ -100,8 +108,14 @@ func (a *app) servePage(ctx context.Context, d *daemon.Daemon) error {
 		landed(r)
 		server.Landed(r)
 	}
+	wasArmed := false
 	d.Watch = func(s flight.Status) {
 		server.Watch(s)
+		// What planning took is not needed in flight.
+		if s.Armed && !wasArmed {
+			go debug.FreeOSMemory()
+		}
+		wasArmed = s.Armed
 		if watch != nil {
 			watch(s)
 		}

@@ -5,14 +5,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"path/filepath"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/flight"
+	"petrel/internal/units"
 	"petrel/mavlink"
 )
 
@@ -24,20 +25,29 @@ type Daemon struct {
 	flight.Setup
 	// Open reaches the autopilot's link, which reconnects by itself from then on. It is tried until it succeeds.
 	Open func(context.Context) (mavlink.Conn, error)
-	// Choose gives the model for the next flight.
+	// Choose gives the model for the next flight, or for a plan without a vehicle if that is nil.
 	Choose func(*flight.Aircraft) (*energy.Model, error)
 	// Landed, if set, is given each flight's result.
 	Landed func(*flight.Result)
 
-	queue   queue
-	current atomic.Pointer[connection]
+	queue     *queue
+	openQueue sync.Once
+	current   atomic.Pointer[connection]
+	// concluding is true from a landing until all of its flight is saved.
+	concluding atomic.Bool
+	// opened is true once the link has been, and trouble is why there is no vehicle.
+	opened  atomic.Bool
+	trouble atomic.Pointer[error]
+	// cancelled is the digest of a job whose mission is to be taken off the vehicle.
+	cancelled atomic.Pointer[string]
 	// again asks for the job to be uploaded even if it has been before.
 	again atomic.Bool
 	// pack is the name given for the next flight's pack, if any has been.
 	pack atomic.Pointer[string]
 	// displaced is the digest of a job whose mission the pilot replaced. It is not put back until asked for.
 	displaced string
-	trouble   string
+	// held is the job that the last flight set aside, until the pilot has been told.
+	held string
 }
 
 // connection is the aircraft, and the supervisor of its next or present flight.
@@ -51,9 +61,15 @@ func (d *Daemon) JobsDir() string {
 	return cmp.Or(d.Config.JobsDir, filepath.Join(d.Store.Dir, "jobs"))
 }
 
+func (d *Daemon) jobs() *queue {
+	d.openQueue.Do(func() {
+		d.queue = newQueue(d.JobsDir(), d.Config.Job, d.Config.ListAltitudeM, d.Store, func(text string) { d.Log.Warn().Msg(text) })
+	})
+	return d.queue
+}
+
 // Run returns only when ctx ends.
 func (d *Daemon) Run(ctx context.Context) {
-	d.queue = newQueue(d.JobsDir(), d.Config.Job, d.Config.ListAltitudeM, func(text string) { d.Log.Warn().Msg(text) })
 	var conn mavlink.Conn
 	for ctx.Err() == nil {
 		var err error
@@ -64,6 +80,7 @@ func (d *Daemon) Run(ctx context.Context) {
 			conn, err = d.Open(ctx)
 		}
 		if err == nil {
+			d.opened.Store(true)
 			err = d.serve(ctx, conn)
 		}
 		if err != nil && ctx.Err() == nil {
@@ -75,12 +92,12 @@ func (d *Daemon) Run(ctx context.Context) {
 
 // waiting reports why there is no vehicle, once for each reason in a row.
 func (d *Daemon) waiting(err error) {
-	if d.trouble != err.Error() {
-		d.trouble = err.Error()
-		d.Log.Warn().Msg("waiting: " + d.trouble)
+	notice := "waiting: " + err.Error()
+	if last := d.trouble.Swap(&err); last == nil || (*last).Error() != err.Error() {
+		d.Log.Warn().Msg(notice)
 	}
 	if d.Watch != nil {
-		d.Watch(flight.Absent("waiting: " + d.trouble))
+		d.Watch(flight.Absent(notice))
 	}
 }
 
@@ -91,7 +108,7 @@ func (d *Daemon) serve(ctx context.Context, conn mavlink.Conn) error {
 		return err
 	}
 	defer aircraft.Close()
-	d.trouble = ""
+	d.trouble.Store(nil)
 	d.Log.Info().Msgf("connected to ArduCopter %v", aircraft.Firmware)
 	setup := d.Setup
 	setup.LinkPatience = 0
@@ -105,6 +122,8 @@ func (d *Daemon) serve(ctx context.Context, conn mavlink.Conn) error {
 	c := &connection{flight.NewSupervisor(aircraft, setup), aircraft}
 	d.current.Store(c)
 	err = c.Run(ctx, (&dispatcher{Daemon: d, connection: c, modelErr: modelErr}).run)
+	d.concluding.Store(true)
+	defer d.concluding.Store(false)
 	d.current.Store(nil)
 	if result := c.Conclude(err, d.putAway); result != nil {
 		d.landed(result)
@@ -119,14 +138,26 @@ func (d *Daemon) putAway(outcome flight.Outcome) error {
 	if outcome.Replaced {
 		d.displaced = outcome.Digest
 	}
-	if !outcome.Done {
-		return nil
+	switch {
+	case outcome.Done:
+		return d.jobs().finish(outcome.Digest)
+	case outcome.Stuck:
+		return d.setAside(outcome.Digest)
 	}
-	return d.queue.finish(outcome.Digest)
+	return nil
+}
+
+// setAside keeps a job that cannot be finished from being uploaded for ever. The config's job starts afresh instead.
+func (d *Daemon) setAside(digest string) (err error) {
+	d.held, err = d.jobs().hold(digest)
+	if d.held == "" && err == nil {
+		return d.forget(digest)
+	}
+	return err
 }
 
 func (d *Daemon) landed(r *flight.Result) {
-	d.Log.Info().Bool("completed", r.Completed).Float64("measured_j", math.Round(r.MeasuredJ)).Str("log", r.Log).Msg("flight over")
+	d.Log.Info().Bool("completed", r.Completed).Str("log", r.Log).Msg("flight over: " + units.Energy(r.MeasuredJ))
 	if d.Landed != nil {
 		d.Landed(r)
 	}

@@ -3,8 +3,7 @@ package daemon
 import (
 	"context"
 	"errors"
-	"path/filepath"
-	"strings"
+	"fmt"
 	"time"
 
 	"petrel/internal/autopilot"
@@ -38,6 +37,10 @@ type dispatcher struct {
 
 func (d *dispatcher) run(ctx context.Context) error {
 	d.lookout.Supervisor = d.Supervisor
+	if d.held != "" {
+		d.Refuse(fmt.Errorf("%s is set aside, as flying it again would not serve what is left; put it back or cancel it", d.held))
+		d.held = ""
+	}
 	reboots := d.aircraft.State().Reboots
 	for !d.aircraft.State().Armed {
 		if d.aircraft.State().Reboots != reboots {
@@ -62,8 +65,11 @@ func (d *dispatcher) look(ctx context.Context) {
 		d.displaced = ""
 		d.drop(errAnotherJob)
 	}
-	job, settled := d.queue.next(d.Refuse)
-	if job == nil && settled || d.loaded != nil && d.queue.disowns(d.path) {
+	if digest := d.cancelled.Swap(nil); digest != nil {
+		d.unload(ctx, *digest)
+	}
+	job, settled := d.jobs().next(d.Refuse)
+	if job == nil && settled || d.loaded != nil && d.jobs().disowns(d.path) {
 		d.drop(errJobGone)
 	}
 	if job == nil || job.file.Digest == d.displaced {
@@ -85,6 +91,15 @@ func (d *dispatcher) drop(why error) {
 	}
 	d.loaded = nil
 	d.digest = ""
+}
+
+func (d *dispatcher) unload(ctx context.Context, digest string) {
+	d.drop(errJobGone)
+	if err := d.Unload(ctx, digest); err != nil {
+		d.Refuse(fmt.Errorf("the cancelled mission may still be on the vehicle: %w", err))
+		return
+	}
+	d.Inform("the job was cancelled")
 }
 
 // due reports whether a job must be loaded, and withdraws the mission that it will replace.
@@ -125,14 +140,14 @@ func (d *dispatcher) upload(ctx context.Context, job *jobFile, snapshot prefligh
 	for _, note := range job.file.Notes {
 		d.Log.Warn().Msg(note)
 	}
-	request := d.request(strings.TrimPrefix(filepath.Base(job.path), submittedPrefix), job.file)
+	request := d.request(titleOf(job.path), job.file)
 	d.loaded, err = d.Load(ctx, snapshot, request)
 	if !errors.Is(err, flight.ErrAlreadyFlown) {
 		return err
 	}
 	d.Log.Info().Msg(job.path + " was finished by the last flight")
 	d.digest = ""
-	if err := d.queue.finish(job.file.Digest); err != nil {
+	if err := d.jobs().finish(job.file.Digest); err != nil {
 		return err
 	}
 	return d.ForgetFlown(request)

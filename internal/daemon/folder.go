@@ -54,7 +54,7 @@ func filesIn(dir string) (paths []string) {
 	return paths
 }
 
-// paths lists what may be flown, in order.
+// paths lists what may be flown: the jobs and then the lists, each by name, and then the config's job.
 func (f *folder) paths() []string {
 	files := filesIn(f.dir)
 	maps.DeleteFunc(f.told, func(path string, _ bool) bool { return !slices.Contains(files, path) })
@@ -67,8 +67,6 @@ func (f *folder) paths() []string {
 			f.passOver(path, "it is a hidden or temporary file")
 		case f.namedBy[key(name)] != "":
 			f.passOver(path, "it belongs to the job "+f.namedBy[key(name)]+"; to fly it alone, give it another name")
-		case submitted(path):
-			jobs = slices.Insert(jobs, 0, path)
 		case hasExtension(name, jobExtensions...):
 			jobs = append(jobs, path)
 		case mission.IsList(name):
@@ -90,12 +88,15 @@ func (f *folder) passOver(path, why string) {
 	}
 }
 
-// learnNames looks also at finished jobs, since the files that they name stay behind.
+// learnNames looks also at jobs that have been put away, since the files that they name stay behind.
 func (f *folder) learnNames(files []string) {
 	if len(files) == 0 {
 		return
 	}
-	jobs := slices.Concat(files, []string{f.standing}, filesIn(filepath.Join(f.dir, "done")))
+	jobs := slices.Concat(files, []string{f.standing})
+	for _, folder := range []string{doneDir, heldDir, cancelledDir} {
+		jobs = append(jobs, filesIn(filepath.Join(f.dir, folder))...)
+	}
 	read := make(map[string]string, len(f.read))
 	for _, job := range jobs {
 		if job != f.standing && !hasExtension(job, ".yaml", ".yml", ".json") {

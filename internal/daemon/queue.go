@@ -8,17 +8,26 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
+	"petrel/internal/store"
 	"petrel/mission"
 )
 
 // listPatience is how long a list waits for a job that names it, which may be copied in after it.
 const listPatience = 5 * time.Second
 
-// queue is where the daemon gets its jobs: a watched folder, the submitted job first, the rest and then the lists in order of name, and then the config's job.
+// queue is where the daemon gets its jobs: a watched folder, in the order that the pilot has given it, and then the config's job.
 type queue struct {
+	// mu guards all of it, as the page changes it too.
+	mu sync.Mutex
 	folder
+	store store.Store
+	// order names the jobs that were given a turn. standingHeld means that the config's job was cancelled.
+	order        []string
+	standingHeld bool
+
 	listAltitudeM float64
 	// seen holds each file as it was when last read. done holds the stamps of finished ones that could not be moved away.
 	seen map[string]*jobFile
@@ -35,22 +44,30 @@ type jobFile struct {
 	seenAt, readAt time.Time
 }
 
-func newQueue(dir, standing string, listAltitudeM float64, warn func(string)) queue {
-	return queue{
-		folder:        folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, told: map[string]bool{}},
-		listAltitudeM: listAltitudeM, seen: map[string]*jobFile{}, done: map[string]string{},
+func newQueue(dir, standing string, listAltitudeM float64, state store.Store, warn func(string)) *queue {
+	q := &queue{
+		folder: folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, told: map[string]bool{}},
+		store:  state, listAltitudeM: listAltitudeM, seen: map[string]*jobFile{}, done: map[string]string{},
 	}
+	if _, err := state.Load(orderRecord, &q.order); err != nil {
+		q.order = nil
+		warn(err.Error())
+	}
+	return q
 }
 
 // next is the job to fly, or nil. settled is false if a file is still being written. Files that cannot be read are passed to refuse.
 func (q *queue) next(refuse func(error)) (job *jobFile, settled bool) {
-	paths := q.paths()
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	paths := q.ordered()
 	settled = true
 	maps.DeleteFunc(q.seen, func(path string, _ *jobFile) bool { return !slices.Contains(paths, path) })
 	for _, path := range paths {
 		list := mission.IsList(path) && path != q.standing
 		switch job := q.read(path); {
-		case job == nil && submitted(path):
+		case path == q.standing && q.standingHeld:
+		case job == nil && q.placed(path):
 			return nil, false
 		case job == nil:
 			settled = false
@@ -88,25 +105,73 @@ func (q *queue) read(path string) *jobFile {
 	return job
 }
 
+// readNow is read for a file that is known to be whole. After a restart in flight it has not been looked at yet, and that takes two looks.
+func (q *queue) readNow(path string) *jobFile {
+	return cmp.Or(q.read(path), q.read(path), &jobFile{path: path})
+}
+
+// fault is why a job is passed over, or nil.
+func (q *queue) fault(job *jobFile) error {
+	if job.path == q.standing {
+		return job.err
+	}
+	return cmp.Or(job.err, job.doubt)
+}
+
 // disowns reports whether a file that was taken for a job has since been named by one.
-func (q *queue) disowns(path string) bool { return path != q.standing && q.namedBy[key(path)] != "" }
+func (q *queue) disowns(path string) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return path != q.standing && q.namedBy[key(path)] != ""
+}
+
+// flown is the first job of the folder with a digest, or nil. A job that is queued twice is flown twice.
+func (q *queue) flown(digest string) *jobFile {
+	for _, path := range q.ordered() {
+		if job := q.readNow(path); job.file.Digest == digest && path != q.standing && q.done[path] != job.stamp {
+			return job
+		}
+	}
+	return nil
+}
+
+func (q *queue) holds(digest string) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.flown(digest) != nil
+}
 
 // finish moves a job that has been flown into done/. The config's job stays, to be flown again.
 func (q *queue) finish(digest string) error {
-	for _, path := range q.paths() {
-		// After a restart in flight the file has not been looked at yet, and that takes two looks.
-		job := cmp.Or(q.read(path), q.read(path))
-		if job == nil || job.file.Digest != digest || path == q.standing {
-			continue
-		}
-		q.done[path] = job.stamp
-		dir := filepath.Join(q.dir, "done")
-		target := filepath.Join(dir, digest[:8]+"-"+filepath.Base(path))
-		if err := errors.Join(os.MkdirAll(dir, 0o755), os.Rename(path, target)); err != nil {
-			return fmt.Errorf("%s is finished, but cannot be moved to done/: %w", path, err)
-		}
-		delete(q.done, path)
-		delete(q.seen, path)
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	job := q.flown(digest)
+	if job == nil {
+		return nil
+	}
+	dir, name := filepath.Join(q.dir, doneDir), filepath.Base(job.path)
+	if err := errors.Join(os.MkdirAll(dir, 0o755), os.Rename(job.path, filepath.Join(dir, digest[:8]+"-"+name))); err != nil {
+		q.done[job.path] = job.stamp
+		return fmt.Errorf("%s is finished, but cannot be moved to done/: %w", job.path, err)
+	}
+	delete(q.seen, job.path)
+	if err := q.unplace(name); err != nil {
+		q.warn(err.Error())
 	}
 	return nil
+}
+
+// hold moves a job into held/, and gives its title. That is "" for the config's job, which stays.
+func (q *queue) hold(digest string) (title string, err error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	job := q.flown(digest)
+	if job == nil {
+		return "", nil
+	}
+	if _, err := q.move(job.path, heldDir); err != nil {
+		q.done[job.path] = job.stamp
+		return titleOf(job.path), fmt.Errorf("%s cannot be moved to held/: %w", job.path, err)
+	}
+	return titleOf(job.path), nil
 }

@@ -8,6 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"petrel/internal/store"
 	"petrel/internal/testkit"
 )
 
@@ -18,7 +19,7 @@ const (
 
 type watched struct {
 	*testing.T
-	queue
+	*queue
 	log string
 }
 
@@ -31,7 +32,7 @@ func watch(t *testing.T, test func(*watched)) {
 }
 
 func (w *watched) restart(dir string) {
-	w.queue = newQueue(dir, "", 42, func(text string) { w.log += text + "\n" })
+	w.queue = newQueue(dir, "", 42, store.Store{Dir: filepath.Join(dir, "state")}, func(text string) { w.log += text + "\n" })
 }
 
 func (w *watched) drop(name, content string) {

@@ -72,6 +72,20 @@ func IsFile(name string) bool {
 // Paths are the files that may be read.
 func (s *Source) Paths() []string { return s.paths }
 
+// Check reads a little of each file, to refuse early one that no job could use.
+func (s *Source) Check() error {
+	const sideDeg, mostSamples = 0.001, 1000
+	for _, path := range s.paths {
+		corner, _ := cornerOf(path) // A GeoTIFF's header is read wherever the window lies.
+		one := *s
+		one.paths = []string{path}
+		if _, err := one.patches(window{corner, geom.LatLon{Lat: corner.Lat + sideDeg, Lon: corner.Lon + sideDeg}}, mostSamples); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // window is a rectangle on the globe. Its longitudes run on past 180 degrees.
 type window struct{ southWest, northEast geom.LatLon }
 

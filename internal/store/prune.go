@@ -68,3 +68,28 @@ func removeAll(paths []string) (err error) {
 	}
 	return err
 }
+
+// DeleteFlight deletes a flight's files, and gives fs.ErrNotExist if it has none. The folder of data that simulated nodes gave it stays.
+func (s Store) DeleteFlight(name string) error {
+	dir, err := s.FlightDir(name)
+	if err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	var files []string
+	for _, e := range entries {
+		if !e.IsDir() {
+			files = append(files, filepath.Join(dir, e.Name()))
+		}
+	}
+	if len(files) == 0 {
+		return fs.ErrNotExist
+	}
+	if len(files) == len(entries) {
+		files = append(files, dir)
+	}
+	return removeAll(files)
+}

@@ -40,6 +40,16 @@ func (s Store) DataDir() string { return filepath.Join(s.Dir, "data") }
 // FlightsDir holds a folder for each flight.
 func (s Store) FlightsDir() string { return filepath.Join(s.Dir, "flights") }
 
+// FlightDir gives fs.ErrNotExist for any name but that of a flight's folder.
+func (s Store) FlightDir(name string) (string, error) {
+	dir := filepath.Join(s.FlightsDir(), name)
+	info, err := os.Lstat(dir)
+	if err != nil || !info.IsDir() || filepath.Base(name) != name || !filepath.IsLocal(name) || name == "." {
+		return "", fs.ErrNotExist
+	}
+	return dir, nil
+}
+
 // flightNumber is 0 for a name that is not a flight's.
 func flightNumber(folder string) (number int) {
 	if _, err := fmt.Sscanf(folder, "%d-", &number); err != nil {

@@ -10,6 +10,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"petrel/internal/config"
 )
 
 const cookieName = "petrel"
@@ -19,12 +21,16 @@ type auth struct {
 	// digest is that of the token, or empty if none is needed. The cookie holds it too, as a token may have any characters.
 	digest string
 	hosts  []string
+	// policy keeps the page from contacting anything but this server and the configured tiles.
+	policy string
 }
 
 func digestOf(token string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(token))) }
 
-func newAuth(token []byte, hosts []string) auth {
-	a := auth{hosts: append([]string{"localhost"}, hosts...)}
+func newAuth(token []byte, settings config.Web) auth {
+	a := auth{hosts: append([]string{"localhost"}, settings.Hosts...)}
+	images := strings.TrimSpace("'self' data: " + settings.TileOrigin())
+	a.policy = "default-src 'self'; img-src " + images + "; frame-ancestors 'none'; base-uri 'none'; form-action 'self'"
 	if name, err := os.Hostname(); err == nil {
 		a.hosts = append(a.hosts, name, name+".local")
 	}
@@ -59,7 +65,7 @@ func crossOrigin(r *http.Request) bool {
 }
 
 func (a auth) allow(w http.ResponseWriter, r *http.Request) bool {
-	w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'self'")
+	w.Header().Set("Content-Security-Policy", a.policy)
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	w.Header().Set("Cache-Control", "no-store")
 	switch {
@@ -92,9 +98,8 @@ func (a auth) requireToken(handler http.HandlerFunc) http.HandlerFunc {
 
 // login trades the token for a cookie, which plain download links carry too.
 func (a auth) login(w http.ResponseWriter, r *http.Request) {
-	const mostBytes = 4096
 	const keptS = 30 * 24 * 3600
-	r.Body = http.MaxBytesReader(w, r.Body, mostBytes)
+	r.Body = http.MaxBytesReader(w, r.Body, maxFormBytes)
 	if a.digest != "" && !a.matches(digestOf(strings.TrimSpace(r.PostFormValue("token")))) {
 		fail(w, http.StatusUnauthorized, "that is not the token")
 		return

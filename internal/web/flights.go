@@ -1,15 +1,17 @@
 package web
 
 import (
-	"archive/zip"
 	"encoding/json"
-	"io"
+	"errors"
 	"io/fs"
-	"mime"
 	"net/http"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
+
+	"petrel/internal/daemon"
+	"petrel/internal/report"
 )
 
 // listFlights gives the newest first. A flight that a power cut ended has a log and no result.
@@ -36,11 +38,7 @@ func (s *Server) listFlights(w http.ResponseWriter, _ *http.Request) {
 			break
 		}
 	}
-	reply(w, http.StatusOK, object{"flights": flights})
-}
-
-func attach(w http.ResponseWriter, name string) {
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	reply(w, http.StatusOK, object{"flights": flights, "has_data": len(s.collected()) > 0})
 }
 
 func (s *Server) serveFlightFile(w http.ResponseWriter, r *http.Request) {
@@ -59,58 +57,60 @@ func (s *Server) serveFlightFile(w http.ResponseWriter, r *http.Request) {
 	fail(w, http.StatusNotFound, "there is no such file")
 }
 
+// serveReport gives the one that was saved after the landing, and otherwise makes one from the log.
+func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
+	dir, err := s.store.FlightDir(r.PathValue("name"))
+	if err != nil {
+		settle(w, err)
+		return
+	}
+	html, err := os.ReadFile(filepath.Join(dir, report.FileName))
+	switch {
+	case !errors.Is(err, fs.ErrNotExist):
+	case s.dispatcher.Busy():
+		err = daemon.ErrArmed
+	default:
+		// A long log takes tens of megabytes.
+		s.rendering.Lock()
+		html, err = report.Render(r.Context(), dir)
+		s.rendering.Unlock()
+	}
+	if err != nil {
+		refuse(w, err, http.StatusInternalServerError)
+		return
+	}
+	if r.URL.Query().Has("download") {
+		attach(w, r.PathValue("name")+"-"+report.FileName)
+	}
+	// It holds users' text, so it gets no script and none of this server's standing.
+	w.Header().Set("Content-Security-Policy", report.Policy+"; frame-ancestors 'none'; sandbox allow-modals")
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	_, _ = w.Write(html) // A client that has gone needs no answer.
+}
+
+func (s *Server) deleteFlight(w http.ResponseWriter, r *http.Request) {
+	settle(w, s.store.DeleteFlight(r.PathValue("name")))
+}
+
+func present(folders []packed) []packed {
+	return slices.DeleteFunc(folders, func(p packed) bool { return !p.there() })
+}
+
 func (s *Server) serveFlightZip(w http.ResponseWriter, r *http.Request) {
-	serveZip(w, s.store.FlightsDir(), r.PathValue("name"), r.PathValue("name"))
+	name := r.PathValue("name")
+	serveZip(w, name, present([]packed{{s.store.FlightsDir(), name, name}}))
+}
+
+// collected is the data of real nodes, and that of simulated ones, which lies with its flights.
+func (s *Server) collected() []packed {
+	folders := []packed{{s.store.DataDir(), ".", ""}}
+	flights, _ := os.ReadDir(s.store.FlightsDir()) // Before the first flight there is no folder.
+	for _, flight := range flights {
+		folders = append(folders, packed{s.store.FlightsDir(), path.Join(flight.Name(), "data"), path.Join("simulated", flight.Name())})
+	}
+	return present(folders)
 }
 
 func (s *Server) serveDataZip(w http.ResponseWriter, _ *http.Request) {
-	serveZip(w, s.store.DataDir(), ".", "data")
-}
-
-// serveZip streams a folder within dir, without its unfinished files.
-func serveZip(w http.ResponseWriter, dir, folder, name string) {
-	root, err := os.OpenRoot(dir)
-	if err == nil {
-		defer func() { _ = root.Close() }()
-		_, err = fs.ReadDir(root.FS(), folder)
-	}
-	if err != nil {
-		fail(w, http.StatusNotFound, "nothing has been saved there")
-		return
-	}
-	attach(w, name+".zip")
-	w.Header().Set("Content-Type", "application/zip")
-	archive := zip.NewWriter(w)
-	err = fs.WalkDir(root.FS(), folder, func(file string, e fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return err
-		case e.IsDir() && file != folder && e.Name()[0] == '.':
-			return fs.SkipDir
-		case !e.Type().IsRegular():
-			return nil
-		}
-		return addToZip(archive, root, file)
-	})
-	if err != nil || archive.Close() != nil {
-		// Only a broken connection keeps half a download from looking whole.
-		panic(http.ErrAbortHandler)
-	}
-}
-
-func addToZip(archive *zip.Writer, root *os.Root, name string) error {
-	in, err := root.Open(name)
-	if err != nil {
-		return err
-	}
-	defer in.Close()
-	info, err := in.Stat()
-	if err != nil {
-		return err
-	}
-	out, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: info.ModTime()})
-	if err == nil {
-		_, err = io.Copy(out, in)
-	}
-	return err
+	serveZip(w, "data", s.collected())
 }

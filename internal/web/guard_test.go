@@ -68,7 +68,7 @@ func TestThePackIsNamedForTheNextFlightOnly(t *testing.T) {
 	s := New(&daemon.Daemon{}, store.Store{}, nil, settings)
 	shows(t, s, "GET /api/status", `"pack":"usual"`, `"packs":["red","usual"]`)
 	want(t, s, 200, "POST /api/pack", strings.NewReader("name=red"), form)
-	for body, code := range map[string]int{"name=a/b": 422, "pack=red": 400, "name=" + strings.Repeat("a", maxPackFormBytes): 413} {
+	for body, code := range map[string]int{"name=a/b": 422, "pack=red": 400, "name=" + strings.Repeat("a", maxFormBytes): 413} {
 		want(t, s, code, "POST /api/pack", strings.NewReader(body), form)
 	}
 	shows(t, s, "GET /api/status", `"pack":"red"`)

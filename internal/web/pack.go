@@ -1,50 +1,27 @@
 package web
 
 import (
-	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
-
-	"petrel/internal/daemon"
 )
 
-const maxPackFormBytes = 4096
-
-// readPackName takes a form in either encoding.
-func readPackName(w http.ResponseWriter, r *http.Request) (string, error) {
-	r.Body = http.MaxBytesReader(w, r.Body, maxPackFormBytes)
-	if err := r.ParseForm(); err != nil {
-		return "", err
-	}
-	if err := r.ParseMultipartForm(maxPackFormBytes); err != nil && !errors.Is(err, http.ErrNotMultipart) {
-		return "", err
+func (s *Server) fitPack(w http.ResponseWriter, r *http.Request) {
+	if err := readForm(r, "name"); err != nil {
+		refuse(w, err, http.StatusBadRequest)
+		return
 	}
 	if !r.PostForm.Has("name") {
-		return "", errors.New("give the form field name; leave it empty for a pack without one")
-	}
-	return strings.TrimSpace(r.PostForm.Get("name")), nil
-}
-
-func (s *Server) fitPack(w http.ResponseWriter, r *http.Request) {
-	name, err := readPackName(w, r)
-	if _, large := errors.AsType[*http.MaxBytesError](err); large {
-		fail(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the limit of this form is %d bytes", maxPackFormBytes))
-		return
-	} else if err != nil {
-		fail(w, http.StatusBadRequest, err.Error())
+		fail(w, http.StatusBadRequest, "give the form field name; leave it empty for a pack without one")
 		return
 	}
-	switch err := s.dispatcher.FitPack(name); {
-	case errors.Is(err, daemon.ErrBusy):
-		fail(w, http.StatusConflict, "the pack cannot be named while the vehicle is armed")
-	case err != nil:
-		fail(w, http.StatusUnprocessableEntity, err.Error())
-	default:
-		s.notePack(name)
-		reply(w, http.StatusOK, object{"pack": nullableText(name)})
+	name := strings.TrimSpace(r.PostForm.Get("name"))
+	if err := s.dispatcher.FitPack(name); err != nil {
+		refuse(w, err, http.StatusUnprocessableEntity)
+		return
 	}
+	s.notePack(name)
+	reply(w, http.StatusOK, object{"pack": nullableText(name)})
 }
 
 func (c *statusCache) notePack(name string) {

@@ -4,8 +4,6 @@ package web
 import (
 	"context"
 	"embed"
-	"encoding/json"
-	"io/fs"
 	"net"
 	"net/http"
 	"sync"
@@ -15,7 +13,9 @@ import (
 
 	"petrel/internal/config"
 	"petrel/internal/daemon"
+	"petrel/internal/doctor"
 	"petrel/internal/flight"
+	"petrel/internal/flight/preflight"
 	"petrel/internal/store"
 	"petrel/mission"
 )
@@ -26,11 +26,20 @@ const Version = 1
 //go:embed page
 var page embed.FS
 
-// Dispatcher takes jobs for the vehicle, and the name of its pack.
+// Dispatcher is the daemon, as far as the page may use it.
 type Dispatcher interface {
-	Propose(ctx context.Context, name string, file mission.File) (*daemon.Proposal, error)
-	Submit(*daemon.Proposal) error
+	Busy() bool
+	Examination() doctor.Examination
 	FitPack(name string) error
+
+	Propose(ctx context.Context, name string, file mission.File, evenIfRefused bool) (*daemon.Proposal, error)
+	ProposeCalibration(context.Context, preflight.Pattern) (*daemon.Proposal, error)
+	Submit(*daemon.Proposal) error
+	Enqueue(*daemon.Proposal) error
+
+	Queue() []daemon.Entry
+	Reorder(name string, turn int) error
+	Cancel(name string) error
 }
 
 // Server is the page and its API.
@@ -41,35 +50,29 @@ type Server struct {
 	store      store.Store
 	routes     *http.ServeMux
 
-	// planning lets one job be planned at a time, and guards the last proposal.
-	planning   sync.Mutex
-	proposal   *daemon.Proposal
-	proposalID string
+	proposals  proposals
+	drawings   drawingCache
+	findings   findingsCache
+	background background
+	rendering  sync.Mutex
 }
 
 // New makes a server. With an empty token it asks for none.
 func New(dispatcher Dispatcher, state store.Store, token []byte, settings config.Config) *Server {
-	s := &Server{auth: newAuth(token, settings.Web.Hosts), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
+	s := &Server{auth: newAuth(token, settings.Web), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
 	s.battery = settings.Battery
 	s.status = flight.Absent("")
-	files, _ := fs.Sub(page, "page") // The name is valid.
-	s.routes.Handle("GET /", http.FileServerFS(files))
-	s.routes.HandleFunc("POST /api/login", s.auth.login)
-	for pattern, handler := range map[string]http.HandlerFunc{
-		"GET /api/status":                s.serveStatus,
-		"GET /api/plan":                  s.servePlan,
-		"POST /api/jobs":                 s.proposeJob,
-		"POST /api/jobs/{id}/upload":     s.submitJob,
-		"POST /api/pack":                 s.fitPack,
-		"GET /api/flights":               s.listFlights,
-		"GET /api/flights/{name}/{file}": s.serveFlightFile,
-		"GET /api/flights/{name}":        s.serveFlightZip,
-		"GET /api/data":                  s.serveDataZip,
-		"GET /metrics":                   s.serveMetrics,
-	} {
-		s.routes.HandleFunc(pattern, s.auth.requireToken(handler))
-	}
+	s.background.settings = settings.Web
+	s.addRoutes()
 	return s
+}
+
+// Watch takes the daemon's status.
+func (s *Server) Watch(status flight.Status) {
+	if status.Armed {
+		s.proposals.drop()
+	}
+	s.update(status)
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -98,19 +101,3 @@ func (s *Server) Run(ctx context.Context, address string, log zerolog.Logger) {
 		}
 	}
 }
-
-type object = map[string]any
-
-func reply(w http.ResponseWriter, code int, body object) {
-	body["version"] = Version
-	data, err := json.Marshal(body)
-	if err != nil {
-		fail(w, http.StatusInternalServerError, err.Error())
-		return
-	}
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(code)
-	_, _ = w.Write(data) // A client that has gone needs no answer.
-}
-
-func fail(w http.ResponseWriter, code int, why string) { reply(w, code, object{"error": why}) }

@@ -3,7 +3,6 @@ package web
 import (
 	"archive/zip"
 	"bytes"
-	"context"
 	"io"
 	"math"
 	"mime/multipart"
@@ -11,27 +10,74 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
+	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
 	"petrel/internal/flight/guard"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
-	"petrel/mission"
 	"petrel/planner/geom"
 )
 
 // airborne is a daemon whose vehicle is flying.
-type airborne struct{}
+type airborne struct{ *daemon.Daemon }
 
-func (airborne) Propose(context.Context, string, mission.File) (*daemon.Proposal, error) {
-	return nil, daemon.ErrBusy
+func (airborne) Busy() bool { return true }
+
+// atDesk serves a daemon that has no vehicle.
+func atDesk(t *testing.T, change ...func(*config.Config)) *Server {
+	d := &daemon.Daemon{Choose: func(*flight.Aircraft) (*energy.Model, error) { return energy.Builtin(energy.DefaultModel), nil }}
+	d.Config = config.Default()
+	for _, apply := range change {
+		apply(&d.Config)
+	}
+	d.Store = store.Store{Dir: t.TempDir()}
+	testkit.OK(t, os.MkdirAll(d.JobsDir(), 0o755))
+	return New(d, d.Store, nil, d.Config)
 }
-func (airborne) Submit(*daemon.Proposal) error { return daemon.ErrBusy }
-func (airborne) FitPack(string) error          { return daemon.ErrBusy }
+
+// requests gives one for each of the API's routes.
+func requests(s *Server, changing bool) (all []string) {
+	for _, r := range s.api() {
+		if !changing || !strings.HasPrefix(r.pattern, "GET") {
+			all = append(all, regexp.MustCompile(`\{\w+\}`).ReplaceAllString(r.pattern, "a"))
+		}
+	}
+	return all
+}
+
+func post(t *testing.T, s *Server, code int, job string, fields ...string) *httptest.ResponseRecorder {
+	t.Helper()
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	part, _ := form.CreateFormFile("file", "job.yaml")
+	_, _ = io.WriteString(part, job)
+	for _, name := range fields {
+		testkit.OK(t, form.WriteField(name, "true"))
+	}
+	testkit.OK(t, form.Close())
+	return want(t, s, code, "POST /api/jobs", io.MultiReader(&body), "Content-Type: "+form.FormDataContentType())
+}
+
+func TestWhatChangesAnythingIsBoundedAndRefusedWhileArmed(t *testing.T) {
+	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
+	tooMuch := make([]byte, maxUploadBytes+1)
+	for _, request := range requests(s, true) {
+		want(t, s, 409, request, nil)
+		want(t, s, 413, request, bytes.NewReader(tooMuch))
+	}
+	// A body of no stated length is cut off too.
+	for _, request := range []string{"PUT /api/saved/a.json", "PUT /api/terrain/a.tif", "POST /api/calibration", "POST /api/queue/a"} {
+		want(t, atDesk(t), 413, request, io.MultiReader(bytes.NewReader(tooMuch)), "Content-Type: application/x-www-form-urlencoded")
+	}
+}
+
+const anyCode = 0
 
 func want(t *testing.T, s *Server, code int, request string, body io.Reader, headers ...string) *httptest.ResponseRecorder {
 	t.Helper()
@@ -45,7 +91,7 @@ func want(t *testing.T, s *Server, code int, request string, body io.Reader, hea
 			r.Header.Set(name, value)
 		}
 	}
-	if s.ServeHTTP(w, r); w.Code != code {
+	if s.ServeHTTP(w, r); w.Code != code && code != anyCode {
 		t.Errorf("%s %v: %d %.200s, want %d", request, headers, w.Code, w.Body, code)
 	}
 	return w
@@ -54,7 +100,7 @@ func want(t *testing.T, s *Server, code int, request string, body io.Reader, hea
 func TestStrangersAreRefused(t *testing.T) {
 	const token = "0123456789abcdef"
 	s, bearer := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte(token), config.Config{Web: config.Web{Hosts: []string{"drone.example"}}}), "Authorization: Bearer "+token
-	for _, request := range []string{"GET /api/status", "GET /api/plan", "GET /api/flights", "GET /api/flights/a", "GET /api/flights/a/b", "GET /api/data", "GET /metrics", "POST /api/jobs", "POST /api/jobs/a/upload", "POST /api/pack"} {
+	for _, request := range requests(s, false) {
 		want(t, s, 401, request, nil)
 		want(t, s, 401, request, nil, bearer+"x", "Cookie: petrel=")
 		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Origin: ftp://localhost:8420", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
@@ -73,19 +119,15 @@ func TestStrangersAreRefused(t *testing.T) {
 }
 
 func TestUploadsAreBoundedAndReadNoLocalFile(t *testing.T) {
-	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
+	s := atDesk(t)
 	job := "version: 1\nkind: visit\naltitude_m: 20\n"
 	for content, code := range map[string]int{
-		job + "sites: [{id: a, x_m: 1, y_m: 1}]":                        http.StatusConflict,
-		job + "sites_file: " + testkit.File(t, "s.csv", "x_m,y_m\n1,1"): http.StatusUnprocessableEntity,
-		strings.Repeat(" ", maxUploadBytes):                             http.StatusRequestEntityTooLarge,
+		job + "sites: [{id: a, x_m: 1, y_m: 1}]":                                                                        http.StatusConflict,
+		job + "sites_file: " + testkit.File(t, "s.csv", "x_m,y_m\n1,1"):                                                 http.StatusUnprocessableEntity,
+		job + "sites: [{id: a, x_m: 1, y_m: 1}]\nterrain_file: " + filepath.Join(testkit.Root(), "configs/terrain.tif"): http.StatusUnprocessableEntity,
+		strings.Repeat(" ", maxUploadBytes):                                                                             http.StatusRequestEntityTooLarge,
 	} {
-		var body bytes.Buffer
-		form := multipart.NewWriter(&body)
-		part, _ := form.CreateFormFile("file", "job.yaml")
-		_, _ = io.WriteString(part, content)
-		testkit.OK(t, form.Close())
-		want(t, s, code, "POST /api/jobs", io.MultiReader(&body), "Content-Type: "+form.FormDataContentType())
+		post(t, s, code, content)
 	}
 	want(t, s, 404, "POST /api/jobs/none/upload", nil)
 }

@@ -12,7 +12,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/flight"
-	"petrel/mission"
+	"petrel/planner"
 )
 
 // maxTrackPoints bounds the track; a longer flight's is thinned.
@@ -58,8 +58,7 @@ func nullableText(text string) *string {
 	return &text
 }
 
-// Watch takes the daemon's status.
-func (c *statusCache) Watch(s flight.Status) {
+func (c *statusCache) update(s flight.Status) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	last := c.status
@@ -126,6 +125,7 @@ func (c *statusCache) present() (s flight.Status, phase string) {
 	} else {
 		s.Guard.TurnBackInS, s.Guard.LandOutInS = math.NaN(), math.NaN()
 		s.Guard.Doubts = nil
+		s.Guard.Reach = nil
 	}
 	if phase != flight.Ready.String() && strings.HasPrefix(s.Notice, "ready") {
 		s.Notice = ""
@@ -145,12 +145,16 @@ func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
 		"pack": nullableText(c.pack()), "packs": c.configuredPacks(), "guard_doubts": list(s.Guard.Doubts),
 		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),
 		"plan_serial": c.planSerial, "landings": c.landings, "position": nil,
+		"heading_deg": nullable(s.HeadingDeg), "margin_j": nullable(s.Guard.MarginJ), "elapsed_s": nullable(s.Used.DurationS), "predicted_s": nullable(s.Predicted.DurationS),
+		"wind": object{"speed_mps": nullable(s.Wind.SpeedMps()), "from_deg": nullable(s.Wind.FromDeg())},
 	}
 	if s.Position != nil {
 		body["position"] = object{"lat": s.Position.Lat, "lon": s.Position.Lon}
 	}
 	body["curve"], body["samples"] = curveOf(c.fit)
 	c.mu.Unlock()
+	// The flight waits for the lock, and must not wait for this.
+	body["reach"] = reachOf(s.Guard)
 	reply(w, http.StatusOK, body)
 }
 
@@ -175,19 +179,28 @@ func curveOf(fit *energy.Fit) (curve, samples []energy.CurvePoint) {
 	return curve, samples
 }
 
-func (c *statusCache) servePlan(w http.ResponseWriter, _ *http.Request) {
+func (c *statusCache) plan() *planner.Plan {
 	c.mu.Lock()
-	plan := c.status.Plan
-	c.mu.Unlock()
-	if plan == nil {
-		fail(w, http.StatusNotFound, "no job has been uploaded")
-		return
+	defer c.mu.Unlock()
+	return c.status.Plan
+}
+
+// fresh is the status, or that of no vehicle if it is stale.
+func (c *statusCache) fresh() flight.Status {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.connected() {
+		return flight.Absent("")
 	}
-	data, err := mission.GeoJSON(plan)
-	if err != nil {
-		fail(w, http.StatusInternalServerError, err.Error())
-		return
+	s, _ := c.present()
+	return s
+}
+
+// reachOf is nil unless the guard knows the way home.
+func reachOf(g flight.GuardStatus) object {
+	if g.Reach == nil {
+		return nil
 	}
-	w.Header().Set("Content-Type", "application/geo+json")
-	_, _ = w.Write(data) // A client that has gone needs no answer.
+	keeping, last := g.Reach.Outlines()
+	return object{"with_reserve": lineOf(g.Home, keeping), "at_all": lineOf(g.Home, last)}
 }

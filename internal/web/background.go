@@ -1,0 +1,73 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"strconv"
+	"sync"
+
+	"petrel/internal/basemap"
+	"petrel/internal/config"
+)
+
+// background is what lies under the map. Its file is opened when it is first wanted, and again until that succeeds, as it may be on a stick.
+type background struct {
+	settings config.Web
+	mu       sync.Mutex
+	tiles    *basemap.Tiles
+}
+
+// open gives nil and no error if no file is configured.
+func (b *background) open() (tiles *basemap.Tiles, err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.tiles == nil && b.settings.MapFile != "" {
+		b.tiles, err = basemap.Open(b.settings.MapFile)
+	}
+	return b.tiles, err
+}
+
+func (b *background) describe(w http.ResponseWriter, _ *http.Request) {
+	body := object{"file": nil, "online": nil, "fault": ""}
+	if url := b.settings.TileURL; url != "" {
+		body["online"] = object{"url": url, "credit": b.settings.TileCredit}
+	}
+	tiles, err := b.open()
+	if err != nil {
+		body["fault"] = err.Error()
+	}
+	if tiles != nil {
+		info := tiles.Info()
+		bounds := [2][2]float64{latLon(info.SouthWest), latLon(info.NorthEast)}
+		body["file"] = object{"min_zoom": info.MinZoom, "max_zoom": info.MaxZoom, "bounds": bounds, "credit": info.Credit}
+	}
+	reply(w, http.StatusOK, body)
+}
+
+func (b *background) serveTile(w http.ResponseWriter, r *http.Request) {
+	data, contentType, err := b.tile(r)
+	switch {
+	case errors.Is(err, basemap.ErrNoTile):
+		fail(w, http.StatusNotFound, err.Error())
+	case err != nil:
+		fail(w, http.StatusInternalServerError, err.Error())
+	default:
+		w.Header().Set("Content-Type", contentType)
+		w.Header().Set("Cache-Control", "private, max-age=3600")
+		_, _ = w.Write(data) // A client that has gone needs no answer.
+	}
+}
+
+func (b *background) tile(r *http.Request) (data []byte, contentType string, err error) {
+	tiles, err := b.open()
+	if err != nil {
+		return nil, "", err
+	}
+	z, zErr := strconv.Atoi(r.PathValue("z"))
+	x, xErr := strconv.Atoi(r.PathValue("x"))
+	y, yErr := strconv.Atoi(r.PathValue("y"))
+	if tiles == nil || errors.Join(zErr, xErr, yErr) != nil {
+		return nil, "", basemap.ErrNoTile
+	}
+	return tiles.Tile(z, x, y)
+}

@@ -1,0 +1,47 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"sync"
+	"time"
+
+	"petrel/internal/doctor"
+	"petrel/internal/flight"
+)
+
+func (s *Server) serveDoctor(w http.ResponseWriter, r *http.Request) {
+	findings := s.dispatcher.Examination().Run(r.Context())
+	reply(w, http.StatusOK, object{"ok": doctor.Worst(findings) != doctor.Failed, "checks": findings})
+}
+
+// findingsCache spares the disk, which the doctor writes to, while the page asks every second.
+type findingsCache struct {
+	mu       sync.Mutex
+	findings []doctor.Finding
+	madeAt   time.Time
+	madeFor  circumstances
+}
+
+// circumstances are what findings do not outlast.
+type circumstances struct {
+	connected bool
+	phase     flight.Phase
+	pack      string
+}
+
+func (s *Server) serveChecklist(w http.ResponseWriter, r *http.Request) {
+	const keptFor = 5 * time.Second
+	examination, status, cache := s.dispatcher.Examination(), s.fresh(), &s.findings
+	now := circumstances{status.Mode != "", status.Phase, status.Guard.Pack}
+	cache.mu.Lock()
+	if time.Since(cache.madeAt) > keptFor || cache.madeFor != now {
+		// Others will be given these findings, so this client's going must not spoil them.
+		cache.findings = examination.Run(context.WithoutCancel(r.Context()))
+		cache.madeAt = time.Now()
+		cache.madeFor = now
+	}
+	checks := examination.Checklist(cache.findings, status)
+	cache.mu.Unlock()
+	reply(w, http.StatusOK, object{"verdict": doctor.Worst(checks), "checks": checks})
+}
