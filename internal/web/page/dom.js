@@ -7,6 +7,9 @@ export function byId(id) {
   return found;
 }
 
+/** @param {string} id */
+export const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
+
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
@@ -43,23 +46,97 @@ export function showFigures(id, figures) {
   byId(id).replaceChildren(...Object.entries(figures).map(([name, value]) => element("div", element("dt", name), element("dd", value))));
 }
 
-/**
- * @param {number | null} value
- * @param {string} unit
- */
-export const amount = (value, unit, digits = 0) => (value === null ? "–" : `${value.toFixed(digits)} ${unit}`);
-
-/** @param {number | null} joules */
-export const wattHours = (joules) => amount(joules === null ? null : joules / 3600, "Wh", 1);
+/** @type {Map<string, string>} */
+const shown = new Map();
 
 /**
- * @param {number | null} lowJ
- * @param {number | null} highJ
+ * Builds an element's children anew only when what they show has changed, or a tap could land on one that has just been replaced.
+ * @template T
+ * @param {string} id
+ * @param {T} content
+ * @param {(content: T) => (Node | string)[]} build
  */
-export const wattHourRange = (lowJ, highJ) => (lowJ && highJ ? `${Math.floor(lowJ / 3600)}–${Math.ceil(highJ / 3600)} Wh` : "–");
+export function showChanged(id, content, build) {
+  const text = JSON.stringify(content);
+  if (shown.get(id) === text) return;
+  shown.set(id, text);
+  byId(id).replaceChildren(...build(content));
+}
 
-/** @param {number} seconds */
-export const minutes = (seconds) => amount(seconds / 60, "min", 1);
+/**
+ * @template {HTMLElement} E
+ * @param {string} className
+ * @param {E} made
+ */
+export const styled = (className, made) => Object.assign(made, { className });
+
+/**
+ * @param {string} text
+ * @param {string} href
+ */
+export const link = (text, href) => Object.assign(element("a", text), { href });
+
+/**
+ * @param {string} text
+ * @param {() => unknown} onclick
+ */
+export const button = (text, onclick, className = "quiet") => Object.assign(element("button", text), { type: "button", onclick, className });
+
+/**
+ * A button that acts on a second tap, unless that is only the bounce of the first.
+ * @param {string} text
+ * @param {() => unknown} act
+ */
+export function waryButton(text, act) {
+  const bounceMs = 300;
+  const forgetMs = 4000;
+  let askedAt = 0;
+  /** @param {boolean} asking */
+  const ask = (asking) => {
+    askedAt = asking ? Date.now() : 0;
+    made.textContent = asking ? "Sure?" : text;
+    made.classList.toggle("asking", asking);
+  };
+  const onclick = () => {
+    if (askedAt === 0) {
+      ask(true);
+      setTimeout(() => ask(false), forgetMs);
+    } else if (Date.now() - askedAt > bounceMs) {
+      ask(false);
+      act();
+    }
+  };
+  const made = button(text, onclick, "quiet danger");
+  return made;
+}
+
+/**
+ * Shows why some work failed, if it did.
+ * @param {string} id
+ * @param {() => Promise<unknown>} work
+ */
+export async function attempt(id, work) {
+  showText(id, "");
+  try {
+    await work();
+  } catch (error) {
+    showText(id, reason(error));
+  }
+}
+
+/**
+ * Hands over the files that are chosen in a field, which can then take the same ones again.
+ * @param {HTMLElement} field
+ * @param {(files: File[]) => unknown} take
+ */
+export function onFiles(field, take) {
+  const input = /** @type {HTMLInputElement} */ (field);
+  input.addEventListener("change", () => {
+    const files = Array.from(input.files ?? []);
+    input.value = "";
+    if (files.length > 0) take(files);
+  });
+}
 
 /** @param {unknown} error */
 export const reason = (error) => (error instanceof Error ? error.message : String(error));

@@ -1,27 +1,68 @@
-import { ask } from "./api.js";
-import { byId, element, minutes, wattHours } from "./dom.js";
+import { get, send } from "./api.js";
+import { attempt, byId, element, link, showChanged, styled, waryButton } from "./dom.js";
+import { onTab } from "./tabs.js";
+import { duration, energy, jobTitle } from "./units.js";
+
+/** @typedef {import("./types.js").Flight} Flight */
 
 /** @type {Record<string, string>} */
-const titles = { "result.json": "report", "flight.png": "plot", "flight.tlog": "log", "model.json": "model", "coverage.png": "coverage", "photos.csv": "photographs" };
+const titles = { "result.json": "figures (JSON)", "flight.png": "plot", "flight.tlog": "log", "model.json": "model", "coverage.png": "coverage", "photos.csv": "photographs' positions" };
 
-/** @param {import("./api.js").Result | null} r */
-function summary(r) {
-  if (!r) return "No report: it is still flying, or Petrel lost power.";
-  const predicted = r.predicted_j > 0 ? `, ${wattHours(r.predicted_j)} predicted` : "";
-  const missed = r.inside_interval === false ? " That is outside the likely range." : "";
+/** @param {Flight} flight */
+const folderOf = (flight) => `flights/${encodeURIComponent(flight.name)}`;
+
+/** @param {import("./types.js").Result} r */
+function work(r) {
+  if (r.survey) return `${r.survey.covered_pct.toFixed(1)}% covered${r.sites_left ? " so far" : " in all"}, `;
+  return r.sites_total > 0 ? `${r.sites_served} of ${r.sites_total} served, ` : "";
+}
+
+/** @param {Flight} flight */
+function summary({ result: r }) {
+  if (!r) return "It has no result: it is still flying, or Petrel lost power.";
   const outcome = r.completed ? "Completed" : `Not completed: ${r.ending}`;
-  return `${outcome}. ${r.sites_served} of ${r.sites_total} served in ${minutes(r.duration_s)}; ${wattHours(r.measured_j)} used${predicted}.${missed}`;
+  const predicted = r.predicted_j > 0 ? ` of ${energy(r.predicted_j)} predicted` : "";
+  const missed = r.inside_interval === false ? ", which is outside the likely range" : "";
+  return `${outcome}. ${work(r)}${duration(r.duration_s)}, ${energy(r.measured_j)} used${predicted}${missed}.`;
 }
 
-/** @param {import("./api.js").Flight} flight */
-function entry({ name, files, result }) {
-  const folder = `api/flights/${encodeURIComponent(name)}`;
-  const links = [...files.map((file) => [titles[file] ?? file, `${folder}/${encodeURIComponent(file)}`]), ["all (.zip)", folder]];
-  return element("li", element("b", name), element("div", summary(result)), ...links.map(([title, href]) => Object.assign(element("a", title), { href })));
+/** @param {Flight} flight */
+function heading({ name, result }) {
+  const [, number, ...stamp] = name.match(/^(\d+)-(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)/) ?? [];
+  const job = jobTitle(result?.job ?? (result ? "the pilot's own flight" : "flight"));
+  if (!number) return [element("b", job), element("small", name)];
+  const [year, month, day, hour, minute] = stamp;
+  return [element("b", `${Number(number)}. ${job}`), element("small", `${year}-${month}-${day} ${hour}:${minute} UTC by the Pi's clock`)];
 }
 
-export async function showFlights() {
-  /** @type {{flights: import("./api.js").Flight[]}} */
-  const { flights } = await ask("flights");
-  byId("flights").replaceChildren(...(flights.length > 0 ? flights.map(entry) : [element("li", "None yet.")]));
+/** @param {Flight} flight */
+function entry(flight) {
+  const folder = `api/${folderOf(flight)}`;
+  const remove = () =>
+    attempt("flights-error", async () => {
+      await send("DELETE", folderOf(flight));
+      await refreshFlights();
+    });
+  const files = flight.files.filter((file) => file !== "report.html").map((file) => link(titles[file] ?? file, `${folder}/${encodeURIComponent(file)}`));
+  const read = styled("button", link("Report", `${folder}/report.html`));
+  const download = styled("button quiet", link("Download", `${folder}/report.html?download`));
+  return element(
+    "li",
+    ...heading(flight),
+    element("p", summary(flight)),
+    styled("row", element("div", read, download, waryButton("Delete", remove))),
+    element("details", element("summary", "Files"), styled("links", element("p", ...files, link("all (.zip)", folder)))),
+  );
 }
+
+export async function refreshFlights() {
+  /** @type {{flights: Flight[], has_data: boolean}} */
+  const { flights, has_data: hasData } = await get("flights");
+  showChanged("flights", flights, () => (flights.length > 0 ? flights.map(entry) : [element("li", "None yet.")]));
+  showChanged("last-flight", flights.slice(0, 1), (latest) =>
+    latest.flatMap((flight) => [element("b", "Last flight: "), summary(flight), " ", link("Report", `api/${folderOf(flight)}/report.html`)]),
+  );
+  byId("data").hidden = !hasData;
+}
+
+onTab((tab) => tab === "flights" && attempt("flights-error", refreshFlights));
