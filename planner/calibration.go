@@ -23,6 +23,11 @@ const (
 // speeds and on several headings, a climb, and turns of 45° to 180°. It stays within half of lengthM of home.
 // The runs come in an order that leaves a usable spread of speeds if the flight is cut short.
 func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps float64) (*Plan, error) {
+	return CalibrationWithin(model, home, lengthM, altitudeM, topMps, math.Inf(1))
+}
+
+// CalibrationWithin is Calibration with runs short enough for the flight to cost at most budgetJ. If even the shortest cost more, it gives those.
+func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps, budgetJ float64) (*Plan, error) {
 	if lengthM < LeastCalibrationM {
 		return nil, fmt.Errorf("there is room for runs of %.0f m, and calibration needs %d m", max(0, lengthM), LeastCalibrationM)
 	}
@@ -33,7 +38,8 @@ func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topM
 	topMps = m.Motion.StoppableMps(topMps, lengthM/2, leastSteadyS/2.0)
 	p := &problem{Job: &Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options: Options{Solver: CalibrationSolver, Model: &m}}
 	for steadyS := 12.0; steadyS >= leastSteadyS; steadyS-- {
-		if plan := p.finish([]Route{{Points: p.calibrationPattern(lengthM, topMps, steadyS)}}); plan.Worst().DurationS <= calibrationLimitS {
+		plan := p.finish([]Route{{Points: p.calibrationPattern(lengthM, topMps, steadyS)}})
+		if cost := plan.Worst(); cost.DurationS <= calibrationLimitS && (cost.EnergyJ <= budgetJ || steadyS == leastSteadyS) {
 			return plan, nil
 		}
 	}

@@ -31,7 +31,7 @@ func (e Examination) Checklist(findings []Finding, s flight.Status) []Finding {
 		}
 		return slices.Concat(list, except(findings, "device", "link", "model", "firmware", "battery", "parameters"), only(findings, "model"))
 	}
-	list = append(list, position(s))
+	list = append(list, position(s)...)
 	list = append(list, except(findings, "device", "link", "model")...)
 	list = append(list, e.modelInUse(only(findings, "model")[0], s), fittedPack(s), payload(s), wind(s))
 	return append(list, mission(findings, s)...)
@@ -54,14 +54,15 @@ func except(findings []Finding, checks ...string) []Finding {
 	return rest
 }
 
-func position(s flight.Status) Finding {
-	switch {
-	case s.Position == nil:
-		return Finding{"GPS", Failed, "there is no fix", "wait under open sky"}
-	case s.PreArmFailing:
-		return Finding{"GPS", Warning, "there is a fix, but the autopilot's pre-arm checks fail", "wait a minute; if they still fail, read why in the ground station"}
+func position(s flight.Status) []Finding {
+	if s.Position == nil {
+		return []Finding{{"GPS", Failed, "there is no fix", "wait under open sky"}}
 	}
-	return Finding{"GPS", OK, fmt.Sprintf("a fix at %.6f, %.6f", s.Position.Lat, s.Position.Lon), ""}
+	list := []Finding{{"GPS", OK, fmt.Sprintf("a fix at %.6f, %.6f", s.Position.Lat, s.Position.Lon), ""}}
+	if s.PreArmFailing {
+		list = append(list, Finding{"pre-arm", Warning, "the autopilot's own checks do not pass yet", "wait a minute, and press the safety switch if there is one; the ground station says what else is amiss"})
+	}
+	return list
 }
 
 // modelInUse goes by the model that prices the flight, which need not be the one on the disk.

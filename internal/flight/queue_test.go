@@ -130,3 +130,18 @@ func TestTheChecklistHasOneVerdictAndEachWarningOnce(t *testing.T) {
 		checklist(doctor.Failed, "link failed")
 	})
 }
+
+func TestTheCalibrationIsShortenedToFitASmallPack(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 75}, visitJob, func(r *rig) {
+		s := r.service().restart()
+		time.Sleep(10 * time.Second)
+		p, err := s.daemon.ProposeCalibration(r.Context(), preflight.UsualPattern)
+		testkit.OK(t, err)
+		testkit.OK(t, p.Refusal)
+		testkit.OK(t, s.daemon.Submit(p))
+		s.launch()
+		if result := s.landing(); !result.Completed || result.Fit == nil || result.Fit.Model.Evidence.ErrorPct > 3 {
+			t.Errorf("%+v", result)
+		}
+	})
+}

@@ -30,7 +30,7 @@ func (p Pattern) Check(lengthName, altitudeName, speedName string) error {
 	return nil
 }
 
-// Calibration fits the pattern into the room that the autopilot's fence leaves. The notes say how large it is, and what limited it.
+// Calibration fits the pattern into the room that the autopilot's fence leaves, and into a full pack. The notes say how large it is, and what limited it.
 func (s Snapshot) Calibration(most Pattern) (plan *planner.Plan, notes []string, err error) {
 	radiusM, ceilingM, known, err := s.room()
 	if err != nil {
@@ -41,7 +41,9 @@ func (s Snapshot) Calibration(most Pattern) (plan *planner.Plan, notes []string,
 	if altitudeM < lowestPatternM {
 		return nil, nil, fmt.Errorf("the fence allows %.0f m of height, and calibration needs %d m", ceilingM, lowestPatternM+planner.CalibrationClimbM)
 	}
-	plan, err = planner.Calibration(s.Model, s.At, lengthM, altitudeM, most.TopMps)
+	// A pack is seldom quite full, and the pattern is not laid out again while it waits.
+	const fullShare = 0.95
+	plan, err = planner.CalibrationWithin(s.Model, s.At, lengthM, altitudeM, most.TopMps, fullShare*s.Supply(nil).Charged().BudgetJ())
 	if err != nil {
 		return nil, nil, err
 	}
