@@ -61,12 +61,12 @@ func (d *dispatcher) look(ctx context.Context) {
 	if d.loaded != nil && d.Replaced() {
 		d.displaced = d.digest
 	}
+	if digest := d.cancelled.Swap(nil); digest != nil {
+		d.unload(ctx, *digest)
+	}
 	if d.again.Swap(false) {
 		d.displaced = ""
 		d.drop(errAnotherJob)
-	}
-	if digest := d.cancelled.Swap(nil); digest != nil {
-		d.unload(ctx, *digest)
 	}
 	job, settled := d.jobs().next(d.Refuse)
 	if job == nil && settled || d.loaded != nil && d.jobs().disowns(d.path) {

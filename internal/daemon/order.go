@@ -189,7 +189,14 @@ func (q *queue) submit(title string, content []byte) error {
 	if err := q.unplace(name); err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(q.dir, name), content)
+	return q.write(filepath.Join(q.dir, name), content)
+}
+
+func (q *queue) write(path string, content []byte) error {
+	if err := os.MkdirAll(q.dir, 0o775); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, content)
 }
 
 // add puts one more job in the queue.
@@ -200,7 +207,7 @@ func (q *queue) add(title string, content []byte, turn int) error {
 		return ErrQueueFull
 	}
 	path := q.freePath(q.dir, fileNameOf(title), "")
-	if err := atomicfile.Write(path, content); err != nil {
+	if err := q.write(path, content); err != nil {
 		return err
 	}
 	return q.place(filepath.Base(path), turn)

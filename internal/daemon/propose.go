@@ -156,7 +156,7 @@ func (d *Daemon) Submit(p *Proposal) error {
 	if _, err := d.idle(); err != nil {
 		return err
 	}
-	defer d.reload()
+	defer d.reload(errAnotherJob)
 	if !p.Calibrates() {
 		return d.jobs().submit(p.Name, p.Content)
 	}

@@ -84,7 +84,7 @@ func (d *Daemon) Reorder(name string, turn int) error {
 		return err
 	}
 	if next := d.next(); next != before || next == name {
-		d.reload()
+		d.reload(errAnotherJob)
 	}
 	return nil
 }
@@ -100,9 +100,9 @@ func (d *Daemon) next() string {
 }
 
 // reload has the next job uploaded afresh. The mission before it stops being ready at once, and not at the next look.
-func (d *Daemon) reload() {
+func (d *Daemon) reload(why error) {
 	if c := d.current.Load(); c != nil {
-		c.Withdraw(errAnotherJob)
+		c.Withdraw(why)
 	}
 	d.again.Store(true)
 }
@@ -119,7 +119,7 @@ func (d *Daemon) Cancel(name string) error {
 	}
 	if name == next {
 		d.cancelled.Store(&digest)
-		d.reload()
+		d.reload(errJobGone)
 	} else if d.jobs().holds(digest) {
 		// The sorties are those of the same job, queued twice.
 		return nil

@@ -59,10 +59,14 @@ func position(s flight.Status) []Finding {
 		return []Finding{{"GPS", Failed, "there is no fix", "wait under open sky"}}
 	}
 	list := []Finding{{"GPS", OK, fmt.Sprintf("a fix at %.6f, %.6f", s.Position.Lat, s.Position.Lon), ""}}
-	if s.PreArmFailing {
-		list = append(list, Finding{"pre-arm", Warning, "the autopilot's own checks do not pass yet", "wait a minute, and press the safety switch if there is one; the ground station says what else is amiss"})
+	if !s.PreArmFailing {
+		return list
 	}
-	return list
+	preArm := Finding{"pre-arm", Warning, "the autopilot will not arm yet", "wait a minute, and press the safety switch if there is one; it gives its reasons every 30 s"}
+	if s.PreArm != "" {
+		preArm.Detail += "; it last said: " + s.PreArm
+	}
+	return append(list, preArm)
 }
 
 // modelInUse goes by the model that prices the flight, which need not be the one on the disk.

@@ -29,6 +29,8 @@ type notices struct {
 	// saidS holds when each text was last sent, and relayed the autopilot's own that have been shown.
 	saidS   map[string]float64
 	relayed map[string]bool
+	// preArm is the last reason that the autopilot gave for not arming.
+	preArm string
 	// marksS holds the last mark announced of each countdown.
 	marksS map[string]float64
 }
@@ -139,6 +141,9 @@ func (n *notices) takeOff() { n.notice = "" }
 func (n *notices) relay(m *mavlink.Statustext) {
 	const mostRemembered = 1000
 	text := "autopilot: " + printable(m.Text)
+	if reason, is := strings.CutPrefix(printable(m.Text), "PreArm: "); is {
+		n.preArm = reason
+	}
 	if m.Severity > mavlink.SeverityWarning || n.relayed[text] || len(n.relayed) > mostRemembered {
 		n.log.Debug().Msg(text)
 		return

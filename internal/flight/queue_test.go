@@ -125,6 +125,17 @@ func TestTheChecklistHasOneVerdictAndEachWarningOnce(t *testing.T) {
 		checklist(doctor.Failed, "link ok", "GPS ok", "mission failed")
 		s.drop("job.yaml", visitJob).untilReady()
 		checklist(doctor.Warning, "mission ok", "FENCE_ENABLE is 0", "model warning")
+		r.wire.Rules(nil, func(f *mavlink.Frame) bool {
+			switch m := f.Message.(type) {
+			case *mavlink.SysStatus:
+				m.OnboardControlSensorsHealth = 0
+			case *mavlink.Attitude:
+				f.Message = &mavlink.Statustext{Text: "PreArm: Compass not calibrated"}
+			}
+			return true
+		})
+		time.Sleep(5 * time.Second)
+		checklist(doctor.Warning, "it last said: Compass not calibrated")
 		r.wire.Rules(nil, func(*mavlink.Frame) bool { return false })
 		time.Sleep(10 * time.Second)
 		checklist(doctor.Failed, "link failed")

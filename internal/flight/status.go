@@ -24,8 +24,10 @@ type Status struct {
 	// Position is nil without a GPS fix.
 	Position   *geom.LatLon
 	HeadingDeg float64
-	// PreArmFailing is the autopilot's own word, and Simulated is true of a simulator.
-	PreArmFailing, Simulated bool
+	// PreArmFailing is the autopilot's own word, and PreArm the last reason that it gave, if any.
+	PreArmFailing bool
+	PreArm        string
+	Simulated     bool
 	// Model prices the flight.
 	Model *energy.Model
 	// Wind is the one found in flight, and before that the one planned for.
@@ -90,7 +92,8 @@ func (c *controller) status(r task.Report) Status {
 		Job: s.Recipe.Name, Plan: s.Plan, Used: m.review.Measured.Cost, Predicted: s.Predicted(),
 		Served: len(r.Served), Total: len(r.Served) + len(r.Missed), Nodes: r.Nodes, Live: m.live.Fit,
 		Notice: c.notices.notice, Warnings: slices.Clip(c.notices.warnings), Guard: c.guardStatus(),
-		HeadingDeg: autopilot.HeadingDeg(c.state), PreArmFailing: c.state.PreArmFailing, Simulated: c.limits.Simulated, Model: c.model(), Wind: s.Recipe.Wind,
+		PreArmFailing: c.state.PreArmFailing, PreArm: c.notices.preArm,
+		HeadingDeg: autopilot.HeadingDeg(c.state), Simulated: c.limits.Simulated, Model: c.model(), Wind: s.Recipe.Wind,
 	}
 	if c.phase.Armed() {
 		status.Wind = m.live.wind()

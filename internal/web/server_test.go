@@ -37,7 +37,6 @@ func atDesk(t *testing.T, change ...func(*config.Config)) *Server {
 		apply(&d.Config)
 	}
 	d.Store = store.Store{Dir: t.TempDir()}
-	testkit.OK(t, os.MkdirAll(d.JobsDir(), 0o755))
 	return New(d, d.Store, nil, d.Config)
 }
 
