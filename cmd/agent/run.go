@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"os"
-	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -41,11 +40,7 @@ serves the page, by default on http://127.0.0.1:8420.`,
 			if err != nil {
 				return err
 			}
-			setup.Watch = nil
-			// The heap is small, so collecting it twice as often costs little, and keeps the daemon within 30 MB while it serves a map.
-			if os.Getenv("GOGC") == "" {
-				debug.SetGCPercent(50)
-			}
+			setup.Watch = thriftyInFlight()
 			return a.runDaemon(ctx, &daemon.Daemon{Setup: setup, Open: func(ctx context.Context) (mavlink.Conn, error) {
 				link, err := mavlink.Open(ctx, url)
 				if err != nil {
@@ -108,14 +103,8 @@ func (a *app) servePage(ctx context.Context, d *daemon.Daemon) error {
 		landed(r)
 		server.Landed(r)
 	}
-	wasArmed := false
 	d.Watch = func(s flight.Status) {
 		server.Watch(s)
-		// What planning took is not needed in flight.
-		if s.Armed && !wasArmed {
-			go debug.FreeOSMemory()
-		}
-		wasArmed = s.Armed
 		if watch != nil {
 			watch(s)
 		}

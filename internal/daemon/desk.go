@@ -19,7 +19,7 @@ func (d *Daemon) proposeAtDesk(ctx context.Context, name string, file mission.Fi
 	home, known := homeOf(file)
 	switch {
 	case !known && vehicle == nil:
-		return nil, fmt.Errorf("%s has no home, so it is planned from the vehicle, and %w", name, refusal)
+		return nil, fmt.Errorf("%s has no home to be planned from, and %w", name, refusal)
 	case !known:
 		home = vehicle.At
 	}

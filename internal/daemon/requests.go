@@ -14,7 +14,7 @@ import (
 
 var (
 	// ErrBusy means that the vehicle is in no state to take a job.
-	ErrBusy = errors.New("a job can be uploaded only while the vehicle is connected and has a GPS fix")
+	ErrBusy = errors.New("the vehicle is not connected, or has no GPS fix")
 	// ErrArmed means that a flight has the daemon's whole attention.
 	ErrArmed = errors.New("nothing can be planned or changed until the vehicle has disarmed and its flight is saved")
 )

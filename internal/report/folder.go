@@ -180,7 +180,7 @@ func (f *flight) readModel() (err error) {
 }
 
 func (f *flight) calibrates() bool {
-	return f.assignment != nil && f.assignment.Plan.Solver == "calibration"
+	return f.assignment != nil && f.assignment.Calibrates()
 }
 
 // job is empty, and never nil, for a flight without one.

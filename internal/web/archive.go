@@ -70,7 +70,7 @@ func addToZip(archive *zip.Writer, files fs.FS, name, as string) error {
 	if err != nil {
 		return err
 	}
-	defer in.Close()
+	defer func() { _ = in.Close() }() // It was only read.
 	info, err := in.Stat()
 	if err != nil {
 		return err

@@ -12,11 +12,10 @@ import (
 	"petrel/internal/testkit"
 )
 
-func (s *Server) keep(t *testing.T, name, content string) string {
+func (s *Server) keep(t *testing.T, name, content string) {
 	path := filepath.Join(s.store.Dir, name)
 	testkit.OK(t, os.MkdirAll(filepath.Dir(path), 0o755))
 	testkit.OK(t, os.WriteFile(path, []byte(content), 0o644))
-	return path
 }
 
 func TestDeletingAFlightLeavesCollectedData(t *testing.T) {

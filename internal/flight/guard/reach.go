@@ -40,22 +40,33 @@ func (r *Reach) Outlines() (keeping, last []geom.Point) {
 }
 
 func (r *Reach) outline(mostJ float64) (ring []geom.Point) {
-	const bearings, farthestM, preciseM = 60, 200_000, 1
-	if !(r.straightJ(r.pad) < mostJ) {
+	const bearings = 60
+	landingJ := r.straightJ(r.pad)
+	if !(landingJ < mostJ) {
 		return nil
 	}
 	for i := range bearings {
 		along := geom.Polar(1, 2*math.Pi*float64(i)/bearings)
-		nearM, farM := 0.0, float64(farthestM)
-		for farM-nearM > preciseM {
-			middleM := (nearM + farM) / 2
-			if r.straightJ(r.pad.Add(along.Scale(middleM))) <= mostJ {
-				nearM = middleM
-			} else {
-				farM = middleM
-			}
-		}
-		ring = append(ring, r.pad.Add(along.Scale(nearM)))
+		ring = append(ring, r.pad.Add(along.Scale(r.rangeM(along, landingJ, mostJ))))
 	}
 	return ring
+}
+
+// rangeM is how far out on a bearing the way home costs mostJ. Past its ramps a leg's cost is a straight line, so the secant finds that in two or three steps.
+func (r *Reach) rangeM(along geom.Point, landingJ, mostJ float64) float64 {
+	const firstM, farthestM, preciseM, mostSteps = 500, 200_000, 1, 10
+	lastM, lastJ := 0.0, landingJ
+	nextM := float64(firstM)
+	for range mostSteps {
+		atM, atJ := nextM, r.straightJ(r.pad.Add(along.Scale(nextM)))
+		nextM = min(farthestM, atM+(mostJ-atJ)*(atM-lastM)/(atJ-lastJ))
+		if !(nextM > 0) {
+			return 0
+		}
+		if math.Abs(nextM-atM) < preciseM {
+			break
+		}
+		lastM, lastJ = atM, atJ
+	}
+	return nextM
 }

@@ -53,6 +53,8 @@ export class DrawnPlan {
   layer = L.layerGroup();
   /** @type {{line: L.Polyline, heads: L.Polyline}[]} */
   #routes = [];
+  /** @type {Drawing | null} */
+  #drawing = null;
 
   constructor() {
     map.on("moveend", () => this.#pointTheWay());
@@ -65,6 +67,7 @@ export class DrawnPlan {
   show(drawing, withZones) {
     this.layer.clearLayers();
     this.#routes = [];
+    this.#drawing = drawing;
     if (!drawing) return;
     const { relief } = drawing;
     if (relief && !hasBackground(L.latLngBounds(relief.bounds))) L.imageOverlay(relief.image, relief.bounds, { pane: onGround.pane }).addTo(this.layer);
@@ -76,6 +79,11 @@ export class DrawnPlan {
       return { line: L.polyline(route.line, style).addTo(this.layer), heads: L.polyline([], style).addTo(this.layer) };
     });
     this.#pointTheWay();
+  }
+
+  /** Leaves only the hills, by which a fault may be mended. */
+  dropRoutes() {
+    if (this.#drawing) this.show({ ...this.#drawing, routes: [] }, false);
   }
 
   /** @param {number} chosen the route that stands out, or -1 to fade them all */

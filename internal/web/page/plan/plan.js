@@ -151,8 +151,13 @@ byId("save").addEventListener("submit", (event) => {
   });
 });
 onFiles(byId("files"), (files) => {
+  const [{ name }] = files;
+  const { home } = draft.job;
+  // A bare list has no home of its own, and there is no aircraft to give it one.
+  const homeless = files.length === 1 && /\.(csv|tsv|xlsx|gpx|geojson|km[lz])$/i.test(name) && !vehicleAt && home;
+  const job = new File([JSON.stringify({ ...blank().job, home, sites_file: name })], name.replace(/\.[^.]*$/, ".json"));
   disown();
-  return planFiles(files);
+  return planFiles(homeless ? [job, ...files] : files);
 });
 document.querySelectorAll("input[data-adds]").forEach((field) => {
   const name = field.getAttribute("data-adds") ?? "";

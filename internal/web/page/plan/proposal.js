@@ -66,7 +66,7 @@ export async function propose(asked) {
   proposal = null;
   showActions(asked ? "Planning…" : "", "");
   if (!asked) {
-    clearResult();
+    clearResult(false);
     return;
   }
   fadeResult();
@@ -78,7 +78,7 @@ export async function propose(asked) {
     showActions(summaryOf(answer), answer.refusal);
   } catch (error) {
     if (signal.aborted) return;
-    clearResult();
+    clearResult(true);
     showActions("", reason(error));
   }
 }

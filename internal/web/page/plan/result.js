@@ -114,7 +114,9 @@ export function fadeResult() {
   preview.stress(-1);
 }
 
-export function clearResult() {
+/** @param {boolean} keepHills */
+export function clearResult(keepHills) {
   byId("result").hidden = true;
-  preview.show(null, false);
+  if (keepHills) preview.dropRoutes();
+  else preview.show(null, false);
 }

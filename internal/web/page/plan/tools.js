@@ -87,7 +87,7 @@ function drawingButtons(tool) {
 
 function idleHint() {
   const { job } = draft;
-  if (!job.home) return "Give Home below, or wait for the aircraft's position.";
+  if (!job.home) return "Tap where home is, type it below, or wait for the aircraft.";
   return job.sites.length === 0 ? kinds[job.kind].start : "";
 }
 
@@ -116,4 +116,10 @@ map.on("pm:create", ({ layer }) => {
   layer.remove();
   if (layer instanceof L.Marker) edit((job) => tool?.add(job, [positionOf(layer.getLatLng())]));
   if (layer instanceof L.Polyline) finish(/** @type {L.LatLng[]} */ (layer.getLatLngs().flat()).map(positionOf));
+});
+
+map.on("click", ({ latlng }) => {
+  // From further out, a tap would miss by hundreds of metres.
+  const leastZoom = 12;
+  if (offered && !active && !draft.job.home && map.getZoom() >= leastZoom) edit((job) => (job.home = positionOf(latlng)));
 });
