@@ -46,6 +46,8 @@ type Folder struct {
 
 	waiting []entry
 	scanned time.Time
+	// unreadable holds what has been named as passed over.
+	unreadable map[string]bool
 	// The file on offer stays open, so that it can be finished while its writer appends to it or replaces it.
 	open    *os.File
 	offered entry
@@ -58,7 +60,7 @@ func OpenFolder(path, journalPath string, log zerolog.Logger) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: no such file or folder to serve", path)
 	}
-	f := &Folder{root: root, journalPath: journalPath, journal: journal{journalVersion, map[string]stamp{}}, log: log}
+	f := &Folder{root: root, journalPath: journalPath, journal: journal{journalVersion, map[string]stamp{}}, log: log, unreadable: map[string]bool{}}
 	if info, err := os.Stat(root); err == nil && !info.IsDir() {
 		f.root, f.only = filepath.Split(root)
 	}
@@ -76,20 +78,35 @@ func (f *Folder) scan() {
 	f.waiting, f.scanned = nil, time.Now()
 	_ = filepath.WalkDir(filepath.Join(f.root, f.only), func(path string, d fs.DirEntry, err error) error {
 		if err != nil {
-			return nil //nolint:nilerr // What cannot be listed now is tried again at the next scan.
+			f.passOver(path, err)
+			return nil
 		}
 		name, _ := filepath.Rel(f.root, path)
 		hidden := name != "." && f.only == "" && strings.HasPrefix(d.Name(), ".")
 		if hidden && d.IsDir() {
 			return fs.SkipDir
 		}
-		if info, err := d.Info(); err == nil && !hidden && info.Mode().IsRegular() && len(name) <= maxNameBytes && path != f.journalPath {
+		if info, err := d.Info(); err == nil && !hidden && info.Mode().IsRegular() && path != f.journalPath {
+			if len(name) > maxNameBytes {
+				f.passOver(name, fmt.Errorf("its name is longer than %d bytes", maxNameBytes))
+				return nil
+			}
 			if e := (entry{filepath.ToSlash(name), stamp{info.Size(), info.ModTime().UnixNano()}}); f.journal.Delivered[e.name] != e.stamp {
 				f.waiting = append(f.waiting, e)
 			}
 		}
 		return nil
 	})
+}
+
+// passOver names once what cannot be read. It is tried again at each scan. A file that its writer has just renamed is no fault.
+func (f *Folder) passOver(name string, err error) {
+	const mostNamed = 100
+	if f.unreadable[name] || len(f.unreadable) == mostNamed || errors.Is(err, fs.ErrNotExist) {
+		return
+	}
+	f.unreadable[name] = true
+	f.log.Warn().Msgf("%q is not handed over for now: %v", name, err)
 }
 
 // Next implements Store.
@@ -99,7 +116,7 @@ func (f *Folder) Next() (*File, int64) {
 	}
 	for f.open == nil && len(f.waiting) > 0 {
 		if err := f.offer(f.waiting[0]); err != nil {
-			f.log.Debug().Err(err).Msg("cannot read a file; passing over it for now")
+			f.passOver(f.waiting[0].name, err)
 			f.waiting = f.waiting[1:]
 		}
 	}

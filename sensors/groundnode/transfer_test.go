@@ -309,3 +309,18 @@ func FuzzPacket(f *testing.F) {
 		a.serve(nil)
 	})
 }
+
+func TestAFileThatCannotBeHandedOverIsNamedOnce(t *testing.T) {
+	served := t.TempDir()
+	long := filepath.Join(served, strings.Repeat("a", 200))
+	testkit.OK(t, os.Mkdir(long, 0o755))
+	testkit.OK(t, os.WriteFile(filepath.Join(long, strings.Repeat("b", 200)), []byte("data"), 0o644))
+	var log strings.Builder
+	folder, err := OpenFolder(served, filepath.Join(t.TempDir(), "journal"), zerolog.New(&log))
+	testkit.OK(t, err)
+	folder.scan()
+	folder.scan()
+	if strings.Count(log.String(), "is not handed over") != 1 {
+		t.Error(log.String())
+	}
+}
