@@ -144,6 +144,10 @@ func (a *Autopilot) step() {
 	}
 	wind := vec{a.cfg.WindEastMps, a.cfg.WindNorthMps, 0}
 	watts := a.body.step(a.nav.target, wind, a.cfg.PayloadKg, a.armed && a.nav.powered && a.battery.charge > 0)
+	// ArduCopter's crash check does so too.
+	if a.armed && a.body.crashed {
+		a.disarm()
+	}
 	const gustiness = 0.01
 	a.battery.draw(watts * (1 + gustiness*a.rng.NormFloat64()))
 	a.measure()
