@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"petrel/internal/document"
@@ -101,14 +102,20 @@ func (q quantity) unitOf(heading string) (float64, error) {
 var (
 	remark = regexp.MustCompile(`[(\[].*[)\]]`)
 	// padding is what GIS programs and people put round the name of a coordinate.
-	padding          = `(?:gps|gnss|site|point|geo|decimal|dec|dd|dms|ddm|degrees?|deg|wgs(?:19)?84|wgs|etrs89|nad\d\d|gda\d+|osgb36|ed50|epsg\d+|coord(?:inate)?s?)*`
-	latitudeName     = `(?:lat|latitude|latitud|latitudine|breite|breitengrad)`
-	longitudeName    = `(?:lon|long|lng|longitude|longitud|longitudine|längengrad)`
-	hemisphereName   = `(?:ref|hem|hemi|hemisphere|dir|direction)`
-	positionHeadings = []struct {
-		column string
-		name   *regexp.Regexp
-	}{
+	padding        = `(?:gps|gnss|site|point|geo|decimal|dec|dd|dms|ddm|degrees?|deg|wgs(?:19)?84|wgs|etrs89|nad\d\d|gda\d+|osgb36|ed50|epsg\d+|coord(?:inate)?s?)*`
+	latitudeName   = `(?:lat|latitude|latitud|latitudine|breite|breitengrad)`
+	longitudeName  = `(?:lon|long|lng|longitude|longitud|longitudine|längengrad)`
+	hemisphereName = `(?:ref|hem|hemi|hemisphere|dir|direction)`
+)
+
+type positionHeading struct {
+	column string
+	name   *regexp.Regexp
+}
+
+// positionHeadings are compiled when first needed, as they are large and a daemon may never read a list.
+var positionHeadings = sync.OnceValue(func() []positionHeading {
+	return []positionHeading{
 		{"lat", padded(`y?` + latitudeName + `[yns]?`)},
 		{"lon", padded(`x?` + longitudeName + `[xew]?`)},
 		{"lat minutes", padded(latitudeName + `(?:m|mins?|minutes)`)},
@@ -123,7 +130,7 @@ var (
 		{"northing", padded(`(?:utm|grid)?(?:northings?|north|hochwert)m?|utm[yn]|[yn]utm|n`)},
 		{"position", regexp.MustCompile(`^(?:gps)?(?:coordinates|coords|position|` + latitudeName + longitudeName + `)$`)},
 	}
-)
+})
 
 func padded(name string) *regexp.Regexp {
 	return regexp.MustCompile(`^` + padding + `(?:` + name + `)` + padding + `$`)
@@ -150,7 +157,7 @@ func matchHeading(heading string) (column string, rank int) {
 	}
 	for _, text := range []string{heading, remark.ReplaceAllString(heading, "")} {
 		plain := strings.Join(headingWords(text), "")
-		for _, p := range positionHeadings {
+		for _, p := range positionHeadings() {
 			switch {
 			case !p.name.MatchString(plain):
 			case inMinutes.MatchString(heading):

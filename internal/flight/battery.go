@@ -22,8 +22,8 @@ const restReadings, restKept = 5, 30
 type batteryWatch struct {
 	settings config.Battery
 	pack     guard.Pack
-	// fitted is true if the model says what this aircraft's current should be.
-	fitted bool
+	// fitted is true if the model is this aircraft's. calibrating means that it is being replaced, perhaps as the aircraft has changed.
+	fitted, calibrating bool
 
 	restV   []float64
 	resting guard.Rest
@@ -45,6 +45,9 @@ func newBatteryWatch(settings config.Battery, fitted bool) batteryWatch {
 		verdict: guard.Verdict{TurnBackInS: math.NaN(), LandOutInS: math.NaN()},
 	}
 }
+
+// trustsModel reports whether the model says what the current should be.
+func (b *batteryWatch) trustsModel() bool { return b.fitted && !b.calibrating }
 
 // rest notes the battery while the vehicle is disarmed.
 func (b *batteryWatch) rest(pack autopilot.Battery, limits autopilot.Limits) {
@@ -74,7 +77,7 @@ func (c *controller) label() guard.Label {
 }
 
 func (b *batteryWatch) takeOff(supply guard.Supply, nowS float64) {
-	b.gauge = guard.NewGauge(supply.Battery, supply.ReserveShare, b.fitted)
+	b.gauge = guard.NewGauge(supply.Battery, supply.ReserveShare, b.trustsModel())
 	b.labelJ = supply.LabelJ
 	b.armedS = nowS
 	b.countedS = nowS
@@ -98,7 +101,7 @@ func (b *batteryWatch) resume(point record.Checkpoint, state mavlink.State, hove
 	if battery.Chemistry == (energy.Chemistry{}) {
 		battery.Cells = 0
 	}
-	b.gauge = guard.NewGauge(battery, point.ReserveJ/battery.CapacityJ, b.fitted)
+	b.gauge = guard.NewGauge(battery, point.ReserveJ/battery.CapacityJ, b.trustsModel())
 	b.gauge.Recall(point.Scales, hoverW)
 	b.countedS = state.ClockS
 }

@@ -86,7 +86,7 @@ func (c *controller) summarise(report task.Report, ended error) *Result {
 	r.Completed = r.Ending == ""
 	r.TakeoffPowerRatio = c.meter.weighing.ratio
 	r.Wind = c.meter.live.steadyWind
-	low, high := s.Interval()
+	low, high := s.low, s.high
 	r.PredictedLowJ, r.PredictedHighJ = low.EnergyJ, high.EnergyJ
 	if r.Completed && measured.Metered && c.battery.gauge.Measured() && !s.resumed {
 		r.InsideInterval = new(low.EnergyJ <= r.MeasuredJ && r.MeasuredJ <= high.EnergyJ)

@@ -277,6 +277,7 @@ func (c *controller) unplanned() *sortie {
 func (c *controller) unassign() {
 	c.sortie.close()
 	c.sortie = c.unplanned()
+	c.battery.calibrating = false
 	c.fire(withdrawn)
 }
 
@@ -296,6 +297,7 @@ func (c *controller) assign(a *preflight.Assignment, point record.Checkpoint) er
 	s.task = started
 	s.committed = point.Action
 	c.sortie = s
+	c.battery.calibrating = a.Calibrates()
 	return nil
 }
 

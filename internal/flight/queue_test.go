@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"petrel/energy"
 	"petrel/internal/daemon"
 	"petrel/internal/doctor"
 	"petrel/internal/flight"
@@ -153,6 +154,23 @@ func TestTheCalibrationIsShortenedToFitASmallPack(t *testing.T) {
 		s.launch()
 		if result := s.landing(); !result.Completed || result.Fit == nil || result.Fit.Model.Evidence.ErrorPct > 3 {
 			t.Errorf("%+v", result)
+		}
+	})
+}
+
+func TestACalibrationDoesNotDoubtTheCurrentByTheOldModel(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 400}, visitJob, func(r *rig) {
+		// The aircraft has been rebuilt, and takes half of what it did.
+		r.setup.Model = r.setup.Model.Scaled(2)
+		r.setup.Model.Evidence = &energy.Evidence{AirborneS: 600, ErrorPct: 1, Simulated: true}
+		s := r.service().restart()
+		time.Sleep(10 * time.Second)
+		p, err := s.daemon.ProposeCalibration(r.Context(), preflight.UsualPattern)
+		testkit.OK(t, err)
+		testkit.OK(t, s.daemon.Submit(p))
+		s.launch()
+		if result := s.landing(); result.Fit == nil {
+			t.Error(result.FitError)
 		}
 	})
 }

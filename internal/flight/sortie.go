@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
@@ -23,6 +24,9 @@ type sortie struct {
 	// taskFailed means that the task has panicked, and is called no more.
 	taskFailed bool
 	warn       func(string)
+
+	// low and high bracket the predicted cost.
+	low, high energy.Cost
 
 	frame geom.Frame
 	// at is the vehicle's last known place.
@@ -49,6 +53,7 @@ type sortie struct {
 
 func (c *controller) newSortie(a *preflight.Assignment, verifier *autopilot.Verifier) *sortie {
 	s := &sortie{Assignment: a, verifier: verifier, task: task.None(), warn: c.notices.warn, frame: geom.NewFrame(a.Home), items: slices.Clone(a.Mission.Items)}
+	s.low, s.high = a.Interval()
 	s.begun = map[int]int{}
 	s.controls = autopilot.NewControls(c.send, c.limits, func(state mavlink.State) float64 { return s.ownMps(state, c.limits) })
 	return s

@@ -98,7 +98,7 @@ func (c *controller) status(r task.Report) Status {
 	if c.phase.Armed() {
 		status.Wind = m.live.wind()
 	}
-	status.Low, status.High = s.Interval()
+	status.Low, status.High = s.low, s.high
 	if autopilot.Located(c.state) {
 		status.Position = new(autopilot.Position(c.state))
 	}

@@ -116,5 +116,8 @@ func (p Progress) End(vehicle int) error { return p.Store.Forget(p.checkpointNam
 
 // Forget makes a finished job start afresh the next time. Call it only once the job has been put away.
 func (p Progress) Forget(vehicle int, digest string) error {
-	return errors.Join(p.Store.Forget(servedName(digest)), p.End(vehicle))
+	return errors.Join(p.ForgetSorties(digest), p.End(vehicle))
 }
+
+// ForgetSorties makes a job start afresh, and leaves the record of the flight that may be under way.
+func (p Progress) ForgetSorties(digest string) error { return p.Store.Forget(servedName(digest)) }
