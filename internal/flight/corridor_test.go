@@ -240,3 +240,22 @@ func TestC12TheDemoCorridorsBendIsNoReasonToCrawl(t *testing.T) {
 		}
 	})
 }
+
+func TestLostHeartbeatsDoNotEndACrawl(t *testing.T) {
+	withRig(t, sim.Config{}, slowNode, func(r *rig) {
+		a := r.start(true)
+		crawling := r.until("a crawl", func(t sim.Truth) bool { return t.EastM > 250 && t.SpeedMps < 2 })
+		time.Sleep(3 * time.Second)
+		r.wire.Rules(nil, func(f *mavlink.Frame) bool {
+			_, beat := f.Message.(*mavlink.Heartbeat)
+			return !beat
+		})
+		time.Sleep(4 * time.Second)
+		r.wire.Rules(nil, nil)
+		time.Sleep(4 * time.Second)
+		if now := r.autopilot.Truth(); now.SpeedMps > crawling.SpeedMps+1 {
+			t.Errorf("it sped up to %.1f m/s", now.SpeedMps)
+		}
+		r.wantData(r.completes(a))
+	})
+}

@@ -28,7 +28,8 @@ type steering struct {
 	controls *autopilot.Controls
 	warn     func(string)
 
-	active bool
+	// active is false before the first step and during a pause, and begun only before the first.
+	active, begun bool
 	// seq is the last item seen being flown to, and seenS when.
 	seq   int
 	seenS float64
@@ -66,7 +67,7 @@ func (st *steering) locate(s mavlink.State, at geom.Point) bool {
 	return steered
 }
 
-// suspend notes that something else had the vehicle, so that nothing assumed about its speed or timers still holds.
+// suspend notes that something else may have had the vehicle, so that what was assumed about its speed and timers must be checked.
 func (st *steering) suspend() {
 	st.active = false
 	st.timersS = math.NaN()
@@ -80,6 +81,7 @@ func (st *steering) slowed() bool {
 
 func (st *steering) step(s mavlink.State, needs []speed.Need) {
 	resend := st.enterLeg(s)
+	st.begun = true
 	restart := st.disobeyed(s) || st.untimed(s)
 	if restart {
 		st.governor.Assume(s.ClockS, min(groundSpeedMps(s), st.governor.CommandedMps())/2, st.governor.CommandedMps())
@@ -97,6 +99,11 @@ func (st *steering) step(s mavlink.State, needs []speed.Need) {
 func (st *steering) enterLeg(s mavlink.State) (resend bool) {
 	before := st.leg
 	st.leg, _ = st.mission.Leg(s.MissionSeq)
+	if !st.active && st.leg == before && st.undisturbed(s) {
+		st.active = true
+		st.fastSinceS = s.ClockS
+		return true
+	}
 	if !st.active {
 		// Entering AUTO resets the speed to the autopilot's own, which may not be the plan's.
 		st.governor.Assume(s.ClockS, groundSpeedMps(s), st.governor.CruiseMps(st.atM))
@@ -110,6 +117,13 @@ func (st *steering) enterLeg(s mavlink.State) (resend bool) {
 	}
 	st.governor.Cornered(s.ClockS)
 	return st.slowed()
+}
+
+// undisturbed reports whether the vehicle has gone on as it was told through a pause in the steering, such as two lost heartbeats or a dropped link make.
+// To start afresh from the cruise would then carry it out of a node's range.
+func (st *steering) undisturbed(s mavlink.State) bool {
+	const sameMps = 1
+	return st.begun && math.Abs(groundSpeedMps(s)-st.governor.ExpectedMps(s.ClockS)) < sameMps
 }
 
 // preemptsTimer reports whether to send the speed now, to undo a timer's speed item before it acts. The autopilot queues
