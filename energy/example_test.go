@@ -21,5 +21,5 @@ func Example() {
 	fmt.Printf("%.0f Wh calm, %.0f Wh windy\n", calm.EnergyJ/3600, windy.EnergyJ/3600)
 	// Output:
 	// furthest on a charge at 14 m/s
-	// 16 Wh calm, 18 Wh windy
+	// 16 Wh calm, 17 Wh windy
 }

@@ -115,7 +115,9 @@ func (p *Proposal) planAtDesk(ctx context.Context, options planner.Options, file
 		first := *p.Whole
 		first.Routes = first.Routes[:1]
 		p.Plan = &first
-		p.SitesLater = len(first.Job.Sites) - len(first.Routes[0].Sites())
+	}
+	if p.Whole.InSorties() && job != nil {
+		p.SitesLater = len(job.Sites) - len(p.Plan.Routes[0].Sites())
 	}
 	return nil
 }

@@ -159,6 +159,8 @@ func FuzzAnyUploadIsAnswered(f *testing.F) {
 	f.Add("QGC WPL 110\n0\t1\t0\t16\t0\t0\t0\t0\t47\t8\t400\t1\n1\t0\t3\t22\t0\t0\t0\t0\t0\t0\t20\t1\n")
 	f.Add("QGC WPL 110\n")
 	f.Add(`{"version": 1, "routes": [{"vehicle": 1, "points": [{"x_m": 0, "y_m": 0, "alt_m": 30, "lat": 47, "lon": 8, "speed_mps": 5}]}]}`)
+	route := `{"vehicle": 1, "points": [{"x_m": 0, "y_m": 0, "alt_m": 30, "lat": 47, "lon": 8, "speed_mps": 5}]}`
+	f.Add(`{"version": 1, "routes": [` + route + "," + route + "]}")
 	f.Add(strings.Replace(farSites, `"altitude_m"`, `"ideal": true, "vehicles": 2, "altitude_m"`, 1))
 	f.Fuzz(func(t *testing.T, content string) {
 		if w := post(t, atDesk(t), anyCode, content, "preview"); w.Code >= 500 || !json.Valid(w.Body.Bytes()) {

@@ -24,6 +24,9 @@ async function call(route, request) {
   return answer;
 }
 
+/** The time limit of what is large, and not shown as live. */
+export const patientMs = 30000;
+
 /**
  * Without its time limit, a phone that has left the Wi-Fi would show old figures as live ones.
  * @template T

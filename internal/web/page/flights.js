@@ -1,4 +1,4 @@
-import { get, send } from "./api.js";
+import { get, patientMs, send } from "./api.js";
 import { attempt, byId, element, link, showChanged, styled, waryButton } from "./dom.js";
 import { onTab } from "./tabs.js";
 import { duration, energy, jobTitle } from "./units.js";
@@ -57,7 +57,7 @@ function entry(flight) {
 
 export async function refreshFlights() {
   /** @type {{flights: Flight[], has_data: boolean}} */
-  const { flights, has_data: hasData } = await get("flights");
+  const { flights, has_data: hasData } = await get("flights", patientMs);
   showChanged("flights", flights, () => (flights.length > 0 ? flights.map(entry) : [element("li", "None yet.")]));
   showChanged("last-flight", flights.slice(0, 1), (latest) =>
     latest.flatMap((flight) => [element("b", "Last flight: "), summary(flight), " ", link("Report", `api/${folderOf(flight)}/report.html`)]),

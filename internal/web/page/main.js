@@ -42,7 +42,7 @@ async function show(s) {
   followVehicle(s);
   replanIfChanged(s);
   await showFlight(s);
-  if (s.landings !== last?.landings || s.armed !== last?.armed) await refreshFlights();
+  if (s.landings !== last?.landings || s.armed !== last?.armed) void attempt("flights-error", refreshFlights);
   last = s;
 }
 

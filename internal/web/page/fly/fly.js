@@ -1,6 +1,6 @@
 // The Fly tab: the checklist and the queue on the ground, and the guard in the air.
 
-import { get } from "../api.js";
+import { get, patientMs } from "../api.js";
 import { needsOfFlight, showBattery } from "../battery.js";
 import { byId, element } from "../dom.js";
 import { DrawnPlan } from "../map/drawing.js";
@@ -17,6 +17,7 @@ import { refreshQueue } from "./queue.js";
 /** @typedef {import("../types.js").Status} Status */
 
 const uploaded = new DrawnPlan();
+const unknownSerial = -1;
 /** The serial of the plan that is drawn, or 0. */
 let drawnSerial = 0;
 let located = false;
@@ -32,17 +33,20 @@ function fit() {
 async function showRoute(s) {
   const current = s.job !== "" && (s.phase === "ready" || s.track.length > 0);
   const serial = current ? s.plan_serial : 0;
-  const changed = serial !== drawnSerial;
-  if (changed) {
-    const patienceMs = 20000;
-    /** @type {{drawing: import("../types.js").Drawing | null}} */
-    const { drawing } = current ? await get("route", patienceMs) : { drawing: null };
+  if (serial === drawnSerial) return;
+  drawnSerial = serial;
+  uploaded.show(null, true);
+  if (!current) return;
+  try {
+    /** @type {{drawing: import("../types.js").Drawing}} */
+    const { drawing } = await get("route", patientMs);
+    if (serial !== drawnSerial) return;
     uploaded.show(drawing, true);
-    drawnSerial = serial;
+    fit();
+  } catch {
+    // The next status asks again.
+    drawnSerial = unknownSerial;
   }
-  const found = !located && s.position !== null;
-  located ||= found;
-  if ((changed && current) || found) fit();
 }
 
 /** @param {Status} s */
@@ -67,6 +71,10 @@ export async function showFlight(s) {
   byId("flying").hidden = !s.armed;
   byId("waiting").hidden = s.armed;
   showLive(s);
+  if (!located && s.position) fit();
+  located ||= s.position !== null;
+  // The live figures must not wait for a large drawing.
+  void showRoute(s);
   showJob(s);
   showCharge(s);
   showProgress(s);
@@ -79,7 +87,6 @@ export async function showFlight(s) {
     clearGuard();
     showChecklist(checklist);
   }
-  await showRoute(s);
 }
 
 /** Without contact, an old verdict or a stopped countdown would be taken for the present. */
@@ -89,7 +96,7 @@ export function clearFlight() {
   showVerdict("No contact", "grave");
   showReach(null);
   // The daemon may have restarted, and count its plans afresh.
-  drawnSerial = -1;
+  drawnSerial = unknownSerial;
 }
 
 onTab((tab) => {
