@@ -117,10 +117,17 @@ func (a *app) demoPage(ctx context.Context, speedup float64) error {
 	if err := checkFree(a.config.Web.Listen); err != nil {
 		return err
 	}
+	givenModel := a.config.Model
 	autopilot, setup, err := a.demoRig(ctx, speedup)
 	if err != nil {
 		return err
 	}
+	// As on an aircraft, each flight is planned by what the ones before have taught.
+	a.config.Model = givenModel
+	setup.Config.Model = givenModel
+	// The checklist names these.
+	setup.Config.Link = "the built-in simulator"
+	setup.Config.Sensor.Bus = "a simulated bus"
 	jobs, err := a.store.Folder("jobs")
 	if err != nil {
 		return err

@@ -209,6 +209,9 @@ func TestEveryKindIsDrawnSavedAndQueuedWithoutAVehicle(t *testing.T) {
 	p.fits("21-selected")
 	p.taps("#undo", "")
 	p.taps("#deselect", "")
+	// A field that is left for a tool must not swallow the tap.
+	p.taps("[name=altitude_m]", "")
+	p.do(chromedp.KeyEvent("\b5"))
 	p.draws("Obstacle", [2]float64{0, 70})
 	p.draws("Fence", [2]float64{-130, -40}, [2]float64{110, -40}, [2]float64{100, 130}, [2]float64{-130, 130})
 

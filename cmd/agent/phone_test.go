@@ -109,7 +109,7 @@ func (p *phone) until(what string, holds func() bool) {
 // text is what can be seen of some elements, if need be by scrolling.
 func (p *phone) text(selector string) string {
 	p.Helper()
-	return evaluate[string](p, `[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.innerText).join("\n")`, selector)
+	return evaluate[string](p, `[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.innerText).join("\n").replaceAll("\u00a0", " ")`, selector)
 }
 
 func (p *phone) sees(selector string, texts ...string) {

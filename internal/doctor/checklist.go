@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"petrel/internal/flight"
+	"petrel/internal/flight/record"
 	"petrel/internal/units"
 )
 
@@ -33,7 +34,7 @@ func (e Examination) Checklist(findings []Finding, s flight.Status) []Finding {
 	}
 	list = append(list, position(s)...)
 	list = append(list, except(findings, "device", "link", "model")...)
-	list = append(list, e.modelInUse(only(findings, "model")[0], s), fittedPack(s), payload(s), wind(s))
+	list = append(list, e.modelInUse(only(findings, "model")[0], s), fittedPack(s), payload(s), e.wind(s))
 	return append(list, mission(findings, s)...)
 }
 
@@ -107,11 +108,16 @@ func payload(s flight.Status) Finding {
 	return Finding{"payload", OK, fmt.Sprintf("%.3g kg", *s.Model.Today().PayloadKg), ""}
 }
 
-func wind(s flight.Status) Finding {
-	if s.Wind.SpeedMps() == 0 {
-		return Finding{"wind", Skipped, "planned as calm; it is measured in flight, and the guard goes by that", ""}
+// wind is the one that the mission was planned for, or that the next would be.
+func (e Examination) wind(s flight.Status) Finding {
+	wind := s.Wind
+	if s.Phase == flight.Idle && s.Position != nil && s.Model != nil {
+		wind, _ = record.RecentWind(e.Store, s.Simulated, *s.Position, s.Model)
 	}
-	return Finding{"wind", OK, fmt.Sprintf("planned for %.1f m/s from %.0f°, as last measured here", s.Wind.SpeedMps(), s.Wind.FromDeg()), ""}
+	if wind.SpeedMps() == 0 {
+		return Finding{"wind", Skipped, "taken as calm; it is measured in flight, and the guard goes by that", ""}
+	}
+	return Finding{"wind", OK, fmt.Sprintf("taken as %.1f m/s from %.0f°, from the last flight here", wind.SpeedMps(), wind.FromDeg()), ""}
 }
 
 // mission also gives those of its warnings that the findings have not.

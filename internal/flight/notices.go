@@ -128,7 +128,10 @@ func (n *notices) countDown(before string, leftS float64) {
 		}
 		if !begun || markS < lastS {
 			n.marksS[before] = markS
-			n.inform(fmt.Sprintf("about %s to %s", units.Duration(leftS), before))
+			// It is not kept as the notice, which would soon contradict the page's own countdown.
+			text := fmt.Sprintf("about %s to %s", units.Duration(leftS), before)
+			n.log.Info().Msg(text)
+			n.sendStatusText(mavlink.SeverityInfo, text)
 		}
 		return
 	}

@@ -4,11 +4,14 @@ const unknown = "–";
 const unbroken = "\u2060";
 const joulesAWh = 3600;
 
+/** @param {string} quantity */
+const onOneLine = (quantity) => quantity.replaceAll(" ", "\u00a0");
+
 /**
  * @param {number | null} value
  * @param {string} unit
  */
-export const amount = (value, unit, digits = 0) => (value === null ? unknown : `${Number(value.toFixed(digits)).toFixed(digits)} ${unit}`);
+export const amount = (value, unit, digits = 0) => (value === null ? unknown : onOneLine(`${Number(value.toFixed(digits)).toFixed(digits)} ${unit}`));
 
 /** @param {number | null} joules */
 export const energy = (joules) => amount(joules === null ? null : joules / joulesAWh, "Wh", 1);
@@ -17,7 +20,7 @@ export const energy = (joules) => amount(joules === null ? null : joules / joule
  * @param {number | null} lowJ
  * @param {number | null} highJ
  */
-export const energyRange = (lowJ, highJ) => (lowJ && highJ ? `${Math.floor(lowJ / joulesAWh)}–${unbroken}${Math.ceil(highJ / joulesAWh)}\u00a0Wh` : unknown);
+export const energyRange = (lowJ, highJ) => (lowJ && highJ ? onOneLine(`${Math.floor(lowJ / joulesAWh)}–${unbroken}${Math.ceil(highJ / joulesAWh)} Wh`) : unknown);
 
 /** @param {number | null} exactS */
 export function duration(exactS) {
@@ -26,9 +29,9 @@ export function duration(exactS) {
   const minutes = Math.round(seconds / 60);
   /** @param {number} value */
   const two = (value) => String(value).padStart(2, "0");
-  if (seconds < 60) return `${seconds} s`;
-  if (seconds < 3600) return `${Math.floor(seconds / 60)} min ${two(seconds % 60)} s`;
-  return `${Math.floor(minutes / 60)} h ${two(minutes % 60)} min`;
+  if (seconds < 60) return onOneLine(`${seconds} s`);
+  if (seconds < 3600) return onOneLine(`${Math.floor(seconds / 60)} min ${two(seconds % 60)} s`);
+  return onOneLine(`${Math.floor(minutes / 60)} h ${two(minutes % 60)} min`);
 }
 
 /** @param {number} metres */

@@ -33,7 +33,7 @@ function turnBack(s) {
 /** @param {Status} s */
 function showThresholds(s) {
   byId("thresholds").hidden = !s.connected;
-  showFigures("thresholds", { "turn back, on this course": turnBack(s), "land out at the latest": duration(s.land_out_in_s) });
+  showFigures("thresholds", { "turn back, on this course": turnBack(s), "land out in": duration(s.land_out_in_s) });
   [s.turn_back_in_s, s.land_out_in_s].forEach((seconds, i) => {
     byId("thresholds").children[i].classList.toggle("bad", seconds !== null && seconds < nearS);
   });

@@ -1,4 +1,4 @@
-import { get } from "../api.js";
+import { get, patientMs } from "../api.js";
 import { element, reason } from "../dom.js";
 import { map } from "./map.js";
 
@@ -14,33 +14,23 @@ const layers = L.layerGroup().addTo(map);
 const Graticule = L.GridLayer.extend({ createTile: () => Object.assign(element("div"), { className: "graticule" }) });
 new Graticule().setZIndex(0).addTo(map);
 
-/** @type {L.LatLngBounds | null} */
-let covered = null;
-
 /**
  * Leaflet takes a credit as markup, so it gets the text as a text node would be written.
  * @param {string} text
  */
 const asMarkup = (text) => new XMLSerializer().serializeToString(new Text(text));
 
-/**
- * Hill shading would only veil a real map.
- * @param {L.LatLngBounds} bounds
- */
-export const hasBackground = (bounds) => covered?.contains(bounds.getCenter()) ?? false;
-
 export async function loadBackground() {
   /** @type {Background} */
-  const { file, online, fault } = await get("map").catch((error) => ({ file: null, online: null, fault: reason(error) }));
+  const { file, online, fault } = await get("map", patientMs).catch((error) => ({ file: null, online: null, fault: reason(error) }));
   layers.clearLayers();
   if (fault) map.attributionControl.addAttribution(asMarkup(`No background: ${fault}`));
   if (online) L.tileLayer(online.url, { maxZoom, maxNativeZoom: 19, zIndex: 1, attribution: asMarkup(online.credit) }).addTo(layers);
   if (!file) return;
-  covered = L.latLngBounds(file.bounds);
   // Further out, a screen would need hundreds of the file's widest tiles.
   const minZoom = file.min_zoom - 3;
   const zooms = { minZoom, maxZoom, minNativeZoom: file.min_zoom, maxNativeZoom: file.max_zoom };
   L.tileLayer("api/map/{z}/{x}/{y}", { ...zooms, zIndex: 2, attribution: asMarkup(file.credit) }).addTo(layers);
   const unplaced = map.getZoom() <= 2;
-  if (unplaced) map.fitBounds(covered, { animate: false });
+  if (unplaced) map.fitBounds(file.bounds, { animate: false });
 }

@@ -1,5 +1,4 @@
-import { hasBackground } from "./background.js";
-import { label, map, mostLabels, onGround, onRoutes, pin, styles } from "./map.js";
+import { label, map, mostLabels, onRoutes, pin, styles, underTiles } from "./map.js";
 
 /** @typedef {import("../types.js").Drawing} Drawing */
 
@@ -70,7 +69,7 @@ export class DrawnPlan {
     this.#drawing = drawing;
     if (!drawing) return;
     const { relief } = drawing;
-    if (relief && !hasBackground(L.latLngBounds(relief.bounds))) L.imageOverlay(relief.image, relief.bounds, { pane: onGround.pane }).addTo(this.layer);
+    if (relief) L.imageOverlay(relief.image, relief.bounds, { pane: underTiles.pane }).addTo(this.layer);
     if (withZones) addZones(drawing.shapes, this.layer);
     // The pale edge keeps a route readable on a photograph.
     L.polyline(drawing.routes.map((route) => route.line), { ...onRoutes, color: "#fff", weight: 5, opacity: 0.7, smoothFactor: 0.2 }).addTo(this.layer);

@@ -25,6 +25,7 @@ function untouchable(name, zIndex) {
   return { pane: name, interactive: false, renderer: L.canvas({ pane: name }) };
 }
 
+export const underTiles = untouchable("hills", 150);
 export const onGround = untouchable("ground", 300);
 export const onRoutes = untouchable("routes", 450);
 export const onFlight = untouchable("flight", 460);

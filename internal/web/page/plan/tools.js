@@ -1,6 +1,6 @@
 // The buttons under the map, and the drawing of a new shape.
 
-import { button, byId, showText } from "../dom.js";
+import { button, showChanged, showText } from "../dom.js";
 import { map, pin, styles } from "../map/map.js";
 import { draft, edit } from "./draft.js";
 import { kinds, suit } from "./kinds.js";
@@ -93,7 +93,9 @@ function idleHint() {
 
 function showTools() {
   const buttons = active ? drawingButtons(active) : toolsOfKind().map((tool) => button(tool.title, () => start(tool)));
-  byId("tools").replaceChildren(...(offered ? buttons : []));
+  // Leaving a field for a tool edits the draft in the middle of that tap.
+  const state = [offered, draft.job.kind, active?.title, buttons.map((made) => made.disabled)];
+  showChanged("tools", state, () => (offered ? buttons : []));
   showText("hint", offered ? (active?.hint ?? idleHint()) : "");
 }
 
