@@ -47,7 +47,7 @@ func (l *Live) Fit(wind *Wind) *Fit {
 	} else {
 		setWind(air, *wind, true)
 	}
-	if fit, err := fitCurve(air, l.prior, lent); err == nil {
+	if fit, err := fitCurve(air, l.prior, lent); err == nil && (lent.weight > 0 || l.extendsSoundly(fit.Model)) {
 		fit.Model.Name = l.prior.Name
 		fit.Model.Basis = l.prior.Basis
 		return fit
@@ -64,4 +64,15 @@ func (l *Live) Fit(wind *Wind) *Fit {
 	}
 	fit.Model = l.prior.Scaled(max(0.1, measured/expected))
 	return fit
+}
+
+// extendsSoundly reports whether a curve goes on, past the speeds flown, anything like the prior's. One fitted to a narrow
+// range of airspeeds may shoot up or fall away beyond it, which is where the way home lies if that is into the wind.
+func (l *Live) extendsSoundly(m *Model) bool {
+	const beyondMps, leastRatio, mostRatio = 10, 0.75, 1.5
+	flownMps := m.Motion.TopSpeedMps
+	farMps := max(flownMps, min(flownMps+beyondMps, l.prior.Motion.TopSpeedMps))
+	growth := func(m *Model) float64 { return m.LevelW(farMps) / m.LevelW(flownMps) }
+	ratio := growth(m) / growth(l.prior)
+	return ratio > leastRatio && ratio < mostRatio
 }

@@ -8,6 +8,8 @@ const (
 	presentSeconds = 20
 	// Rotor drag grows with airspeed and body drag with its square; they are taken as equal at this speed.
 	dragCrossoverMps = 4
+	// With less drag than this, a lean of 30 degrees would give over 40 m/s. A fit that finds so little has met a change of wind.
+	leastDrag = 0.012
 	// A velocity is another if it differs by apartMps, and tells of the drag after leastSeconds.
 	apartMps, leastSeconds = 3, 4
 )
@@ -92,7 +94,7 @@ func (v *Vane) Add(l Lean) {
 // refit keeps the old drag if the seconds fit much worse than before: the wind has changed among them.
 func (v *Vane) refit() {
 	_, drag, misfit := search(v.recent, 0)
-	if drag > 0 && (v.drag == 0 || !muchWorse(misfit, v.leastMisfit)) {
+	if drag >= leastDrag && (v.drag == 0 || !muchWorse(misfit, v.leastMisfit)) {
 		v.adopt(drag, misfit)
 	}
 	v.forgetOldWind()
@@ -114,7 +116,7 @@ func (v *Vane) forgetOldWind() {
 			return
 		}
 		_, drag, misfit := search(late, 0)
-		if drag > 0 && muchWorse(v.misfit, misfit) {
+		if drag >= leastDrag && muchWorse(v.misfit, misfit) {
 			v.adopt(drag, misfit)
 			v.recent = late
 		}

@@ -75,3 +75,13 @@ func TestNeitherAGustNorADiveIsAnAirspeedHeld(t *testing.T) {
 		t.Errorf("%.1f m/s, and before %.1f m/s", v.HeldMps(), heldMps)
 	}
 }
+
+func TestADragThatNoMulticopterHasIsNotBelieved(t *testing.T) {
+	var v Vane
+	flyVane(&v, 10, Movement{}, Wind{EastMps: -3})
+	// The wind turns just as the aircraft sets off, so its lean hardly changes.
+	flyVane(&v, 15, Movement{EastMps: 10}, Wind{EastMps: 6})
+	if wind, known := v.Wind(); known {
+		t.Errorf("it takes the wind for %v, with %+v", wind, v.Drag())
+	}
+}
