@@ -12,6 +12,7 @@ import (
 	"petrel/internal/sim"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
+	"petrel/internal/units"
 )
 
 const shortJob = "version: 1\nkind: visit\naltitude_m: 10\nsites: [{id: a, x_m: 30, y_m: 0}]\n"
@@ -22,7 +23,7 @@ func TestPacksListsEachLearntPack(t *testing.T) {
 		t.Error(got)
 	}
 	flown := func(wh float64) guard.Discharge {
-		return guard.Discharge{CapacityJ: wh * guard.JoulesAWh, Ohms: 0.02, Depth: 0.5}
+		return guard.Discharge{CapacityJ: wh * units.JoulesPerWattHour, Ohms: 0.02, Depth: 0.5}
 	}
 	for _, pack := range []guard.Pack{
 		{Name: "red", Flights: []guard.Discharge{flown(100), flown(50)}},
@@ -45,7 +46,7 @@ func TestPacksListsEachLearntPack(t *testing.T) {
 func TestFlyPrintsANamedPacksHealth(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	known := guard.Pack{Name: "red", Cells: 6, Simulated: true, Flights: []guard.Discharge{{CapacityJ: 90 * guard.JoulesAWh, Ohms: 0.03, Depth: 0.5}}}
+	known := guard.Pack{Name: "red", Cells: 6, Simulated: true, Flights: []guard.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Ohms: 0.03, Depth: 0.5}}}
 	testkit.OK(t, record.SavePack(store.Store{Dir: u.path("state")}, known))
 	_, stdout, stderr := u.run("fly", testkit.File(t, "job.yaml", shortJob), "--link", u.simulator(sim.Config{Speedup: 30}), "--arm", "--pack", "red")
 	if !strings.Contains(stdout, "red: 90.0 Wh and 30 milliohms") || !strings.Contains(stdout, "is fading") {

@@ -16,6 +16,11 @@ func (a *app) saveReport(ctx context.Context, result *flight.Result) string {
 	if result.Log == "" {
 		return ""
 	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			a.log.Warn().Msgf("the flight's report failed with a fault in Petrel: %v", fault)
+		}
+	}()
 	path, err := report.Save(context.WithoutCancel(ctx), filepath.Dir(result.Log))
 	if err != nil {
 		a.log.Warn().Msgf("the flight's report was not written: %v", err)

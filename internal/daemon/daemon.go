@@ -158,6 +158,10 @@ func (d *Daemon) setAside(digest string) (err error) {
 
 func (d *Daemon) landed(r *flight.Result) {
 	d.Log.Info().Bool("completed", r.Completed).Str("log", r.Log).Msg("flight over: " + units.Energy(r.MeasuredJ))
+	// The fit and the plots have had their turn of the watchdog's patience, and the report gets its own.
+	if d.Alive != nil {
+		d.Alive()
+	}
 	if d.Landed != nil {
 		d.Landed(r)
 	}

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"petrel/internal/config"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/record"
 	"petrel/internal/store"
+	"petrel/internal/units"
 )
 
 const fadingCure = "the guard allows for it; balance it and keep it warm, and retire it if it goes on fading"
@@ -35,7 +35,7 @@ func LearntPacks(battery config.Battery, state store.Store) (packs []LearntPack,
 				continue
 			}
 			battery.Pack = name
-			health := record.HealthOf(pack, battery.Fitted().CapacityWh*guard.JoulesAWh)
+			health := record.HealthOf(pack, battery.Fitted().CapacityWh*units.JoulesPerWattHour)
 			packs = append(packs, LearntPack{health, health.Warning != "", shelf.simulated})
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"petrel/internal/sim"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
+	"petrel/internal/units"
 	"petrel/mavlink"
 )
 
@@ -146,7 +147,7 @@ func TestS3ASilentUDPLinkIsNotBlamedOnTheCable(t *testing.T) {
 }
 
 func TestS3AFadingPackIsNamedFittedOrNot(t *testing.T) {
-	worn := guard.Pack{Name: "red", Cells: 6, Flights: []guard.Discharge{{CapacityJ: 90 * guard.JoulesAWh, Depth: 0.6}}}
+	worn := guard.Pack{Name: "red", Cells: 6, Flights: []guard.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Depth: 0.6}}}
 	e := installation(t)
 	e.Config.Battery.Packs = []config.Pack{{Name: "red", Label: config.Label{CapacityWh: 150}}}
 	testkit.OK(t, record.SavePack(e.Store, worn))

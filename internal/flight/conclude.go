@@ -13,6 +13,7 @@ import (
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/record"
 	"petrel/internal/flight/task"
+	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/planner"
 )
@@ -94,7 +95,7 @@ func (c *controller) summarise(report task.Report, ended error) *Result {
 	if c.phase != Landed || !s.Planned() {
 		return r
 	}
-	text := fmt.Sprintf("landed: %d of %d served, %.1f Wh", r.SitesServed, r.SitesTotal, r.MeasuredJ/guard.JoulesAWh)
+	text := fmt.Sprintf("landed: %d of %d served, %.1f Wh", r.SitesServed, r.SitesTotal, r.MeasuredJ/units.JoulesPerWattHour)
 	if s.Uncollected {
 		text += "; no radio, so nothing was collected"
 	}

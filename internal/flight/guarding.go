@@ -6,6 +6,7 @@ import (
 
 	"petrel/internal/autopilot"
 	"petrel/internal/flight/guard"
+	"petrel/internal/units"
 )
 
 // guardBattery prices the ways out, and acts on the guard's verdict or passes it to the pilot.
@@ -88,7 +89,7 @@ func (c *controller) order(action guard.Action, situation guard.Situation) {
 	if action <= c.sortie.committed {
 		return
 	}
-	leftWh, homeWh := situation.LeftJ/guard.JoulesAWh, situation.HomeJ/guard.JoulesAWh
+	leftWh, homeWh := situation.LeftJ/units.JoulesPerWattHour, situation.HomeJ/units.JoulesPerWattHour
 	switch action {
 	case guard.TurnBack:
 		c.notices.alert(fmt.Sprintf("turning back: %.1f Wh left, %.1f Wh to get home", leftWh, homeWh))

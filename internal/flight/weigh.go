@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"petrel/energy"
-	"petrel/internal/flight/guard"
+	"petrel/internal/units"
 )
 
 // weighS is the time in the air after which the aircraft is weighed.
@@ -51,12 +51,12 @@ func (c *controller) weigh() {
 	const heavier, lighter = 1.06, 0.85
 	wholeJ := scale.ratio * s.Predicted().EnergyJ
 	if scale.ratio >= heavier || scale.ratio <= lighter {
-		c.notices.inform(fmt.Sprintf("%s; the flight will take about %.1f Wh", c.weight(), wholeJ/guard.JoulesAWh))
+		c.notices.inform(fmt.Sprintf("%s; the flight will take about %.1f Wh", c.weight(), wholeJ/units.JoulesPerWattHour))
 	}
 	level := c.battery.gauge.Level()
 	shortJ := wholeJ - c.meter.review.Measured.EnergyJ - (level.LeftJ - level.ReserveJ)
 	if c.battery.gauge.Known() && shortJ > 0 {
-		c.notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s", shortJ/guard.JoulesAWh, c.weight()))
+		c.notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s", shortJ/units.JoulesPerWattHour, c.weight()))
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
+	"petrel/internal/units"
 )
 
 const labelJ, hoverW = 360e3, 400
@@ -49,7 +50,7 @@ func (c *cell) draw(watts, gain float64) Reading {
 }
 
 func gaugeOf(c *cell, chemistry string, pack Pack, fitted bool) *Gauge {
-	s := Assess(Label{CapacityWh: labelJ / JoulesAWh, Cells: 4, Chemistry: chemistry, ReservePct: 20}, Rest{VoltageV: c.restV(), Charge: 1}, pack, &energy.Model{})
+	s := Assess(Label{CapacityWh: labelJ / units.JoulesPerWattHour, Cells: 4, Chemistry: chemistry, ReservePct: 20}, Rest{VoltageV: c.restV(), Charge: 1}, pack, &energy.Model{})
 	return NewGauge(s.Battery, s.ReserveShare, fitted)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/units"
 )
 
 const (
@@ -68,7 +69,7 @@ func (p Pack) Fading(labelJ float64) string {
 	const leastOhms = 1e-3
 	switch {
 	case now.CapacityJ < fadedShare*newJ:
-		return fmt.Sprintf("pack %s is fading: it holds %.0f of %.0f Wh", p.Name, now.CapacityJ/JoulesAWh, newJ/JoulesAWh)
+		return fmt.Sprintf("pack %s is fading: it holds %.0f of %.0f Wh", p.Name, now.CapacityJ/units.JoulesPerWattHour, newJ/units.JoulesPerWattHour)
 	case first.Ohms > leastOhms && now.Ohms > agedOhms*first.Ohms:
 		return fmt.Sprintf("pack %s is fading, or cold: its resistance has risen from %.0f to %.0f milliohms", p.Name, 1000*first.Ohms, 1000*now.Ohms)
 	}

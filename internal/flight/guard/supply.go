@@ -9,10 +9,8 @@ import (
 	"strings"
 
 	"petrel/energy"
+	"petrel/internal/units"
 )
-
-// JoulesAWh converts to the unit that pilots read.
-const JoulesAWh = 3600
 
 // Label is what the owner says of the pack. Zeros are unknown.
 type Label struct {
@@ -84,7 +82,7 @@ func (s Supply) Covers(planJ float64) error {
 		doubts = " (" + strings.Join(s.Doubts, "; ") + ")"
 	}
 	return fmt.Errorf("the battery is %.1f Wh short: it holds %.1f Wh%s, and the flight needs %.1f Wh, a margin of %.1f Wh and a reserve of %.1f Wh; %s",
-		max(0.1, (needJ-s.Battery.StartJ)/JoulesAWh), s.Battery.StartJ/JoulesAWh, doubts, planJ/JoulesAWh, s.MarginJ(planJ)/JoulesAWh, s.ReserveJ()/JoulesAWh, cure)
+		max(0.1, (needJ-s.Battery.StartJ)/units.JoulesPerWattHour), s.Battery.StartJ/units.JoulesPerWattHour, doubts, planJ/units.JoulesPerWattHour, s.MarginJ(planJ)/units.JoulesPerWattHour, s.ReserveJ()/units.JoulesPerWattHour, cure)
 }
 
 // planMargin covers the top of a fitted model's interval, and what the guard keeps in hand on the last leg.
@@ -120,7 +118,7 @@ func Assess(label Label, rest Rest, pack Pack, model *energy.Model) Supply {
 		share = min(share, byVoltage)
 		meanV = float64(b.Cells) * b.Chemistry.NominalV()
 	}
-	b.CapacityJ = JoulesAWh * cmp.Or(label.CapacityWh, rest.CapacityAh*meanV)
+	b.CapacityJ = units.JoulesPerWattHour * cmp.Or(label.CapacityWh, rest.CapacityAh*meanV)
 	if rest.Uncounted && label.CapacityWh == 0 {
 		s.doubt("a battery monitor gives no voltage, so its capacity is left out; for packs in parallel, set battery.capacity_wh")
 	}

@@ -7,6 +7,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
+	"petrel/internal/units"
 )
 
 func TestG9CellsAreCountedAndDoubtsSayHowToSettleThem(t *testing.T) {
@@ -41,9 +42,9 @@ func TestG9CellsAreCountedAndDoubtsSayHowToSettleThem(t *testing.T) {
 
 func TestAFlightMustFitWithItsMarginAndTheReserve(t *testing.T) {
 	s := Assess(Label{CapacityWh: 100, ReservePct: 20}, Rest{Charge: 0.66, CapacityAh: 5}, Pack{}, &energy.Model{})
-	testkit.OK(t, s.Covers(39.9*JoulesAWh))
-	testkit.Fails(t, s.Covers(40.1*JoulesAWh), "0.1 Wh short", "charge it")
-	testkit.Fails(t, s.Covers(70*JoulesAWh), "even a full one")
+	testkit.OK(t, s.Covers(39.9*units.JoulesPerWattHour))
+	testkit.Fails(t, s.Covers(40.1*units.JoulesPerWattHour), "0.1 Wh short", "charge it")
+	testkit.Fails(t, s.Covers(70*units.JoulesPerWattHour), "even a full one")
 }
 
 func TestWithoutACapacityTheGuardSaysThatItIsOff(t *testing.T) {
