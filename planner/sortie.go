@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"petrel/internal/units"
 )
 
 // Part is the job with only the sites that keep says. A region that is left out still may not be entered, and a corridor is cut to the stretch that is needed.
@@ -58,8 +60,7 @@ func Sorties(ctx context.Context, job *Job, opts Options, budgetJ float64) (*Pla
 		case f.crowded:
 			return nil, fmt.Errorf("a flight to %s alone does not fit the autopilot's mission storage", what)
 		case f.EnergyJ > budgetJ:
-			const joulesAWh = 3600
-			return nil, fmt.Errorf("a flight to %s alone needs %.1f Wh, and a full battery allows %.1f Wh after its margin and reserve", what, f.EnergyJ/joulesAWh, budgetJ/joulesAWh)
+			return nil, fmt.Errorf("a flight to %s alone needs %s, and a full battery allows %s after its margin and reserve", what, units.Energy(f.EnergyJ), units.Energy(budgetJ))
 		}
 		plan.Routes = append(plan.Routes, f.Route)
 	}

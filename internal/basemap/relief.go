@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"petrel/internal/chart"
 	"petrel/planner/geom"
 	"petrel/planner/terrain"
 )
@@ -112,7 +113,7 @@ func (r relief) draw(longSidePixels int) *image.Paletted {
 	pixelM := max(r.size.X, r.size.Y) / float64(longSidePixels)
 	width := max(1, int(math.Round(r.size.X/pixelM)))
 	height := max(1, int(math.Round(r.size.Y/pixelM)))
-	intervalM := roundUp(contourPixels * pixelM * r.steep)
+	intervalM := chart.RoundStep(max(1, contourPixels*pixelM*r.steep))
 	picture := image.NewPaletted(image.Rect(0, 0, width, height), reliefPalette())
 	for i := range picture.Pix {
 		at := r.at((float64(i%width)+0.5)/float64(width), 1-(float64(i/width)+0.5)/float64(height))
@@ -131,17 +132,6 @@ func (r relief) draw(longSidePixels int) *image.Paletted {
 		picture.Pix[i] = 1 + uint8(math.Round(min(1, max(0, tone))*(shades-1)))
 	}
 	return picture
-}
-
-// roundUp gives the first of 1, 2, 5, 10, 20... that is at least leastM.
-func roundUp(leastM float64) float64 {
-	decadeM := math.Pow(10, math.Floor(math.Log10(max(1, leastM))))
-	for _, times := range []float64{1, 2, 5} {
-		if times*decadeM >= leastM {
-			return times * decadeM
-		}
-	}
-	return 10 * decadeM
 }
 
 // reliefPalette runs from grey-green to paper white. Black has a contrast of 8 to 1 on its darkest tone.

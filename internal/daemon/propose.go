@@ -50,10 +50,10 @@ func (p *Proposal) Calibrates() bool { return p.Plan.Solver == planner.Calibrati
 // Propose plans a file for the vehicle as it stands, and changes nothing on it. Without a vehicle it plans a file that has a home.
 // With evenIfRefused it does so also for one that this vehicle cannot fly from here.
 func (d *Daemon) Propose(ctx context.Context, name string, file mission.File, evenIfRefused bool) (*Proposal, error) {
-	if d.Busy() {
-		return nil, ErrArmed
-	}
 	c, err := d.idle()
+	if errors.Is(err, ErrArmed) {
+		return nil, err
+	}
 	if err != nil {
 		return d.proposeAtDesk(ctx, name, file, nil, err)
 	}

@@ -42,9 +42,7 @@ func (s *Server) exportProposal(w http.ResponseWriter, r *http.Request) {
 		fail(w, http.StatusUnprocessableEntity, err.Error())
 		return
 	}
-	attach(w, name)
-	w.Header().Set("Content-Type", "application/octet-stream")
-	_, _ = w.Write(data) // A client that has gone needs no answer.
+	sendFile(w, name, data)
 }
 
 // groundStationPlan is one route, numbered from 1, as QGroundControl's file. A ground station's own mission keeps all its items.

@@ -64,6 +64,13 @@ func attach(w http.ResponseWriter, name string) {
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
+// sendFile answers with data that the browser saves under name and never shows.
+func sendFile(w http.ResponseWriter, name string, data []byte) {
+	attach(w, name)
+	w.Header().Set("Content-Type", "application/octet-stream")
+	_, _ = w.Write(data) // A client that has gone needs no answer.
+}
+
 // readForm takes a form in either encoding into r.PostForm, and refuses any field but those named.
 func readForm(r *http.Request, fields ...string) error {
 	if err := r.ParseForm(); err != nil {

@@ -67,9 +67,7 @@ func (s *Server) openSavedJob(w http.ResponseWriter, r *http.Request) {
 		fail(w, http.StatusInternalServerError, err.Error())
 		return
 	}
-	attach(w, name)
-	w.Header().Set("Content-Type", "application/octet-stream")
-	_, _ = w.Write(data) // A client that has gone needs no answer.
+	sendFile(w, name, data)
 }
 
 // readSaved reads a job that may name no file but the Pi's terrain.
