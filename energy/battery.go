@@ -14,6 +14,8 @@ const (
 
 // Battery follows the energy in a pack through one flight: by counting, and by its voltage. The voltage shows a pack
 // that is weaker than its label, and a current sensor that reads too little: either way it finds how many counted joules the pack holds.
+//
+// Deprecated: it takes a real cell's polarisation for lost capacity, and Petrel no longer goes by it. Use `agent gauge`.
 type Battery struct {
 	Chemistry Chemistry `json:"-"`
 	// OwnCurve, unless it is zero, is what CellV has been in this pack's earlier flights.

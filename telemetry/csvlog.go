@@ -33,12 +33,12 @@ func readCSVLog(from source, emit func(energy.Sample)) (log Log, err error) {
 	if err != nil {
 		return log, err
 	}
-	scales, err := unitsOf(from.name, table)
+	scales, err := unitsOf(from.name, table, from.batteryOnly)
 	if err != nil {
 		return log, err
 	}
 	var steps pace
-	log.Damage, err = readRows(from.name, table, scales, steps.add)
+	log.Damage, err = readRows(from.name, table, scales, func(s energy.Sample, _ float64) { steps.add(s) })
 	if err != nil {
 		return log, err
 	}
@@ -53,7 +53,10 @@ func readCSVLog(from source, emit func(energy.Sample)) (log Log, err error) {
 	if err != nil {
 		return log, err
 	}
-	log.Damage, err = readRows(from.name, table, scales, emit)
+	log.Damage, err = readRows(from.name, table, scales, func(s energy.Sample, volts float64) {
+		emit(s)
+		from.emitVoltage(s, volts)
+	})
 	return log, err
 }
 
@@ -65,7 +68,7 @@ func openTable(from source) (*document.Table, error) {
 	return document.NewTable(from.name, in, logHeadings)
 }
 
-func readRows(name string, table *document.Table, scales csvUnits, emit func(energy.Sample)) (damage Damage, err error) {
+func readRows(name string, table *document.Table, scales csvUnits, emit func(s energy.Sample, volts float64)) (damage Damage, err error) {
 	var where locator
 	var payloadKg *float64
 	rows, backward, lastS := 0, 0, math.Inf(-1)
@@ -91,7 +94,7 @@ func readRows(name string, table *document.Table, scales csvUnits, emit func(ene
 		emit(energy.Sample{
 			TimeS: v[0], EastM: at.X, NorthM: at.Y, AltM: v[3], EastMps: v[4], NorthMps: v[5], UpMps: v[6], PowerW: v[7] * v[8],
 			Conditions: energy.Conditions{PayloadKg: payloadKg},
-		})
+		}, v[7])
 	}
 	// A few bad rows are damage. Many mean that the file is being misread, and a total would mislead.
 	const fewRows, fewShare = 2, 0.05
@@ -134,6 +137,9 @@ func csvRow(table *document.Table, scales csvUnits) (values [len(logColumns)]flo
 	limits := [len(logColumns)]float64{1e19, 90, 180, 1e5, 200, 200, 200, 1000, 5000}
 	for i, unit := range scales {
 		column := unit.column
+		if column == "" {
+			continue
+		}
 		if values[i], err = table.Number(column); err != nil {
 			return values, err
 		}

@@ -25,13 +25,18 @@ var otherUnits = map[string][]csvUnit{
 	"current_a": {{"current_ma", 1e-3}},
 }
 
-// csvUnits are in the order of logColumns.
+var batteryColumns = []string{"time_s", "voltage_v", "current_a"}
+
+// csvUnits are in the order of logColumns. A column that the log may lack, and does, has no name.
 type csvUnits [len(logColumns)]csvUnit
 
-func unitsOf(name string, table *document.Table) (units csvUnits, err error) {
+func unitsOf(name string, table *document.Table, batteryOnly bool) (units csvUnits, err error) {
 	for i, column := range logColumns {
 		choices := append([]csvUnit{{column, 1}}, otherUnits[column]...)
 		found := slices.IndexFunc(choices, func(u csvUnit) bool { return table.Has(u.column) })
+		if found < 0 && batteryOnly && !slices.Contains(batteryColumns, column) {
+			continue
+		}
 		if found < 0 {
 			return units, fmt.Errorf("%s: has no column %s", name, column)
 		}

@@ -44,7 +44,7 @@ func roleOf(name string) role {
 
 // dataFlashFlight gathers the records of Copter 3.0 to 4.x into samples, one for each battery record.
 type dataFlashFlight struct {
-	emit   func(energy.Sample)
+	emit   func(energy.Sample, float64)
 	sample energy.Sample
 	where  locator
 	clock  logClock
@@ -77,7 +77,11 @@ func readDataFlash(from source, records func(source, func(record)) (Damage, erro
 	if err != nil {
 		return log, err
 	}
-	flight := dataFlashFlight{emit: emit, batteryS: math.Inf(-1), battery: survey.choose(&log)}
+	flight := dataFlashFlight{batteryS: math.Inf(-1), battery: survey.choose(&log)}
+	flight.emit = func(s energy.Sample, volts float64) {
+		emit(s)
+		from.emitVoltage(s, volts)
+	}
 	_, err = records(from, flight.add)
 	flight.battery.noteSilence(&log)
 	if err == nil && len(survey.histories) > 0 && !flight.clock.started {
@@ -208,7 +212,7 @@ func (f *dataFlashFlight) readBattery(m mavlink.Monitor) {
 	reading := f.battery.read(nowS, f.monitors)
 	f.sample.PowerW, f.sample.Suspect = reading.PowerW(), reading.Suspect
 	f.batteryS = nowS
-	f.emit(f.sample)
+	f.emit(f.sample, reading.VoltageV)
 }
 
 func (f *dataFlashFlight) gps(r record) {
@@ -233,7 +237,7 @@ func (f *dataFlashFlight) gps(r record) {
 	const withoutBatteryS = 2.5
 	if f.sample.TimeS-f.batteryS > withoutBatteryS {
 		f.sample.PowerW = math.NaN()
-		f.emit(f.sample)
+		f.emit(f.sample, math.NaN())
 	}
 }
 

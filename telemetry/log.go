@@ -134,6 +134,15 @@ type source struct {
 	file io.ReadSeeker
 	// emitFix, which may be nil, is given the samples of a .tlog too.
 	emitFix func(Fix)
+	// batteryOnly gives it those of every format, and asks for no motion.
+	batteryOnly bool
+}
+
+// emitVoltage passes on a sample of a format other than .tlog.
+func (s source) emitVoltage(sample energy.Sample, volts float64) {
+	if s.batteryOnly {
+		s.emitFix(Fix{Sample: sample, VoltageV: volts})
+	}
 }
 
 func (s source) rewind() (*bufio.Reader, error) {

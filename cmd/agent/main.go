@@ -69,7 +69,7 @@ func rootCommand(a *app) *cobra.Command {
 	a.addFlags(root.PersistentFlags())
 	for _, build := range []func(*app) *cobra.Command{
 		demoCommand, planCommand, estimateCommand, exportCommand, flyCommand, runCommand,
-		calibrateCommand, fitCommand, reportCommand, packsCommand, simCommand, nodeCommand, doctorCommand,
+		calibrateCommand, fitCommand, reportCommand, gaugeCommand, packsCommand, simCommand, nodeCommand, doctorCommand,
 	} {
 		command := build(a)
 		run := command.RunE

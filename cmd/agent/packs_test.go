@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"petrel/internal/battery"
 	"petrel/internal/flight"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/record"
 	"petrel/internal/sim"
 	"petrel/internal/store"
@@ -22,20 +22,20 @@ func TestPacksListsEachLearntPack(t *testing.T) {
 	if got := fmt.Sprint(u.figures("packs")); got != "map[packs:[]]" {
 		t.Error(got)
 	}
-	flown := func(wh float64) guard.Discharge {
-		return guard.Discharge{CapacityJ: wh * units.JoulesPerWattHour, Ohms: 0.02, Depth: 0.5}
+	flown := func(wh float64) battery.Discharge {
+		return battery.Discharge{CapacityJ: wh * units.JoulesPerWattHour, Ohms: 0.02, Depth: 0.5}
 	}
-	for _, pack := range []guard.Pack{
-		{Name: "red", Flights: []guard.Discharge{flown(100), flown(50)}},
-		{Name: "blue", Flights: []guard.Discharge{flown(100)}, Simulated: true},
+	for _, pack := range []battery.Pack{
+		{Name: "red", Flights: []battery.Discharge{flown(100), flown(50)}},
+		{Name: "blue", Flights: []battery.Discharge{flown(100)}, Simulated: true},
 	} {
 		testkit.OK(t, record.SavePack(store.Store{Dir: u.path("state")}, pack))
 	}
 	_, text, _ := u.run("packs")
 	text += fmt.Sprint(u.figures("packs"))
 	for _, want := range []string{
-		"red: 75.0 Wh and 20 milliohms, from 2 flights", "pack red is fading", "blue (simulated): 100.0 Wh",
-		"capacity_j:270000 fading:true flights:2 name:red ohms:0.02 simulated:false", "fading:false flights:1 name:blue",
+		"red: 70.7 Wh and 20 milliohms, from 2 flights", "pack red is fading", "blue (simulated): 100.0 Wh",
+		"fading:true flights:2 name:red ohms:0.02 simulated:false", "fading:false flights:1 name:blue",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in %s", want, text)
@@ -46,7 +46,7 @@ func TestPacksListsEachLearntPack(t *testing.T) {
 func TestFlyPrintsANamedPacksHealth(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	known := guard.Pack{Name: "red", Cells: 6, Simulated: true, Flights: []guard.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Ohms: 0.03, Depth: 0.5}}}
+	known := battery.Pack{Name: "red", Cells: 6, Simulated: true, Flights: []battery.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Ohms: 0.03, Depth: 0.5}}}
 	testkit.OK(t, record.SavePack(store.Store{Dir: u.path("state")}, known))
 	_, stdout, stderr := u.run("fly", testkit.File(t, "job.yaml", shortJob), "--link", u.simulator(sim.Config{Speedup: 30}), "--arm", "--pack", "red")
 	if !strings.Contains(stdout, "red: 90.0 Wh and 30 milliohms") || !strings.Contains(stdout, "is fading") {

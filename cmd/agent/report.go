@@ -72,12 +72,13 @@ func reportCommand(a *app) *cobra.Command {
 				return err
 			}
 			r.Model, r.Plot = model.Name, plot
+			draw := func(path string) error { return telemetry.PlotFlight(path, review.Trace.Points, nil, nil) }
 			if plot != "" {
-				if err := telemetry.PlotFlight(plot, review.Trace.Points, nil, nil); err != nil {
+				if err := draw(plot); err != nil {
 					return err
 				}
 			} else if !a.json {
-				r.Plot = a.plotInStore(args[0], logs, review)
+				r.Plot = a.plotInStore(args[0], "", logs, draw)
 			}
 			return a.show(r, func() { a.printReport(r) })
 		},
@@ -139,12 +140,12 @@ func (a *app) checkMeasured(name string, r *logSummary, metered bool) error {
 }
 
 // plotInStore gives the plot's path, or "" if it could not be made; the figures matter more.
-func (a *app) plotInStore(log string, logs logInput, review *telemetry.Review) string {
+func (a *app) plotInStore(log, suffix string, logs logInput, draw func(path string) error) string {
 	dir, err := a.store.Folder("reports")
-	path := filepath.Join(dir, strings.TrimSuffix(filepath.Base(log), filepath.Ext(log))+".png")
+	path := filepath.Join(dir, strings.TrimSuffix(filepath.Base(log), filepath.Ext(log))+suffix+".png")
 	err = cmp.Or(err, refuseOverwrite(path, logs.paths...))
 	if err == nil {
-		err = telemetry.PlotFlight(path, review.Trace.Points, nil, nil)
+		err = draw(path)
 	}
 	if err != nil {
 		a.log.Warn().Msg(err.Error())

@@ -36,6 +36,8 @@ func checkSim(cfg sim.Config, home []float64) error {
 		return wrongCallf("--chemistry must be one of %s", strings.Join(sim.Chemistries(), ", "))
 	case cfg.Packs < 1 || cfg.Packs > 9:
 		return wrongCallf("--packs must be from 1 to 9")
+	case !(cfg.ChillC >= -20 && cfg.ChillC <= 35):
+		return wrongCallf("--chill must be from -20 to 35")
 	case !(cfg.Health > 0 && cfg.Health <= 1):
 		return wrongCallf("--health must be above 0 and at most 1")
 	}
@@ -78,6 +80,7 @@ func simCommand(a *app) *cobra.Command {
 	flags.StringVar(&cfg.Chemistry, "chemistry", "lipo", "`KIND` of cell: "+strings.Join(sim.Chemistries(), ", "))
 	flags.IntVar(&cfg.Packs, "packs", 1, "packs in parallel, each with its own monitor")
 	flags.Float64Var(&cfg.Health, "health", 1, "`SHARE` of its stated capacity that the battery really has")
+	flags.Float64Var(&cfg.ChillC, "chill", 0, "`DEGREES` by which the air and the battery are colder than 25 °C")
 	flags.Float64Var(&cfg.Charge, "charge", 1, "`SHARE` of the battery that is full at the start")
 	flags.Float64SliceVar(&home, "home", []float64{-35.363261, 149.165230}, "where the vehicle stands, as `LAT,LON`")
 	flags.StringVar(&cfg.Firmware, "firmware", sim.Firmwares()[0], "ArduCopter `VERSION` to play: "+strings.Join(sim.Firmwares(), ", "))

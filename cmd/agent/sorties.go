@@ -10,11 +10,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"petrel/energy"
-	"petrel/internal/flight/guard"
+	"petrel/internal/battery"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/units"
 	"petrel/planner"
 )
+
+const mostBatteryWh = 1e6
 
 // sortieFlags ask plan for every flight of a job.
 type sortieFlags struct {
@@ -28,13 +30,12 @@ func (s *sortieFlags) add(flags *pflag.FlagSet) {
 }
 
 func (s *sortieFlags) check(flags *pflag.FlagSet) error {
-	const mostWh = 1e6
 	switch {
 	case !flags.Changed("battery-wh"):
 	case !s.wanted:
 		return wrongCallf("--battery-wh needs --sorties")
-	case !(s.batteryWh > 0 && s.batteryWh <= mostWh):
-		return wrongCallf("--battery-wh must be above 0, and at most %.0f", mostWh)
+	case !(s.batteryWh > 0 && s.batteryWh <= mostBatteryWh):
+		return wrongCallf("--battery-wh must be above 0, and at most %.0f", mostBatteryWh)
 	}
 	return nil
 }
@@ -43,7 +44,7 @@ func (s *sortieFlags) check(flags *pflag.FlagSet) error {
 func (a *app) sortieSolver(job *planner.Job, model *energy.Model, batteryWh float64) (solveFunc, error) {
 	label := preflight.LabelFor(a.config.Battery, job)
 	label.CapacityWh = cmp.Or(batteryWh, label.CapacityWh)
-	supply := guard.Assess(label, guard.Rest{Charge: 1}, guard.Pack{}, model)
+	supply := battery.Assess(label, battery.Rest{Charge: 1}, battery.History{}, model)
 	if !supply.Known() {
 		return nil, wrongCallf("--sorties needs the battery's capacity: give --battery-wh, the job's vehicle.battery_wh, or the config's battery.capacity_wh")
 	}

@@ -128,6 +128,7 @@ func (d *Daemon) serve(ctx context.Context, conn mavlink.Conn) error {
 	if result := c.Conclude(err, d.putAway); result != nil {
 		d.landed(result)
 	}
+	d.Recovery = c.Recovery()
 	if errors.Is(err, errStartOver) {
 		return nil
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"petrel/internal/flight/guard"
+	"petrel/internal/battery"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/mission"
@@ -68,7 +68,7 @@ func (d *Daemon) imagined() (*preflight.Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &preflight.Snapshot{Config: d.Config, Model: model, Rest: guard.Rest{Charge: 1}}
+	s := &preflight.Snapshot{Config: d.Config, Model: model, Rest: battery.Rest{Charge: 1}}
 	s.Config.Battery.Pack = d.fittedPack()
 	s.Limits.Simulated = model.Evidence != nil && model.Evidence.Simulated
 	return s, nil

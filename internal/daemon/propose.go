@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/battery"
 	"petrel/internal/flight"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/mission"
 	"petrel/planner"
@@ -23,7 +23,7 @@ type Proposal struct {
 	// Whole has the job as it was given, and a route for each of its sorties or vehicles.
 	Whole *planner.Plan
 	// Supply is the battery for the next flight.
-	Supply guard.Supply
+	Supply battery.Supply
 	// SitesLater are left for further sorties.
 	SitesLater int
 	Notes      []string

@@ -10,8 +10,8 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
+	"petrel/internal/battery"
 	"petrel/internal/flight"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/internal/units"
@@ -56,24 +56,24 @@ func (e Examination) watchBattery(ctx context.Context, aircraft *flight.Aircraft
 }
 
 // battery judges the pack as the guard would before a flight.
-func (e Examination) battery(r resting, limits autopilot.Limits) (supply guard.Supply, findings []Finding) {
+func (e Examination) battery(r resting, limits autopilot.Limits) (supply battery.Supply, findings []Finding) {
 	if r.armed {
 		return supply, []Finding{{"battery", Skipped, "the vehicle is armed, so the pack is not at rest", "disarm, and try again"}}
 	}
-	pack, err := record.LoadPack(e.Store, e.Config.Battery.Pack, limits.Simulated)
+	history, err := record.LoadHistory(e.Store, e.Config.Aircraft, e.Config.Battery.Pack, limits.Simulated)
 	if err != nil {
 		findings = append(findings, Finding{"battery", Failed, err.Error(), "without that file, the pack is learnt afresh"})
 	}
 	rest := preflight.RestOf(r.Battery, limits)
 	// The model sets only a flight's margin, which is not judged here.
-	supply = guard.Assess(preflight.LabelFor(e.Config.Battery, nil), rest, pack, energy.Builtin(energy.DefaultModel))
+	supply = battery.Assess(preflight.LabelFor(e.Config.Battery, nil), rest, history, energy.Builtin(energy.DefaultModel))
 	if r.WeakestV > 0 || supply.Known() {
-		findings = append(findings, Finding{"battery", OK, describe(r, supply.Battery), ""})
+		findings = append(findings, Finding{"battery", OK, describe(r, supply), ""})
 	}
 	findings = append(findings, e.monitor(r)...)
 	for _, doubt := range supply.Doubts {
 		cure := "with the flight pack plugged in, check BATT_VOLT_MULT, and battery.cells, chemistry and capacity_wh against its label"
-		if doubt == pack.Fading(supply.LabelJ) {
+		if doubt == history.Pack.Fading(supply.Start.LabelJ) {
 			cure = fadingCure
 		}
 		findings = append(findings, Finding{"battery", Warning, doubt, cure})
@@ -81,14 +81,15 @@ func (e Examination) battery(r resting, limits autopilot.Limits) (supply guard.S
 	return supply, findings
 }
 
-func describe(r resting, b energy.Battery) string {
+func describe(r resting, supply battery.Supply) string {
+	b := supply.Start
 	var parts []string
-	if b.RestV > 0 {
-		parts = append(parts, fmt.Sprintf("%.1f V", b.RestV))
+	if b.VoltageV > 0 {
+		parts = append(parts, fmt.Sprintf("%.1f V", b.VoltageV))
 	}
 	if b.Cells > 0 {
-		cells := fmt.Sprintf("%d cells of %s", b.Cells, chemistryName(b.Chemistry))
-		if fitting := b.Chemistry.CellCounts(b.RestV); len(fitting) > 0 {
+		cells := fmt.Sprintf("%d cells of %s", b.Cells, b.Chemistry)
+		if fitting := b.Curve().CellCounts(b.VoltageV); len(fitting) > 0 {
 			cells += " (the voltage fits " + joinNumbers(fitting, " or ") + ")"
 		}
 		parts = append(parts, cells)
@@ -96,19 +97,10 @@ func describe(r resting, b energy.Battery) string {
 	if r.Packs > 1 {
 		parts = append(parts, fmt.Sprintf("%d packs in parallel", r.Packs))
 	}
-	if b.CapacityJ > 0 {
-		parts = append(parts, fmt.Sprintf("%s, %.0f%% charged", units.Energy(b.CapacityJ), 100*b.StartJ/b.CapacityJ))
+	if supply.CapacityJ > 0 {
+		parts = append(parts, fmt.Sprintf("%s, %.0f%% charged", units.Energy(supply.CapacityJ), 100*supply.StartJ/supply.CapacityJ))
 	}
 	return strings.Join(parts, ", ")
-}
-
-func chemistryName(chemistry energy.Chemistry) string {
-	for name, known := range energy.Chemistries() {
-		if known == chemistry {
-			return name
-		}
-	}
-	return "an unknown chemistry"
 }
 
 func (e Examination) monitor(r resting) []Finding {

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"petrel/internal/autopilot/settings"
+	"petrel/internal/battery"
 	"petrel/internal/flight"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/mavlink"
 )
@@ -136,7 +136,7 @@ func joinNumbers[N uint8 | int](numbers []N, between string) string {
 	return strings.Join(words, between)
 }
 
-func parameters(snapshot preflight.Snapshot, supply guard.Supply) []Finding {
+func parameters(snapshot preflight.Snapshot, supply battery.Supply) []Finding {
 	findings := unanswered(snapshot)
 	for _, f := range snapshot.Findings(supply) {
 		verdict := Warning

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"petrel/internal/battery"
 	"petrel/internal/config"
-	"petrel/internal/flight/guard"
 	"petrel/internal/flight/record"
 	"petrel/internal/sim"
 	"petrel/internal/store"
@@ -147,7 +147,7 @@ func TestS3ASilentUDPLinkIsNotBlamedOnTheCable(t *testing.T) {
 }
 
 func TestS3AFadingPackIsNamedFittedOrNot(t *testing.T) {
-	worn := guard.Pack{Name: "red", Cells: 6, Flights: []guard.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Depth: 0.6}}}
+	worn := battery.Pack{Name: "red", Cells: 6, Flights: []battery.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Depth: 0.6}}}
 	e := installation(t)
 	e.Config.Battery.Packs = []config.Pack{{Name: "red", Label: config.Label{CapacityWh: 150}}}
 	testkit.OK(t, record.SavePack(e.Store, worn))

@@ -83,6 +83,16 @@ func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 		tr.sensors.CurrentError = pick(tr, -1, tr.between(-0.7, -0.1))
 	}
 	tr.sizePack(t, calibrated)
+	tr.varyPack(seed)
+}
+
+// varyPack draws the pack's make, warmth and balance, and its power module's error.
+func (tr *trial) varyPack(seed uint64) {
+	rng := rand.New(rand.NewPCG(seed, 8))
+	tr.aircraft.VariedPack = true
+	tr.aircraft.ChillC = 25*rng.Float64() - 5
+	tr.aircraft.Imbalance = 0.03 * rng.Float64()
+	tr.sensors.VoltageError = 0.04*rng.Float64() - 0.02
 }
 
 // sizePack gives the pack a label that the pre-flight check accepts. A doomed flight's is worn, or its aircraft heavier than the model's.

@@ -5,6 +5,8 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -24,6 +26,8 @@ type tally struct {
 	doomed  int
 	// leastCharge is of the flights that must keep most of their reserve, and leastExcused of the others.
 	leastCharge, leastExcused float64
+	// turnedBack are the charges with which undisturbed flights came home early.
+	turnedBack []float64
 }
 
 func (t *tally) add(tr *trial, ending string) {
@@ -37,6 +41,9 @@ func (t *tally) add(tr *trial, ending string) {
 		t.leastExcused = min(t.leastExcused, charge)
 	} else {
 		t.leastCharge = min(t.leastCharge, charge)
+		if strings.Contains(ending, "turned back") {
+			t.turnedBack = append(t.turnedBack, 100*charge)
+		}
 	}
 }
 
@@ -55,6 +62,9 @@ func campaign(t *testing.T, flights int, hills string) {
 	t.Cleanup(func() {
 		t.Logf("%d flights could not have finished on their pack; endings: %v", sum.doomed, sum.endings)
 		t.Logf("least charge on landing %.1f%%, and %.1f%% where things worsened after the turn", 100*sum.leastCharge, 100*sum.leastExcused)
+		if left := slices.Sorted(slices.Values(sum.turnedBack)); len(left) > 0 {
+			t.Logf("turned back, half landed with over %.0f%%; nine in ten with %.0f to %.0f%%", left[len(left)/2], left[len(left)/20], left[len(left)*19/20])
+		}
 	})
 	for i := range flights {
 		seed := uint64(*campaignFirst + i)

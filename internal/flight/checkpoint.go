@@ -14,35 +14,28 @@ type savedPoint struct {
 	atS      float64
 	served   int
 	finished bool
-	ohms     float64
 }
 
-// checkpointDue is true when a site has been served, the mission finished or the sag measured, and every few seconds.
+// checkpointDue is true when a site has been served or the mission finished, and every few seconds.
 func (c *controller) checkpointDue(r task.Report) bool {
 	last := c.saved
-	news := len(r.Served) != last.served || c.sortie.finished != last.finished || c.battery.gauge.Battery.Ohms != last.ohms
+	news := len(r.Served) != last.served || c.sortie.finished != last.finished
 	return news || last.atS == 0 || c.state.ClockS-last.atS >= checkpointEveryS
 }
 
 func (c *controller) saveCheckpoint(r task.Report) {
 	s := c.sortie
 	if s.Planned() {
-		c.saved = savedPoint{atS: c.state.ClockS, served: len(r.Served), finished: s.finished, ohms: c.battery.gauge.Battery.Ohms}
+		c.saved = savedPoint{atS: c.state.ClockS, served: len(r.Served), finished: s.finished}
 		c.checkpoint(s.Recipe, c.point(r))
 	}
 }
 
 // point is how far the flight has got.
 func (c *controller) point(r task.Report) record.Checkpoint {
-	s, gauge := c.sortie, c.battery.gauge
-	point := record.Checkpoint{
+	s := c.sortie
+	return record.Checkpoint{
 		Served: r.Progress(), TurnedBack: s.committed > guard.GoOn, Action: s.committed, Done: s.done(r.Served),
-		BootS: c.state.BootS(), Scales: gauge.Scales(), Drag: c.meter.live.vane.Drag(),
+		BootS: c.state.BootS(), Gauge: c.battery.gauge.Memory(), Drag: c.meter.live.vane.Drag(),
 	}
-	if gauge.Known() {
-		point.Battery = new(gauge.Battery)
-		point.Chemistry = gauge.Battery.Chemistry
-		point.ReserveJ = gauge.ReserveShare * gauge.Battery.CapacityJ
-	}
-	return point
 }

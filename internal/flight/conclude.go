@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"petrel/energy"
@@ -150,24 +149,6 @@ func (s *Supervisor) settleProgress(report task.Report, putAway func(Outcome) er
 		return errors.Join(err, s.progress.Forget(recipe.Vehicle, recipe.Digest))
 	}
 	return errors.Join(err, s.progress.End(recipe.Vehicle))
-}
-
-func (s *Supervisor) learnPack(r *Result) error {
-	c := s.core
-	b := &c.battery
-	if b.settings.Pack == "" || c.phase != Landed || len(b.restV) < restReadings {
-		return nil
-	}
-	// The voltage is still recovering, so its latest is its best.
-	pack, learnt := b.gauge.Learn(b.pack, slices.Min(b.restV[len(b.restV)-restReadings:]))
-	r.Pack = record.HealthOf(pack, b.labelJ)
-	if !learnt {
-		return nil
-	}
-	if r.Pack.Warning != "" {
-		c.notices.warn(r.Pack.Warning)
-	}
-	return record.SavePack(s.setup.Store, pack)
 }
 
 func (s *Supervisor) keepWind(r *Result) error {

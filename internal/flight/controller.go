@@ -252,6 +252,9 @@ func (c *controller) measure() {
 	reading := c.meter.read(c.state, pack)
 	if !c.phase.Armed() {
 		c.battery.rest(pack, c.limits)
+		if c.phase == Landed {
+			c.battery.count(c.state, pack, reading, c.meter)
+		}
 		return
 	}
 	credible := c.battery.count(c.state, pack, reading, c.meter)

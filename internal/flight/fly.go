@@ -32,7 +32,9 @@ func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, 
 		s.logbook.Close()
 		return nil, err
 	}
-	return s.Conclude(err, func(Outcome) error { return nil }), err
+	result := s.Conclude(err, func(Outcome) error { return nil })
+	s.warnOf(s.awaitRecovery(ctx, result))
+	return result, err
 }
 
 // Inspect gives a disarmed aircraft as it stands.

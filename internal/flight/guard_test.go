@@ -7,7 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"petrel/internal/battery"
 	"petrel/internal/flight"
+	"petrel/internal/flight/record"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -414,6 +416,55 @@ func TestTheSagOfAnUnannouncedHeadwindIsNotTakenForAnEmptyPack(t *testing.T) {
 		r.completes(r.start(true))
 		if strings.Contains(r.logged(), "empties faster") {
 			r.Error("a sound pack was called weak")
+		}
+	})
+}
+
+func TestASmartPackThatSaysEmptyForASecondLandsNothing(t *testing.T) {
+	withRig(t, sim.Config{Smart: true}, farJob, func(r *rig) {
+		a := r.start(true)
+		r.untilEast(540)
+		r.autopilot.SetSensorFaults(sim.SensorFaults{SmartEmpty: true})
+		time.Sleep(1200 * time.Millisecond)
+		r.autopilot.SetSensorFaults(sim.SensorFaults{})
+		r.completes(a)
+	})
+}
+
+func TestAVoltageThatStaysNearTheCutOffBringsTheAircraftDown(t *testing.T) {
+	withRig(t, sim.Config{}, farJob, func(r *rig) {
+		a := r.start(true)
+		r.untilEast(540)
+		r.autopilot.SetSensorFaults(sim.SensorFaults{VoltageError: -0.19})
+		if end := r.untilLanded(); end.EastM > 700 || end.Crashed || !strings.Contains(r.logged(), "landing now") {
+			t.Errorf("%+v", end)
+		}
+		_, _ = a.wait()
+	})
+}
+
+func TestUnnamedPacksAreLearntByTheDaemonWithTheirRecovery(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 80, Health: 0.7, ResistanceShare: 0.5}, farJob, func(r *rig) {
+		s := r.service().drop("job.yaml", farJob).restart()
+		s.launch()
+		if note := r.latest().Guard.Note; !strings.Contains(note, "nothing is known of this pack") {
+			t.Errorf("the note is %q", note)
+		}
+		s.landing()
+		usual := func() battery.Discharge {
+			history, err := record.LoadHistory(r.setup.Store, "default", "", true)
+			if err != nil || len(history.Usual.Flights) != 1 {
+				t.Fatalf("%+v, %v", history, err)
+			}
+			return history.Usual.Flights[0]
+		}
+		atLanding := usual()
+		time.Sleep(10 * time.Second)
+		if recovered := usual(); recovered == atLanding || math.Abs(recovered.CapacityJ/(0.7*80*3600)-1) > 0.1 {
+			t.Errorf("%+v, and then %+v", atLanding, recovered)
+		}
+		if note := r.latest().Guard.Note; note != "" {
+			t.Errorf("the note is still %q", note)
 		}
 	})
 }

@@ -49,7 +49,7 @@ func (r *rig) leastClearanceM(pad geom.Point) float64 {
 
 func TestATurnBackBehindARidgeClearsIt(t *testing.T) {
 	model := calibratedModel(t)
-	withRig(t, sim.Config{BatteryWh: 75, Health: 0.75, ResistanceShare: 0.5, GroundM: ridgeM}, farJob+ridgeFields(t), func(r *rig) {
+	withRig(t, sim.Config{BatteryWh: 75, Health: 0.55, ResistanceShare: 0.5, GroundM: ridgeM}, farJob+ridgeFields(t), func(r *rig) {
 		r.setup.Model = model
 		a := r.start(true)
 		// The tile's samples are 75 m apart, and shave the crest.

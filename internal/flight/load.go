@@ -134,11 +134,12 @@ func (c *controller) adopt(p *preflight.Proposal, snapshot preflight.Snapshot) e
 	if !c.phase.Armed() {
 		c.limits = snapshot.Limits
 		c.meter.use(p.Recipe.Model)
-		c.battery.pack = snapshot.Pack
+		c.battery.history = snapshot.History
 		c.notices.warnings = nil
 	} else {
 		// The pilot was quicker than Petrel, and the battery is being counted without the job's word on it.
-		c.battery.gauge.Relabel(p.Supply)
+		c.battery.gauge.Relabel(p.Supply.Start, p.Supply.ReserveShare)
+		c.battery.supply = p.Supply
 	}
 	for _, text := range p.Warnings {
 		c.notices.warn(text)
@@ -195,6 +196,6 @@ func (l *Loaded) Outdates(now preflight.Snapshot) error {
 	// A plan that only just fitted must not come and go with the last digit of the voltage.
 	const noiseShare = 0.01
 	supply := now.Supply(l.Job())
-	supply.Battery.StartJ += noiseShare * supply.Battery.CapacityJ
+	supply.StartJ += noiseShare * supply.CapacityJ
 	return l.Affordable(supply)
 }

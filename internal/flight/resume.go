@@ -58,7 +58,7 @@ func (c *controller) resume(a *preflight.Assignment, point record.Checkpoint, st
 	c.sortie.resumed = true
 	c.sortie.finished = point.Done && a.Recipe.Pending == 0
 	// A gauge that saw the battery at rest knows more than any checkpoint, which may be of an earlier flight.
-	if point.Battery != nil && !c.battery.gauge.Known() {
+	if point.Gauge != nil && !c.battery.gauge.Known() {
 		c.battery.resume(point, c.state, c.model().LevelW(0))
 		c.meter.live.vane.Recall(point.Drag)
 	}

@@ -49,7 +49,7 @@ func (s *Supervisor) snapshotWith(places autopilot.Places) (preflight.Snapshot, 
 	snapshot.OtherCopters = s.aircraft.OtherCopters()
 	snapshot.Model = snapshot.Limits.Tune(s.setup.Model).In(energy.Conditions{DensityKgM3: s.aircraft.State().AirDensity()})
 	snapshot.Radio = s.setup.Radio != nil
-	snapshot.Pack, err = record.LoadPack(s.setup.Store, snapshot.Config.Battery.Pack, snapshot.Limits.Simulated)
+	snapshot.History, err = record.LoadHistory(s.setup.Store, snapshot.Config.Aircraft, snapshot.Config.Battery.Pack, snapshot.Limits.Simulated)
 	return snapshot, err
 }
 
@@ -63,7 +63,7 @@ func (s *Supervisor) FitPack(name string) error {
 	return s.do(func(c *controller) error {
 		if c.phase == Idle || c.phase == Ready {
 			c.battery.settings.Pack = name
-			c.battery.pack = pack
+			c.battery.history.Pack = pack
 		}
 		return nil
 	})

@@ -1,11 +1,13 @@
 package flight
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
+	"petrel/internal/battery"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/task"
 	"petrel/planner"
@@ -52,7 +54,7 @@ type Status struct {
 
 // GuardStatus is the battery as the guard sees it.
 type GuardStatus struct {
-	guard.Level
+	battery.Level
 	// HomeJ would get the vehicle home.
 	HomeJ float64
 	// MarginJ is what a waiting mission must be able to cost beyond its prediction.
@@ -63,6 +65,8 @@ type GuardStatus struct {
 	Home  geom.LatLon
 	// Pack is the fitted pack's name, if it has one.
 	Pack string
+	// Note says what the level rests on, or why it has jumped; it may be empty.
+	Note string
 	// Doubts are why the guard knows or can do less than it should, now.
 	Doubts []string
 }
@@ -72,7 +76,7 @@ func Absent(notice string) Status {
 	nan := math.NaN()
 	return Status{
 		Notice: notice, PowerW: nan, ScheduledMps: nan, HeadingDeg: nan,
-		Guard: GuardStatus{Level: guard.Level{LeftJ: nan, CapacityJ: nan}, HomeJ: nan, MarginJ: nan, TurnBackInS: nan, LandOutInS: nan},
+		Guard: GuardStatus{Level: battery.Level{LeftJ: nan, CapacityJ: nan}, HomeJ: nan, MarginJ: nan, TurnBackInS: nan, LandOutInS: nan},
 	}
 }
 
@@ -112,11 +116,13 @@ func (c *controller) guardStatus() GuardStatus {
 	switch {
 	case c.phase == Idle || c.phase == Ready:
 		if supply := c.supply(); supply.Known() {
-			status.Level = guard.Level{LeftJ: supply.Battery.StartJ, CapacityJ: supply.Battery.CapacityJ, ReserveJ: supply.ReserveJ()}
+			status.Level = supply.Level()
+			status.Note = supply.Note()
 			status.MarginJ = supply.MarginJ(c.sortie.Predicted().EnergyJ)
 		}
 	case b.gauge.Known():
-		status.Level = b.gauge.Level()
+		status.Level = b.shown.Level
+		status.Note = cmp.Or(b.shown.Why, b.supply.Note())
 		status.HomeJ = b.homeJ
 	}
 	if c.phase.Armed() {
@@ -124,7 +130,7 @@ func (c *controller) guardStatus() GuardStatus {
 		status.Doubts = c.notices.doubts
 	}
 	if c.phase.Armed() && !math.IsNaN(status.HomeJ) {
-		status.Reach = c.sortie.Map.Reach(c.fix(), c.air(), status.Level, status.HomeJ)
+		status.Reach = c.sortie.Map.Reach(c.fix(), c.air(), b.gauge.Level(), status.HomeJ)
 		status.Home = c.sortie.Home
 	}
 	if !b.settings.LandOut {

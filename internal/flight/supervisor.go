@@ -41,6 +41,8 @@ type Setup struct {
 	// Sampler reads the ACS712; it is nil if there is none.
 	Sampler *sensors.Sampler
 	task.Radios
+	// Recovery is the pack of the flight before, or nil.
+	Recovery *Recovery
 	// Relearn fits the flight alone, without the saved model.
 	Relearn bool
 	// SkipPlot leaves out flight.png, which takes longer to draw than a simulated flight does to fly.
@@ -91,6 +93,8 @@ type Supervisor struct {
 	writer   *record.Writer
 	// landedS is when the vehicle last disarmed.
 	landedS float64
+	// left is the pack that the flight has left, if it can be learnt from.
+	left *Recovery
 }
 
 // NewSupervisor is ready to Run.
@@ -105,10 +109,10 @@ func NewSupervisor(aircraft *Aircraft, setup Setup) *Supervisor {
 	sensor := setup.Config.Sensor
 	power := sensors.Power{Sampler: setup.Sampler, CheckOnly: sensor.Source != config.SourceACS712, IdleA: sensor.IdleA, Warn: notices.warn}
 	meter := newMeter(limits.Tune(setup.Model), power, aircraft.recorder.Record)
-	battery := newBatteryWatch(setup.Config.Battery, setup.Model.Evidence != nil && !setup.Relearn)
+	watch := newBatteryWatch(setup.Config.Battery, setup.Model.Evidence != nil && !setup.Relearn)
 	// A record that cannot be read is refused by name when a flight is prepared.
-	battery.pack, _ = record.LoadPack(setup.Store, setup.Config.Battery.Pack, limits.Simulated)
-	s.core = newController(s.ports(), limits, meter, battery, notices)
+	watch.history, _ = record.LoadHistory(setup.Store, setup.Config.Aircraft, setup.Config.Battery.Pack, limits.Simulated)
+	s.core = newController(s.ports(), limits, meter, watch, notices)
 	return s
 }
 
@@ -200,17 +204,18 @@ func (s *Supervisor) shutDown() {
 	s.writer.Close()
 }
 
-// over waits a few seconds after disarming if the current sensor has its drift to measure, or a named pack its resting voltage.
+// over waits a few seconds after disarming if the current sensor has its drift to measure.
 func (s *Supervisor) over() bool {
 	const settleS = 5
 	c := s.core
-	settling := c.meter.power.Settling() || c.battery.settings.Pack != ""
+	settling := c.meter.power.Settling()
 	return c.phase == Landed && (!settling || c.state.ClockS-s.landedS > settleS || time.Since(s.link.positionAt) > stalePosition)
 }
 
 // receive takes one message. newest is false while more are queued, when a decision might rest on old news.
 func (s *Supervisor) receive(u mavlink.Update, newest bool) {
 	s.observeLink(u)
+	s.followRecovery(u)
 	s.core.handle(u, newest || agree(u.State, s.aircraft.State()))
 }
 

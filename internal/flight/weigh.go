@@ -53,9 +53,10 @@ func (c *controller) weigh() {
 	if scale.ratio >= heavier || scale.ratio <= lighter {
 		c.notices.inform(fmt.Sprintf("%s; the flight will take about %.1f Wh", c.weight(), wholeJ/units.JoulesPerWattHour))
 	}
-	level := c.battery.gauge.Level()
-	shortJ := wholeJ - c.meter.review.Measured.EnergyJ - (level.LeftJ - level.ReserveJ)
-	if c.battery.gauge.Known() && shortJ > 0 {
+	// This is about the aircraft. The voltage has shown too little of the pack yet.
+	supply := c.battery.supply
+	shortJ := wholeJ - (supply.StartJ - supply.ReserveJ())
+	if supply.Known() && shortJ > 0 {
 		c.notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s", shortJ/units.JoulesPerWattHour, c.weight()))
 	}
 }

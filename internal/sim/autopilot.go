@@ -33,6 +33,9 @@ type Config struct {
 	Charge                    float64 // share of the battery that is full at the start; 1
 	Health                    float64 // share of its stated capacity that the battery really has; 1
 	ResistanceShare           float64 // of the resistance that is usual for a battery of its size; 1
+	ChillC                    float64 // how much colder than a room the air and the battery are
+	Imbalance                 float64 // share by which the weakest cell, which Health is of, holds less than the others
+	VariedPack                bool    // the battery's curve and resistances vary with the seed
 	Firmware                  string  // one of Firmwares
 	// Params override the defaults, by their 4.5 names and units.
 	Params map[string]float64

@@ -6,6 +6,10 @@ import "petrel/mavlink"
 type SensorFaults struct {
 	// CurrentError is the share added to the current: -1 reads 0 A, and -0.4 reads 60%.
 	CurrentError float64
+	// VoltageError is the share added to the voltage.
+	VoltageError float64
+	// SmartEmpty makes a smart pack say that it has nothing left.
+	SmartEmpty bool
 	// Stale is a dead CAN monitor: its last values are sent for ever.
 	Stale     bool
 	NoVoltage bool
@@ -59,7 +63,7 @@ func (a *Autopilot) SetWind(eastMps, northMps float64) {
 // SwapBattery fits a full battery, and reboots as pulling the old one would.
 func (a *Autopilot) SwapBattery() {
 	a.mu.Lock()
-	a.battery.charge = 1
+	a.battery.fill(1)
 	a.mu.Unlock()
 	a.Reboot()
 }

@@ -11,8 +11,8 @@ type reading struct {
 	volts, amps float64
 	// countedAh restarts at each boot.
 	countedAh float64
-	// charge is known only to a smart battery.
-	charge float64
+	// charge, and the weakest cell's share of the voltage, are known only to a smart battery.
+	charge, weakestShare float64
 }
 
 func (a *Autopilot) measure() {
@@ -20,13 +20,17 @@ func (a *Autopilot) measure() {
 		return
 	}
 	r := &a.reading
-	r.volts = a.battery.volts
+	r.volts = a.battery.volts * (1 + a.faults.VoltageError)
+	r.weakestShare = a.battery.weakestCellV / a.battery.volts
 	if a.faults.NoVoltage {
 		r.volts = 0
 	}
 	r.amps = a.battery.amps / float64(a.cfg.Packs) * (1 + a.faults.CurrentError)
 	r.countedAh += r.amps * stepS / 3600
 	r.charge = a.battery.charge
+	if a.faults.SmartEmpty {
+		r.charge = 0
+	}
 }
 
 // remainingPct counts from full at every boot, whatever the real charge, unless the battery is a smart one.
@@ -76,8 +80,12 @@ func (a *Autopilot) batteryStatus(id int) *mavlink.BatteryStatus {
 }
 
 func (a *Autopilot) reportCells(m *mavlink.BatteryStatus) {
-	millivolts := uint16(math.Round(a.reading.volts * 1000 / a.battery.cells))
+	weakestV := a.reading.volts * a.reading.weakestShare
 	for i := range a.cfg.Cells {
+		millivolts := uint16(math.Round(1000 * (a.reading.volts - weakestV) / (a.battery.cells - 1)))
+		if i == 0 {
+			millivolts = uint16(math.Round(1000 * weakestV))
+		}
 		if i < len(m.Voltages) {
 			m.Voltages[i] = millivolts
 		} else if !a.legacy() {

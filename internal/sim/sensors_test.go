@@ -51,11 +51,32 @@ func (a *Autopilot) pass(seconds float64) {
 func TestPackVoltageAndResistance(t *testing.T) {
 	testkit.Near(t, "12S LiPo", New(Config{Cells: 12}).battery.volts, 50.4, 0.01)
 	testkit.Near(t, "4S LiHV", New(Config{Cells: 4, Chemistry: "lihv"}).battery.volts, 17.4, 0.01)
-	ohms := func(cfg Config) float64 { return New(cfg).battery.resistanceOhm }
-	testkit.Near(t, "default", ohms(Config{}), 0.04, 0.001)
-	testkit.Near(t, "twice the capacity", ohms(Config{BatteryWh: 300}), 0.02, 0.001)
-	testkit.Near(t, "two in series", ohms(Config{BatteryWh: 300, Cells: 12}), 0.08, 0.001)
-	testkit.Near(t, "worn", ohms(Config{Health: 0.5}), 0.06, 0.001)
+	ohms := func(cfg Config) float64 {
+		b := New(cfg).battery
+		_, ohm := b.cell(1)
+		return b.cells * ohm
+	}
+	testkit.Near(t, "default", ohms(Config{}), 0.0116, 0.0002)
+	testkit.Near(t, "twice the capacity", ohms(Config{BatteryWh: 300}), 0.0058, 0.0002)
+	testkit.Near(t, "two in series", ohms(Config{BatteryWh: 300, Cells: 12}), 0.0232, 0.0002)
+	testkit.Near(t, "worn", ohms(Config{Health: 0.5}), 0.0174, 0.0002)
+}
+
+func TestAPackGoesOnSaggingWarmsAndRecovers(t *testing.T) {
+	b := New(Config{BatteryWh: 80, ChillC: 15}).battery
+	after := func(seconds, watts float64) float64 {
+		for range int(seconds / stepS) {
+			b.draw(watts)
+		}
+		return b.volts / b.cells
+	}
+	atOnce, later := after(stepS, 400), after(10, 400)
+	after(240, 400)
+	warmC := b.temperatureC
+	unloaded, rested := after(stepS, 0), after(60, 0)
+	if later > atOnce-0.1 || warmC < 18 || rested < unloaded+0.05 {
+		t.Errorf("%.2f V, then %.2f V; %.0f °C; %.2f V, then %.2f V", atOnce, later, warmC, unloaded, rested)
+	}
 }
 
 func TestParallelPacksReportInTurn(t *testing.T) {
@@ -78,7 +99,7 @@ func TestParallelPacksReportInTurn(t *testing.T) {
 func TestSmartBatteryKnowsItsCellsAndCharge(t *testing.T) {
 	a := New(Config{Smart: true, Cells: 12, Charge: 0.5})
 	m := a.batteryStatus(0)
-	if m.BatteryRemaining != 50 || m.Voltages[9] != 3820 || m.VoltagesExt != [4]uint16{3820, 3820} || a.params["BATT_MONITOR"] != 7 {
+	if m.BatteryRemaining != 50 || m.Voltages[9] != 3834 || m.VoltagesExt != [4]uint16{3834, 3834} || a.params["BATT_MONITOR"] != 7 {
 		t.Errorf("%+v", m)
 	}
 }

@@ -9,10 +9,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"petrel/internal/battery"
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
-	"petrel/internal/flight/guard"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 )
@@ -33,7 +33,7 @@ func TestTheStatusAndMetricsShowWhatTheGuardKnows(t *testing.T) {
 	shows(t, s, "GET /api/status", `"phase":null`, `"capacity_j":null`, `"turn_back_in_s":null`, `"pack":null`, `"packs":[]`, `"guard_doubts":[]`)
 
 	status := flight.Status{Phase: flight.Flying, Armed: true, Mode: "AUTO", Guard: flight.GuardStatus{
-		Level: guard.Level{CapacityJ: 5000}, TurnBackInS: 42, LandOutInS: 300, Pack: "red", Doubts: []string{"no current"},
+		Level: battery.Level{CapacityJ: 5000}, TurnBackInS: 42, LandOutInS: 300, Pack: "red", Doubts: []string{"no current"},
 	}}
 	s.Watch(status)
 	shows(t, s, "GET /api/status", `"phase":"flying"`, `"capacity_j":5000`, `"turn_back_in_s":42`, `"land_out_in_s":300`, `"pack":"red"`, `"guard_doubts":["no current"]`)

@@ -189,7 +189,7 @@ func describeProposal(p *daemon.Proposal) (object, error) {
 	if supply := p.Supply; supply.Known() {
 		body["spare_j"] = supply.Margin * (supply.BudgetJ() - cost.EnergyJ)
 		body["battery"] = object{
-			"capacity_j": supply.Battery.CapacityJ, "left_j": supply.Battery.StartJ, "reserve_j": supply.ReserveJ(), "margin_j": supply.MarginJ(cost.EnergyJ),
+			"capacity_j": supply.CapacityJ, "left_j": supply.StartJ, "reserve_j": supply.ReserveJ(), "margin_j": supply.MarginJ(cost.EnergyJ),
 		}
 	}
 	return body, nil

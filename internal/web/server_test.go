@@ -15,10 +15,10 @@ import (
 	"testing"
 
 	"petrel/energy"
+	"petrel/internal/battery"
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
-	"petrel/internal/flight/guard"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 	"petrel/planner/geom"
@@ -153,7 +153,7 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
 	for range 36000 {
-		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: flight.GuardStatus{Level: guard.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
+		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: flight.GuardStatus{Level: battery.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
 	}
 	status, metrics := want(t, s, 200, "GET /api/status", nil).Body.String(), want(t, s, 200, "GET /metrics", nil).Body.String()
 	if !strings.Contains(status, `"power_w":null`) || len(s.track) > maxTrackPoints || len(s.track) < maxTrackPoints/2 {

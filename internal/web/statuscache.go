@@ -142,7 +142,7 @@ func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
 		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.Guard.LeftJ), "home_j": nullable(s.Guard.HomeJ), "reserve_j": nullable(s.Guard.ReserveJ),
 		"predicted_low_j": nullable(s.Low.EnergyJ), "predicted_high_j": nullable(s.High.EnergyJ),
 		"phase": nullableText(phase), "capacity_j": nullable(s.Guard.CapacityJ), "turn_back_in_s": nullable(s.Guard.TurnBackInS), "land_out_in_s": nullable(s.Guard.LandOutInS),
-		"pack": nullableText(c.pack()), "packs": c.configuredPacks(), "guard_doubts": list(s.Guard.Doubts),
+		"pack": nullableText(c.pack()), "packs": c.configuredPacks(), "battery_note": s.Guard.Note, "guard_doubts": list(s.Guard.Doubts),
 		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),
 		"plan_serial": c.planSerial, "landings": c.landings, "position": nil,
 		"heading_deg": nullable(s.HeadingDeg), "margin_j": nullable(s.Guard.MarginJ), "elapsed_s": nullable(s.Used.DurationS), "predicted_s": nullable(s.Predicted.DurationS),

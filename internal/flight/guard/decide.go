@@ -1,13 +1,21 @@
 // Package guard decides whether a flight goes on, turns back or lands away from home. It is pure: it
-// has no socket, file or clock. A Gauge says what the battery holds, a Map what each way out costs, and Decide weighs them.
+// has no socket, file or clock. A Map says what each way out costs, and Decide weighs that against what the battery holds.
 package guard
 
-import "math"
+import (
+	"math"
+
+	"petrel/internal/battery"
+)
 
 const (
-	// A way is priced wayMargin dearer than the model says, plus some hover in which to decide and turn.
-	wayMargin            = 1.12
-	turnS, startLandingS = 15, 5
+	// The way home is priced homeMargin dearer than the model says, plus turnS of hover in which to decide and turn.
+	// The margin is small, as the gauge is cautious already and the reserve stands behind both.
+	homeMargin = 1.05
+	turnS      = 8
+	// Once the reserve is being spent, a way is priced wayMargin dearer, plus startLandingS of hover.
+	wayMargin     = 1.12
+	startLandingS = 5
 	// A place is within reach if the vehicle would land there with arriveShare of the capacity.
 	// A landing elsewhere is begun in time to end with landOutShare: nobody is there to help.
 	arriveShare, landOutShare = 0.05, 0.09
@@ -32,12 +40,9 @@ const (
 	LandOut
 )
 
-// Level is how much the battery holds.
-type Level struct{ LeftJ, CapacityJ, ReserveJ float64 }
-
 // Situation is all that a decision rests on. The cost of a way includes its landing, and is +Inf if there is no such way.
 type Situation struct {
-	Level
+	battery.Level
 	HoverW float64
 	// HomeJ, RallyJ and GroundJ are the ways out. FinishJ is the rest of the mission.
 	HomeJ, RallyJ, GroundJ, FinishJ float64
@@ -66,11 +71,11 @@ type Verdict struct {
 
 // Decide gives the action for a situation.
 func Decide(s Situation) Verdict {
-	homeSpareJ := s.LeftJ - s.ReserveJ - wayMargin*s.HomeJ - turnS*s.HoverW
+	homeSpareJ := s.LeftJ - s.ReserveJ - homeMargin*s.HomeJ - turnS*s.HoverW
 	groundSpareJ := s.LeftJ - landOutShare*s.CapacityJ - wayMargin*s.GroundJ - startLandingS*s.HoverW
 	v := Verdict{
 		Action:      s.Committed,
-		TurnBackInS: max(0, homeSpareJ/(s.HoverW+wayMargin*s.OutwardW)),
+		TurnBackInS: max(0, homeSpareJ/(s.HoverW+homeMargin*s.OutwardW)),
 		LandOutInS:  max(0, groundSpareJ/s.HoverW),
 	}
 	if s.Committed > GoOn || s.betterToFinish() {
@@ -94,7 +99,7 @@ func Decide(s Situation) Verdict {
 
 // betterToFinish is true on the last leg, and of a mission whose whole rest leaves the reserve.
 func (s Situation) betterToFinish() bool {
-	return s.FinishJ <= s.HomeJ+sameCostS*s.HoverW || s.LeftJ-s.ReserveJ >= wayMargin*s.FinishJ+turnS*s.HoverW
+	return s.FinishJ <= s.HomeJ+sameCostS*s.HoverW || s.LeftJ-s.ReserveJ >= homeMargin*s.FinishJ+turnS*s.HoverW
 }
 
 // patienceS is how long home may be out of reach before the flight is diverted.

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"petrel/internal/battery"
 	"petrel/internal/testkit"
 )
 
@@ -13,7 +14,7 @@ import (
 func midway(leftKJ float64) Situation {
 	none := math.Inf(1)
 	return Situation{
-		Level:  Level{LeftJ: 1000 * leftKJ, CapacityJ: 1000e3, ReserveJ: 200e3},
+		Level:  battery.Level{LeftJ: 1000 * leftKJ, CapacityJ: 1000e3, ReserveJ: 200e3},
 		HoverW: 1000, HomeJ: 300e3, GroundJ: 30e3, RallyJ: none, FinishJ: none, MayLandOut: true,
 	}
 }
@@ -36,9 +37,9 @@ func TestDecisions(t *testing.T) {
 		change func(*Situation)
 		want   Action
 	}{
-		// 200 of reserve, 300 home, 36 of margin and 15 to turn.
-		{"just over the first threshold", 552, same, GoOn},
-		{"just under it", 550, same, TurnBack},
+		// 200 of reserve, 300 home, 15 of margin and 8 to turn.
+		{"just over the first threshold", 524, same, GoOn},
+		{"just under it", 522, same, TurnBack},
 		{"a turn back is not taken back", 900, returning, TurnBack},
 		{"on the last leg", 500, func(s *Situation) { s.FinishJ = 309e3 }, GoOn},
 		{"with more than the last leg to fly", 500, func(s *Situation) { s.FinishJ = 311e3 }, TurnBack},
@@ -56,9 +57,9 @@ func TestDecisions(t *testing.T) {
 		{"flat, and all but home", 20, func(s *Situation) { s.HomeJ = 39e3 }, TurnBack},
 		{"a rally point, in a gust", 300, rally(9), TurnBack},
 		{"a rally point, in a gale", 300, rally(10), Divert},
-		// 200 of reserve, 100 to the rally point, 12 of margin and 15 to turn.
-		{"the way home untried, and the reserve to spare", 328, untried(29), TurnBack},
-		{"untried, and none to spare", 326, untried(10), Divert},
+		// 200 of reserve, 100 to the rally point, 12 of margin and 8 to turn.
+		{"the way home untried, and the reserve to spare", 321, untried(29), TurnBack},
+		{"untried, and none to spare", 319, untried(10), Divert},
 		{"untried for too long", 328, untried(30), Divert},
 		{"tried, with the reserve to spare", 328, rally(10), Divert},
 		{"a rally point, with home in reach", 351, rally(60), TurnBack},
@@ -77,11 +78,11 @@ func TestDecisions(t *testing.T) {
 }
 
 func TestTheTimesLeftCountTheWayOut(t *testing.T) {
-	s := midway(651)
-	if v := Decide(s); math.Round(v.TurnBackInS) != 100 || math.Round(v.LandOutInS) != 522 {
+	s := midway(623)
+	if v := Decide(s); math.Round(v.TurnBackInS) != 100 || math.Round(v.LandOutInS) != 494 {
 		t.Errorf("hovering: %+v", v)
 	}
-	s.OutwardW = 1000 / wayMargin
+	s.OutwardW = 1000 / homeMargin
 	if v := Decide(s); math.Round(v.TurnBackInS) != 50 {
 		t.Errorf("flying out: %+v", v)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"petrel/energy"
+	"petrel/internal/battery"
 	"petrel/planner/geom"
 )
 
@@ -18,11 +19,11 @@ type Reach struct {
 
 // Reach takes the price of the way home from the fix. What zones and hills add to that is taken to hold everywhere,
 // so that the outline comes to the vehicle just as the guard turns it back.
-func (m *Map) Reach(fix Fix, air Air, level Level, homeJ float64) *Reach {
+func (m *Map) Reach(fix Fix, air Air, level battery.Level, homeJ float64) *Reach {
 	r := &Reach{air: air, pad: m.Pad, altM: max(fix.AltM, m.PadAltM), speedMps: m.SpeedMps}
 	detourJ := max(0, homeJ-r.straightJ(fix.At))
 	hoverW := air.Model.LevelW(0)
-	r.keepingJ = (level.LeftJ-level.ReserveJ-turnS*hoverW)/wayMargin - detourJ
+	r.keepingJ = (level.LeftJ-level.ReserveJ-turnS*hoverW)/homeMargin - detourJ
 	r.lastJ = (level.LeftJ-arriveShare*level.CapacityJ-startLandingS*hoverW)/wayMargin - detourJ
 	return r
 }

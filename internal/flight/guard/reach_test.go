@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"petrel/energy"
+	"petrel/internal/battery"
 	"petrel/internal/testkit"
 	"petrel/planner/geom"
 )
@@ -19,7 +20,7 @@ func TestTheGuardTurnsBackAtTheEdgeOfItsReach(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		m := openField()
 		air := Air{Model: energy.Builtin(energy.DefaultModel), Wind: energy.WindFrom(rapid.Float64Range(0, 14).Draw(t, "wind"), rapid.Float64Range(0, 360).Draw(t, "from"))}
-		level := Level{LeftJ: rapid.Float64Range(130e3, 500e3).Draw(t, "left"), CapacityJ: 500e3, ReserveJ: 100e3}
+		level := battery.Level{LeftJ: rapid.Float64Range(130e3, 500e3).Draw(t, "left"), CapacityJ: 500e3, ReserveJ: 100e3}
 		here := Fix{At: geom.Point{Y: 200}, AltM: 30}
 		keeping, last := m.Reach(here, air, level, m.Home(here, air).EnergyJ).Outlines()
 		i := rapid.IntRange(0, len(keeping)-1).Draw(t, "bearing")
@@ -38,7 +39,7 @@ func TestTheGuardTurnsBackAtTheEdgeOfItsReach(t *testing.T) {
 func TestTheReachIsShorterDownwindAndBehindADetour(t *testing.T) {
 	m, here := openField(), Fix{At: geom.Point{Y: 200}, AltM: 30}
 	air := Air{Model: energy.Builtin(energy.DefaultModel), Wind: energy.Wind{EastMps: 9}}
-	level := Level{LeftJ: 300e3, CapacityJ: 500e3, ReserveJ: 100e3}
+	level := battery.Level{LeftJ: 300e3, CapacityJ: 500e3, ReserveJ: 100e3}
 	homeJ := m.Home(here, air).EnergyJ
 	open, _ := m.Reach(here, air, level, homeJ).Outlines()
 	round, _ := m.Reach(here, air, level, homeJ+50e3).Outlines()
@@ -55,7 +56,7 @@ func TestTheReachIsShorterDownwindAndBehindADetour(t *testing.T) {
 func TestAGaleLeavesAReachThatCanBeDrawn(t *testing.T) {
 	m, here := openField(), Fix{At: geom.Point{X: -200}, AltM: 30}
 	air := Air{Model: energy.Builtin(energy.DefaultModel), Wind: energy.Wind{EastMps: 40}}
-	_, ring := m.Reach(here, air, Level{LeftJ: 300e3, CapacityJ: 500e3}, 0).Outlines()
+	_, ring := m.Reach(here, air, battery.Level{LeftJ: 300e3, CapacityJ: 500e3}, 0).Outlines()
 	if downwindM := ring[0].Dist(m.Pad); !(downwindM < 500) {
 		t.Errorf("it claims to come home from %.0f m downwind", downwindM)
 	}

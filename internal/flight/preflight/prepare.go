@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"petrel/internal/flight/guard"
+	"petrel/internal/battery"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -30,7 +30,7 @@ type Request struct {
 // Proposal is an assignment, and what the pilot should know of it.
 type Proposal struct {
 	*Assignment
-	Supply guard.Supply
+	Supply battery.Supply
 	// Notes say what was assumed or changed. Warnings are for the pilot in the field too.
 	Notes, Warnings []string
 	// Pending is what earlier sorties have left of the job, this flight's part included. It is nil unless the job is flown in sorties.
@@ -55,7 +55,9 @@ func (p *Proposal) Later() *planner.Job {
 }
 
 // Affordable refuses a proposal that a battery cannot pay for.
-func (p *Proposal) Affordable(supply guard.Supply) error { return supply.Covers(p.Predicted().EnergyJ) }
+func (p *Proposal) Affordable(supply battery.Supply) error {
+	return supply.Covers(p.Predicted().EnergyJ)
+}
 
 // Propose makes an assignment for the vehicle where it stands, and refuses one that it could not fly with any battery.
 // served are the sites of earlier sorties.
@@ -102,6 +104,9 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 		p.Notes = append(p.Notes, job.Terrain.Notes...)
 	}
 	p.Notes = append(p.Notes, s.Model.Caveats()...)
+	if note := p.Supply.Note(); note != "" {
+		p.Notes = append(p.Notes, note)
+	}
 	warnings, err := s.reviewRoute(p.Assignment)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)

@@ -8,17 +8,17 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot/settings"
-	"petrel/internal/flight/guard"
+	"petrel/internal/battery"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner/geom"
 )
 
 // Findings are what is amiss in the autopilot's parameters, for a pack.
-func (s Snapshot) Findings(supply guard.Supply) []settings.Finding {
-	b := supply.Battery
+func (s Snapshot) Findings(supply battery.Supply) []settings.Finding {
+	curve := supply.Start.Curve()
 	return settings.Review(settings.Aircraft{
-		Firmware: s.Firmware, Params: s.Params, Cells: b.Cells, EmptyCellV: b.Chemistry[0], FullCellV: b.Chemistry[len(b.Chemistry)-1],
+		Firmware: s.Firmware, Params: s.Params, Cells: supply.Start.Cells, EmptyCellV: curve[0], FullCellV: curve[len(curve)-1],
 		CapacityConfigured: s.Config.Battery.Fitted().CapacityWh > 0,
 	})
 }
@@ -35,7 +35,7 @@ func (s Snapshot) Identified() error {
 }
 
 // reviewSetUp refuses a vehicle that is unfit for any flight.
-func (s Snapshot) reviewSetUp(supply guard.Supply) (warnings []string, err error) {
+func (s Snapshot) reviewSetUp(supply battery.Supply) (warnings []string, err error) {
 	if err := s.Identified(); err != nil {
 		return nil, err
 	}

@@ -11,8 +11,8 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
+	"petrel/internal/battery"
 	"petrel/internal/config"
-	"petrel/internal/flight/guard"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner"
@@ -30,8 +30,8 @@ type Snapshot struct {
 	// Places leave out a fence and rally points that Petrel uploaded and is about to replace.
 	Places       autopilot.Places
 	OtherCopters []uint8
-	Rest         guard.Rest
-	Pack         guard.Pack
+	Rest         battery.Rest
+	History      battery.History
 
 	Config config.Config
 	// Model has been tuned to Limits, and to the air.
@@ -41,9 +41,9 @@ type Snapshot struct {
 }
 
 // LabelFor is the fitted pack's label, with what a job, which may be nil, says of the battery.
-func LabelFor(battery config.Battery, job *planner.Job) guard.Label {
-	fitted := battery.Fitted()
-	label := guard.Label{CapacityWh: fitted.CapacityWh, Cells: fitted.Cells, Chemistry: fitted.Chemistry, ReservePct: battery.ReservePct}
+func LabelFor(settings config.Battery, job *planner.Job) battery.Label {
+	fitted := settings.Fitted()
+	label := battery.Label{CapacityWh: fitted.CapacityWh, Cells: fitted.Cells, Chemistry: fitted.Chemistry, ReservePct: settings.ReservePct}
 	if job == nil {
 		return label
 	}
@@ -55,8 +55,8 @@ func LabelFor(battery config.Battery, job *planner.Job) guard.Label {
 }
 
 // RestOf is one reading of a resting battery.
-func RestOf(b autopilot.Battery, limits autopilot.Limits) guard.Rest {
-	rest := guard.Rest{Charge: b.Charge, CapacityAh: b.CapacityAh, Uncounted: b.Uncounted, SmartCells: b.Cells, FullV: limits.FullPackV}
+func RestOf(b autopilot.Battery, limits autopilot.Limits) battery.Rest {
+	rest := battery.Rest{Charge: b.Charge, CapacityAh: b.CapacityAh, Uncounted: b.Uncounted, SmartCells: b.Cells, FullV: limits.FullPackV}
 	if b.WeakestV > 0 {
 		rest.VoltageV = b.WeakestV
 	}
@@ -64,8 +64,8 @@ func RestOf(b autopilot.Battery, limits autopilot.Limits) guard.Rest {
 }
 
 // Supply is what the battery offers a job, which may be nil.
-func (s Snapshot) Supply(job *planner.Job) guard.Supply {
-	return guard.Assess(LabelFor(s.Config.Battery, job), s.Rest, s.Pack, s.modelFor(job))
+func (s Snapshot) Supply(job *planner.Job) battery.Supply {
+	return battery.Assess(LabelFor(s.Config.Battery, job), s.Rest, s.History, s.modelFor(job))
 }
 
 // modelFor carries the payload of a job, which may be nil.
@@ -80,7 +80,7 @@ func (s Snapshot) modelFor(job *planner.Job) *energy.Model {
 func (s Snapshot) Outdates(earlier Snapshot) error {
 	// The mission lands where the vehicle stood. A position drifts by a few metres.
 	const movedM, swappedShare = 5, 0.1
-	nowJ, beforeJ := s.Supply(nil).Battery.StartJ, earlier.Supply(nil).Battery.StartJ
+	nowJ, beforeJ := s.Supply(nil).StartJ, earlier.Supply(nil).StartJ
 	switch {
 	case geom.NewFrame(earlier.At).Point(s.At).Len() > movedM:
 		return errors.New("the vehicle was moved")

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/battery"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/store"
@@ -19,30 +20,23 @@ type Checkpoint struct {
 	Action guard.Action `json:"action,omitempty"`
 	// Done means that nothing of the job is left to fly.
 	Done bool `json:"done,omitempty"`
-	// Battery is nil if the guard is off. Chemistry is its own, or zero in the first release's records.
-	Battery   *energy.Battery  `json:"battery"`
-	Chemistry energy.Chemistry `json:"chemistry,omitzero"`
-	ReserveJ  float64          `json:"reserve_j"`
-	BootS     float64          `json:"boot_s"`
-	Scales    guard.Scales     `json:"scales,omitzero"`
+	// Gauge is nil if the guard is off.
+	Gauge *battery.Memory `json:"gauge,omitempty"`
+	BootS float64         `json:"boot_s"`
 	// Drag lets the wind be read from the lean at once.
 	Drag energy.Drag `json:"drag,omitzero"`
 }
 
 // For gives the checkpoint as it applies to a vehicle in flight. One whose autopilot has rebooted, and whose pack shows under load more
-// than was left, is on a new pack and in a later flight: Petrel missed a landing. That pack is taken to hold just what it shows.
+// than was left, is on a new pack and in a later flight: Petrel missed a landing.
 func (c Checkpoint) For(bootS, loadedV float64) Checkpoint {
-	const clearlyMore = 0.1
-	b := c.Battery
-	if b == nil || b.Cells == 0 || bootS >= c.BootS || c.Chemistry == (energy.Chemistry{}) || !(loadedV > 0) {
+	if c.Gauge == nil || bootS >= c.BootS {
 		return c
 	}
-	shownJ := c.Chemistry.Share(loadedV/float64(b.Cells)) * b.CapacityJ
-	if shownJ < b.LeftJ()+clearlyMore*b.CapacityJ {
-		return c
+	if fresh := c.Gauge.Swapped(loadedV); fresh != nil {
+		return Checkpoint{Gauge: fresh, BootS: bootS}
 	}
-	fresh := &energy.Battery{Cells: b.Cells, CapacityJ: b.CapacityJ, StartJ: shownJ, RestV: loadedV}
-	return Checkpoint{Battery: fresh, Chemistry: c.Chemistry, ReserveJ: c.ReserveJ, BootS: bootS, Scales: guard.Scales{Lately: c.Scales.Lately}}
+	return c
 }
 
 // Progress is an aircraft's records of the flight that it has been given, and of the jobs that it flies in sorties.
@@ -70,8 +64,9 @@ func (p Progress) Active(vehicle int) (r preflight.Recipe, point Checkpoint, fou
 	if !found || r.Model == nil {
 		return r, point, false, err
 	}
-	if _, err := p.Store.Load(p.checkpointName(vehicle), &point); err != nil {
-		point = Checkpoint{}
+	var saved savedCheckpoint
+	if _, err := p.Store.Load(p.checkpointName(vehicle), &saved); err == nil {
+		point = saved.migrated(r.Battery.Fitted().Chemistry)
 	}
 	if point.TurnedBack {
 		point.Action = max(point.Action, guard.TurnBack)

@@ -9,7 +9,7 @@
  * @typedef {"idle" | "ready" | "flying" | "pilot in control" | "returning" | "landing out" | "landed"} Phase
  * @typedef {Record<"alt_m" | "speed_mps" | "heading_deg" | "power_w" | "used_j" | "predicted_j" | "left_j" | "home_j" | "reserve_j" | "margin_j" |
  *   "predicted_low_j" | "predicted_high_j" | "capacity_j" | "turn_back_in_s" | "land_out_in_s" | "elapsed_s" | "predicted_s", number | null> & {
- *   phase: Phase | null, pack: string | null, packs: string[], guard_doubts: string[],
+ *   phase: Phase | null, pack: string | null, packs: string[], guard_doubts: string[], battery_note: string,
  *   connected: boolean, armed: boolean, mode: string, job: string, notice: string, warnings: string[],
  *   sites_served: number, sites_total: number, plan_serial: number, landings: number, position: Position | null,
  *   wind: {speed_mps: number, from_deg: number}, reach: {with_reserve: Line, at_all: Line} | null,

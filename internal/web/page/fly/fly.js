@@ -64,6 +64,7 @@ function showCharge(s) {
   const needs = s.phase === "ready" ? needsOfFlight(s.reserve_j, marginJ, s.predicted_j) : needsOfFlight(s.reserve_j, 0, 0);
   if (s.armed) needs.push({ name: "way home", style: "flight", joules: s.home_j ?? 0 });
   showBattery("battery", s.capacity_j, s.left_j, needs);
+  byId("battery-note").textContent = s.battery_note;
 }
 
 /** @param {Status} s */

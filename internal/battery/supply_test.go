@@ -1,4 +1,4 @@
-package guard
+package battery
 
 import (
 	"math"
@@ -10,7 +10,7 @@ import (
 	"petrel/internal/units"
 )
 
-func TestG9CellsAreCountedAndDoubtsSayHowToSettleThem(t *testing.T) {
+func TestCellsAreCountedAndDoubtsSayHowToSettleThem(t *testing.T) {
 	for _, c := range []struct {
 		label Label
 		rest  Rest
@@ -32,24 +32,32 @@ func TestG9CellsAreCountedAndDoubtsSayHowToSettleThem(t *testing.T) {
 		{Label{Chemistry: "lipo"}, Rest{VoltageV: 5}, 0, 1, "fits no pack"},
 	} {
 		c.rest.Charge, c.rest.CapacityAh = 1, 10
-		s := Assess(c.label, c.rest, Pack{}, &energy.Model{})
-		b, doubts := s.Battery, strings.Join(s.Doubts, "; ")
-		if b.Cells != c.cells || math.Abs(b.StartJ/b.CapacityJ-c.share) > 0.02 || !strings.Contains(doubts, c.doubt) || c.doubt == "" && doubts != "" {
-			t.Errorf("%+v: %d cells at %.2f; %s", c.rest, b.Cells, b.StartJ/b.CapacityJ, doubts)
+		s := Assess(c.label, c.rest, History{}, &energy.Model{})
+		b, doubts := s.Start, strings.Join(s.Doubts, "; ")
+		if b.Cells != c.cells || math.Abs(s.StartJ/s.CapacityJ-c.share) > 0.02 || !strings.Contains(doubts, c.doubt) || c.doubt == "" && doubts != "" {
+			t.Errorf("%+v: %d cells at %.2f; %s", c.rest, b.Cells, s.StartJ/s.CapacityJ, doubts)
 		}
 	}
 }
 
 func TestAFlightMustFitWithItsMarginAndTheReserve(t *testing.T) {
-	s := Assess(Label{CapacityWh: 100, ReservePct: 20}, Rest{Charge: 0.66, CapacityAh: 5}, Pack{}, &energy.Model{})
+	s := Assess(Label{CapacityWh: 100, ReservePct: 20}, Rest{Charge: 0.66, CapacityAh: 5}, History{}, &energy.Model{})
 	testkit.OK(t, s.Covers(39.9*units.JoulesPerWattHour))
 	testkit.Fails(t, s.Covers(40.1*units.JoulesPerWattHour), "0.1 Wh short", "charge it")
 	testkit.Fails(t, s.Covers(70*units.JoulesPerWattHour), "even a full one")
 }
 
 func TestWithoutACapacityTheGuardSaysThatItIsOff(t *testing.T) {
-	s := Assess(Label{Chemistry: "lipo"}, Rest{VoltageV: 16.8, Charge: math.NaN()}, Pack{}, &energy.Model{})
+	s := Assess(Label{Chemistry: "lipo"}, Rest{VoltageV: 16.8, Charge: math.NaN()}, History{}, &energy.Model{})
 	if s.Known() || len(s.Doubts) != 1 || !strings.Contains(s.Doubts[0], "guard is off") {
 		t.Errorf("%+v", s)
+	}
+}
+
+func TestALiPoThatReadsHighDoesNotPassForLiHV(t *testing.T) {
+	for volts, want := range map[float64]string{4 * 4.2 * 1.025: "lipo", 4 * 4.35: "lihv"} {
+		if s := Assess(Label{Chemistry: "lipo", Cells: 4, CapacityWh: 70}, Rest{VoltageV: volts}, History{}, &energy.Model{}); s.Start.Chemistry != want {
+			t.Errorf("%.2f V is taken for %s", volts, s.Start.Chemistry)
+		}
 	}
 }
