@@ -100,6 +100,9 @@ var streams = []struct {
 	{&GPS2Raw{}, 500 * time.Millisecond, 0},
 	{&EKFStatusReport{}, 500 * time.Millisecond, 0},
 	{&ScaledPressure{}, time.Second, 1},
+	// A failsafe hides the landed state in the heartbeat.
+	{&ExtendedSysState{}, 250 * time.Millisecond, 0},
+	{&HomePosition{}, time.Second, 0},
 }
 
 // RequestStreams asks for the telemetry that Petrel uses. The autopilot forgets the request when it reboots.

@@ -79,6 +79,8 @@ const (
 	BatteryChargeStateUnhealthy       = 6
 	EKFPosHorizAbs                    = 16
 	EKFConstPosMode                   = 128
+	LandedStateUndefined              = 0
+	LandedStateOnGround               = 1
 )
 
 // Heartbeat is message HEARTBEAT.
@@ -787,6 +789,54 @@ func (m *EKFStatusReport) walk(w *wire) {
 	w.float(&m.AirspeedVariance)
 }
 
+// HomePosition is message HOME_POSITION.
+type HomePosition struct {
+	Latitude  int32   // degE7
+	Longitude int32   // degE7
+	Altitude  int32   // mm
+	X         float32 // m
+	Y         float32 // m
+	Z         float32 // m
+	Q         [4]float32
+	ApproachX float32 // m
+	ApproachY float32 // m
+	ApproachZ float32 // m
+	TimeUsec  uint64  // us
+}
+
+// MessageID is 242.
+func (*HomePosition) MessageID() uint32 { return 242 }
+
+func (m *HomePosition) walk(w *wire) {
+	integer(w, &m.Latitude)
+	integer(w, &m.Longitude)
+	integer(w, &m.Altitude)
+	w.float(&m.X)
+	w.float(&m.Y)
+	w.float(&m.Z)
+	for i := range m.Q {
+		w.float(&m.Q[i])
+	}
+	w.float(&m.ApproachX)
+	w.float(&m.ApproachY)
+	w.float(&m.ApproachZ)
+	integer(w, &m.TimeUsec)
+}
+
+// ExtendedSysState is message EXTENDED_SYS_STATE.
+type ExtendedSysState struct {
+	VtolState   uint8
+	LandedState uint8
+}
+
+// MessageID is 245.
+func (*ExtendedSysState) MessageID() uint32 { return 245 }
+
+func (m *ExtendedSysState) walk(w *wire) {
+	integer(w, &m.VtolState)
+	integer(w, &m.LandedState)
+}
+
 // Statustext is message STATUSTEXT.
 type Statustext struct {
 	Severity uint8
@@ -981,10 +1031,10 @@ var layouts = map[uint32]layout{
 	234:   {crcExtra: 150},
 	235:   {crcExtra: 179},
 	241:   {crcExtra: 90},
-	242:   {crcExtra: 104},
+	242:   {crcExtra: 104, baseBytes: 52, make: func() Message { return new(HomePosition) }},
 	243:   {crcExtra: 85},
 	244:   {crcExtra: 95},
-	245:   {crcExtra: 130},
+	245:   {crcExtra: 130, baseBytes: 2, make: func() Message { return new(ExtendedSysState) }},
 	246:   {crcExtra: 184},
 	247:   {crcExtra: 81},
 	248:   {crcExtra: 8},

@@ -7,6 +7,8 @@ const (
 	maxMonitors = 6
 	// monitorSilentS is the silence after which a monitor no longer counts. The autopilot sends one monitor at a time, in turn.
 	monitorSilentS = 5
+	// monitorStillS is how long a live monitor's voltage and current may both stay the same.
+	monitorStillS = 3
 )
 
 // Monitor is one battery monitor's newest report.
@@ -20,20 +22,23 @@ type Monitor struct {
 	// Cells and WeakestCellV are 0 unless the pack reports each cell, as smart batteries do.
 	Cells        int
 	WeakestCellV float64
-	// Unhealthy means that the autopilot distrusts the monitor. It goes on sending the last values that it had.
+	// Flagged means that the autopilot calls the monitor unhealthy. It calls every monitor so as soon as one is.
+	Flagged bool
+	// Unhealthy means that it is flagged, and that its values have stopped: the autopilot goes on sending the last that it had.
 	Unhealthy bool
 }
 
 // monitorReport is a Monitor kept small, as the state is copied with every message.
 type monitorReport struct {
-	clockS       float32
-	millivolts   uint32
-	centiamps    int16
-	weakestMV    uint16
-	id, cells    uint8
-	remainingPct int8
-	heard        bool
-	unhealthy    bool
+	// changedS is when the voltage or the current last changed, or 0.
+	clockS, changedS float32
+	millivolts       uint32
+	centiamps        int16
+	weakestMV        uint16
+	id, cells        uint8
+	remainingPct     int8
+	heard            bool
+	flagged          bool
 }
 
 func (s *State) noteMonitor(m *BatteryStatus) {
@@ -43,9 +48,13 @@ func (s *State) noteMonitor(m *BatteryStatus) {
 		}
 		report := monitorReport{
 			clockS: float32(s.ClockS), millivolts: uint32(m.PackMillivolts()), centiamps: m.CurrentBattery,
-			id: m.ID, remainingPct: m.BatteryRemaining, heard: true, unhealthy: m.ChargeState == BatteryChargeStateUnhealthy,
+			id: m.ID, remainingPct: m.BatteryRemaining, heard: true, flagged: m.ChargeState == BatteryChargeStateUnhealthy,
 		}
 		report.cells, report.weakestMV = m.cells()
+		report.changedS = known.changedS
+		if known.heard && (report.millivolts != known.millivolts || report.centiamps != known.centiamps) {
+			report.changedS = report.clockS
+		}
 		s.monitors[i] = report
 		return
 	}
@@ -77,7 +86,8 @@ func (s State) Monitors() (monitors []Monitor) {
 		if !r.heard || s.ClockS-float64(r.clockS) > monitorSilentS {
 			continue
 		}
-		m := Monitor{ID: int(r.id), RemainingPct: int(r.remainingPct), Cells: int(r.cells), WeakestCellV: float64(r.weakestMV) / 1000, Unhealthy: r.unhealthy}
+		m := Monitor{ID: int(r.id), RemainingPct: int(r.remainingPct), Cells: int(r.cells), WeakestCellV: float64(r.weakestMV) / 1000, Flagged: r.flagged}
+		m.Unhealthy = r.flagged && (r.changedS == 0 || r.clockS-r.changedS > monitorStillS)
 		m.VoltageV, m.CurrentA = voltsAndAmps(int(r.millivolts), r.centiamps)
 		if m.ID == 0 && !s.hasBatteryStatus {
 			m.VoltageV = s.VoltageV

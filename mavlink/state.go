@@ -45,8 +45,10 @@ type State struct {
 	Armed bool
 	// Failsafe is true for any failsafe, even one that takes no action: only the mode shows whether the autopilot has taken over.
 	Failsafe bool
-	// Landed is true while the autopilot says that it stands on the ground. A failsafe hides that.
+	// Landed is true while the autopilot says that it stands on the ground. Before 4.0 a failsafe hides that.
 	Landed bool
+	// HomeLatE7 and HomeLonE7 are where the autopilot returns to, or 0 until it has said.
+	HomeLatE7, HomeLonE7 int32
 	// PreArmFailing is false on firmware that does not report its pre-arm checks.
 	PreArmFailing bool
 	// Fix is true while either GPS receiver has a 3D fix; positions are sent without one too.
@@ -70,8 +72,12 @@ type State struct {
 	bootMS           uint32
 	clockOffsetS     float64
 	hasBatteryStatus bool
-	fixes            [2]bool
-	monitors         [maxMonitors]monitorReport
+	// footingS is when EXTENDED_SYS_STATE last told the landed state, or 0.
+	footingS float64
+	// v1 is true if the autopilot's last frame was MAVLink 1.
+	v1       bool
+	fixes    [2]bool
+	monitors [maxMonitors]monitorReport
 }
 
 // adopts reports whether a heartbeat's sender is a better vehicle to follow than the present one.
@@ -89,11 +95,22 @@ func (s *State) Update(f Frame) bool {
 	if !s.Found || f.System != s.System || f.Component != s.Component {
 		return false
 	}
+	s.v1 = f.V1
 	switch m := f.Message.(type) {
 	case *Heartbeat:
 		s.Mode, s.Armed = Mode(m.CustomMode), m.BaseMode&ModeFlagSafetyArmed != 0
 		s.Failsafe = m.SystemStatus == StateCritical || m.SystemStatus == StateEmergency
-		s.Landed = m.SystemStatus == StateStandby
+		const footingForS = 2
+		if !s.Failsafe || s.footingS == 0 || s.ClockS-s.footingS > footingForS {
+			s.Landed = m.SystemStatus == StateStandby
+		}
+	case *ExtendedSysState:
+		if m.LandedState != LandedStateUndefined {
+			s.Landed = m.LandedState == LandedStateOnGround
+			s.footingS = s.ClockS
+		}
+	case *HomePosition:
+		s.HomeLatE7, s.HomeLonE7 = m.Latitude, m.Longitude
 	case *GlobalPositionInt:
 		if s.tick(m.TimeBootMs) {
 			s.Position, s.PositionS = *m, s.ClockS
@@ -159,6 +176,7 @@ func (s State) BootS() float64 { return float64(s.bootMS) / 1000 }
 func (s *State) tick(bootMS uint32) bool {
 	if int64(bootMS) < int64(s.bootMS)-rebootStepMS {
 		s.Reboots++
+		s.HomeLatE7, s.HomeLonE7 = 0, 0
 		s.clockOffsetS = s.ClockS - float64(bootMS)/1000
 	} else if bootMS < s.bootMS {
 		return float64(bootMS)/1000+s.clockOffsetS > s.PositionS

@@ -151,20 +151,11 @@ func (t *tlogFlight) fix() Fix {
 	return Fix{Sample: s, At: at, VoltageV: reading.VoltageV}
 }
 
-// extendedFooting reads landed_state, the second byte of EXTENDED_SYS_STATE, which the mavlink package does not decode.
 func extendedFooting(f mavlink.Frame) energy.Footing {
-	const extendedSysState, undefined, onGround, lengthAt = 245, 0, 1, 1
-	if f.MessageID() != extendedSysState || f.Raw[lengthAt] < 2 {
+	switch m, is := f.Message.(*mavlink.ExtendedSysState); {
+	case !is || m.LandedState == mavlink.LandedStateUndefined:
 		return energy.FootingUnknown
-	}
-	headerBytes := 10
-	if f.V1 {
-		headerBytes = 6
-	}
-	switch f.Raw[headerBytes+1] {
-	case undefined:
-		return energy.FootingUnknown
-	case onGround:
+	case m.LandedState == mavlink.LandedStateOnGround:
 		return energy.Landed
 	}
 	return energy.Flying

@@ -63,6 +63,9 @@ func simCommand(a *app) *cobra.Command {
 			if a.config.PayloadKg != nil {
 				cfg.PayloadKg = *a.config.PayloadKg
 			}
+			if a.config.ElevationM != nil {
+				cfg.ElevationM = *a.config.ElevationM
+			}
 			cfg.Params = map[string]float64{}
 			for name, value := range params {
 				cfg.Params[name] = float64(value)

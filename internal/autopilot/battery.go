@@ -11,6 +11,9 @@ import (
 // maxMonitors is BATT_ to BATT9_.
 const maxMonitors = 9
 
+// defaultCapacityAh is BATTn_CAPACITY until someone sets it.
+const defaultCapacityAh = 3.3
+
 // MonitorSpec is how a battery monitor is set up.
 type MonitorSpec struct {
 	// Type is BATTn_MONITOR.
@@ -40,9 +43,10 @@ type Battery struct {
 	WeakestV float64
 	// Packs is how many are counted in CapacityAh.
 	Packs int
-	// Uncounted means that a monitor without a voltage adds its current, but not its capacity: it may be of some other supply.
+	// Uncounted means that a monitor adds its current, but not its capacity. Without a voltage it may be of some other supply,
+	// and with ArduCopter's default capacity it may be a second power module on the same pack.
 	Uncounted bool
-	// Unhealthy means that the autopilot distrusts a monitor, whose values are then left out.
+	// Unhealthy means that the autopilot distrusts some monitor. The values of one that has stopped are left out.
 	Unhealthy bool
 }
 
@@ -51,7 +55,7 @@ func (l *Limits) Battery(s mavlink.State) Battery {
 	b := Battery{VoltageV: math.NaN(), CurrentA: math.NaN(), WeakestV: math.NaN(), Charge: math.NaN()}
 	monitors := l.flightMonitors(s)
 	for _, m := range monitors {
-		b.Unhealthy = b.Unhealthy || m.Unhealthy
+		b.Unhealthy = b.Unhealthy || m.Flagged
 		if m.Unhealthy {
 			continue
 		}
@@ -63,7 +67,11 @@ func (l *Limits) Battery(s mavlink.State) Battery {
 	sumA := 0.0
 	for _, m := range packs {
 		sumA += m.CurrentA
-		if math.IsNaN(m.VoltageV) && len(packs) > 1 && b.VoltageV > 0 {
+		if m.Unhealthy {
+			sumA = math.NaN()
+		}
+		unset := b.Packs > 0 && l.Monitors[m.ID].CapacityAh == defaultCapacityAh
+		if unset || math.IsNaN(m.VoltageV) && len(packs) > 1 && b.VoltageV > 0 {
 			b.Uncounted = true
 			continue
 		}
@@ -73,7 +81,7 @@ func (l *Limits) Battery(s mavlink.State) Battery {
 			b.Charge = lesser(b.Charge, float64(m.RemainingPct)/100)
 		}
 	}
-	if len(packs) > 0 && !b.Unhealthy {
+	if len(packs) > 0 {
 		b.CurrentA = sumA
 	}
 	return b

@@ -18,6 +18,10 @@ type Controls struct {
 	// ownMps is the speed that the vehicle would have now if Petrel had set none.
 	ownMps func(mavlink.State) float64
 
+	// selected is the item that Petrel last made the current one, at selectedS.
+	selected  int
+	selectedS float64
+
 	speed speedCommand
 	// unanswered counts the speed commands sent and not acknowledged. An acknowledgement does not say which it is for.
 	unanswered int
@@ -49,7 +53,16 @@ func NewControls(send func(mavlink.Message), limits Limits, ownMps func(mavlink.
 }
 
 // SelectItem makes a mission item the current one. The vehicle brakes, and starts that leg afresh.
-func (c *Controls) SelectItem(s mavlink.State, seq int) { c.send(selectItem(s, seq)) }
+func (c *Controls) SelectItem(s mavlink.State, seq int) {
+	c.selectedS = s.ClockS
+	c.selected = seq
+	c.send(selectItem(s, seq))
+}
+
+// SelectedLately reports whether the current item may be of Petrel's choosing. The autopilot skips on to the next that flies somewhere.
+func (c *Controls) SelectedLately(s mavlink.State) bool {
+	return s.ClockS-c.selectedS < ackWithinS && c.selected > 0 && s.MissionSeq >= c.selected
+}
 
 func selectItem(s mavlink.State, seq int) mavlink.Message {
 	return &mavlink.MissionSetCurrent{TargetSystem: s.System, TargetComponent: s.Component, Seq: uint16(seq)}

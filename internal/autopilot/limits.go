@@ -70,6 +70,19 @@ type Fence struct {
 	Zones bool `json:"zones"`
 }
 
+// leastFenceMarginM is kept from a fence whose own margin is less: the autopilot overshoots, and breaches on the line itself.
+const leastFenceMarginM = 1
+
+// FarthestM is how far from home a flight may be planned; +Inf without a circular fence.
+func (f Fence) FarthestM() float64 {
+	return cmp.Or(f.RadiusM, math.Inf(1)) - max(f.MarginM, leastFenceMarginM)
+}
+
+// HighestM is how high a flight may be planned; +Inf without a height fence.
+func (f Fence) HighestM() float64 {
+	return cmp.Or(f.CeilingM, math.Inf(1)) - max(f.MarginM, leastFenceMarginM)
+}
+
 // The bits of FENCE_TYPE.
 const (
 	fenceAltitude = 1 << iota

@@ -50,3 +50,14 @@ func TestG10MonitorsAreJoinedIntoOneBattery(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondMonitorWithTheDefaultCapacityIsNotAFurtherPack(t *testing.T) {
+	s := mavlink.State{Found: true}
+	for id := range uint8(2) {
+		s.Update(mavlink.Frame{Message: &mavlink.BatteryStatus{ID: id, Voltages: [10]uint16{25000}}})
+	}
+	l := Limits{Monitors: [maxMonitors]MonitorSpec{{Type: 4, CapacityAh: 10}, {Type: 4, CapacityAh: defaultCapacityAh}}}
+	if b := l.Battery(s); b.CapacityAh != 10 || !b.Uncounted {
+		t.Errorf("%+v", b)
+	}
+}

@@ -31,8 +31,40 @@ func HeadingDeg(s mavlink.State) float64 {
 	return float64(s.Position.Hdg) / 100
 }
 
-// Aloft reports whether the vehicle is surely in the air. It may be below home.
-func Aloft(s mavlink.State) bool {
-	const leastAltM, leastMps = 1.5, 1.5
-	return s.Armed && !s.Landed && (math.Abs(AltM(s)) > leastAltM || Velocity(s).Len() > leastMps)
+// HomeAmslM is the height above sea level of the autopilot's home, from which it counts every height of a mission.
+func HomeAmslM(s mavlink.State) float64 { return float64(s.Position.Alt-s.Position.RelativeAlt) / 1000 }
+
+// AmslM is the vehicle's height above sea level.
+func AmslM(s mavlink.State) float64 { return float64(s.Position.Alt) / 1000 }
+
+// Home is where the autopilot returns to. Firmware before 4.0 does not stream it.
+func Home(s mavlink.State) (at geom.LatLon, known bool) {
+	return geom.FromE7(s.HomeLatE7, s.HomeLonE7), s.HomeLatE7 != 0 || s.HomeLonE7 != 0
 }
+
+// Footing tells whether the vehicle is in the air. The zero value is ready, and takes an armed vehicle for one in flight.
+type Footing struct {
+	// stoodAt and stoodAmslM are where the autopilot last said that it was on the ground.
+	stoodAt    geom.LatLon
+	stoodAmslM float64
+	// lifting is true from then until the vehicle is clear of that ground.
+	lifting bool
+}
+
+// Observe takes each position.
+func (f *Footing) Observe(s mavlink.State) {
+	if !s.Armed || s.Landed {
+		*f = Footing{stoodAt: Position(s), stoodAmslM: AmslM(s), lifting: true}
+	}
+	f.lifting = f.lifting && f.NearGround(s)
+}
+
+// NearGround reports whether the vehicle is about where it last stood, and hardly moves.
+func (f *Footing) NearGround(s mavlink.State) bool {
+	const highestM, farthestM, fastestMps = 1.5, 10, 1.5
+	return math.Abs(AmslM(s)-f.stoodAmslM) <= highestM && Velocity(s).Len() <= fastestMps &&
+		geom.NewFrame(f.stoodAt).Point(Position(s)).Len() <= farthestM
+}
+
+// Aloft is true from the first metres of the take-off until the autopilot says that it has landed, at whatever height.
+func (f *Footing) Aloft(s mavlink.State) bool { return s.Armed && !s.Landed && !f.lifting }

@@ -36,8 +36,8 @@ func (v *Vehicle) Load(ctx context.Context, items []mavlink.Item) error {
 }
 
 // Launch arms and starts the uploaded mission. verify runs last of all before arming, since the
-// wait for the pre-arm checks gives a ground station time to change the mission.
-func (v *Vehicle) Launch(ctx context.Context, verify func() error) error {
+// wait for the pre-arm checks gives a ground station time to change the mission. If armed finds a fault, the vehicle is disarmed again.
+func (v *Vehicle) Launch(ctx context.Context, verify, armed func() error) error {
 	const confirmWithin = 5 * time.Second
 	// ArduCopter will not arm in AUTO, so the start goes through GUIDED.
 	if err := v.whenReady(ctx, func() error {
@@ -52,6 +52,13 @@ func (v *Vehicle) Launch(ctx context.Context, verify func() error) error {
 		return err
 	}
 	if err := v.await(ctx, confirmWithin, "the vehicle to arm", func(s mavlink.State) bool { return s.Armed }); err != nil {
+		return err
+	}
+	if err := armed(); err != nil {
+		// The autopilot refuses this in the air, should a pilot have taken off meanwhile.
+		if v.Command(ctx, mavlink.CmdComponentArmDisarm, 0) == nil {
+			_ = v.await(ctx, confirmWithin, "the vehicle to disarm", func(s mavlink.State) bool { return !s.Armed }) // It does so by itself too.
+		}
 		return err
 	}
 	// The start selects AUTO. Repeating it blindly could undo a pilot's switch, so each repeat looks at the mode first.

@@ -7,9 +7,9 @@ import (
 	"petrel/energy"
 )
 
-// CautiousShare is the quantile that the guard goes by: the pack holds less than it says three times in ten.
+// CautiousShare is the quantile that the guard goes by: the pack holds less than it says one time in three.
 // The reserve covers those times.
-const CautiousShare = 0.3
+const CautiousShare = 1.0 / 3
 
 // doubtingShare takes its place while a sensor is doubted.
 const doubtingShare = 0.2
@@ -114,6 +114,10 @@ func NewGauge(start Start, reserveShare float64, fitted bool) *Gauge {
 // Relabel counts the flight so far again, from another account of the pack at take-off.
 func (g *Gauge) Relabel(start Start, reserveShare float64) {
 	if start.LabelJ == 0 {
+		// The voltage can still be watched for the cut-off.
+		if !g.Known() {
+			g.start = start
+		}
 		return
 	}
 	g.start = start
@@ -152,6 +156,9 @@ func (g *Gauge) Add(r Reading) (credible bool) {
 		return false
 	}
 	watts := r.VoltageV * r.CurrentA
+	if math.IsInf(watts, 0) {
+		watts = math.NaN()
+	}
 	// A second sensor may give a voltage while the autopilot's monitor does not.
 	if !(r.WeakestV > 0 && r.WeakestV <= 2*r.VoltageV) {
 		r.WeakestV = r.VoltageV
@@ -267,6 +274,9 @@ func (g *Gauge) Level() Level {
 func (g *Gauge) LeftJ(share float64) float64 {
 	return max(0, g.bank.leftJ().quantile(share)-g.pending.joules)
 }
+
+// Exhausted reports whether the voltage has stayed near the cut-off.
+func (g *Gauge) Exhausted() bool { return g.voltage.exhausted() }
 
 // StandIn is how many times the model's power is counted while the current cannot be believed.
 func (g *Gauge) StandIn() float64 { return standInMargin * g.current.scale() }

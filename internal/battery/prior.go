@@ -55,8 +55,8 @@ type warmth struct {
 }
 
 var warmths = []warmth{
-	{coldness: 0.07, chance: 0.3, soundChance: 0.5},
-	{coldness: 0.65, chance: 0.45, soundChance: 0.5},
+	{coldness: 0.07, chance: 0.3, soundChance: 0.65},
+	{coldness: 0.65, chance: 0.45, soundChance: 0.45},
 	{coldness: 2.7, chance: 0.25, soundChance: 0.16},
 }
 

@@ -22,7 +22,7 @@ type Label struct {
 // Rest is what the autopilot says of the pack while the vehicle is disarmed. Zeros are unknown, but for Charge, which is then NaN.
 type Rest struct {
 	VoltageV, Charge, CapacityAh float64
-	// Uncounted means that CapacityAh leaves out a monitor which gives no voltage.
+	// Uncounted means that CapacityAh leaves out a monitor that may not be of a further pack.
 	Uncounted bool
 	// SmartCells is a smart pack's own count, and FullV the full voltage that the motors were told.
 	SmartCells int
@@ -124,7 +124,7 @@ func Assess(label Label, rest Rest, history History, model *energy.Model) Supply
 	countedJ := units.JoulesPerWattHour * rest.CapacityAh * meanV
 	start.LabelJ = cmp.Or(units.JoulesPerWattHour*label.CapacityWh, countedJ)
 	if rest.Uncounted && label.CapacityWh == 0 {
-		s.doubt("a battery monitor gives no voltage, so its capacity is left out; for packs in parallel, set battery.capacity_wh")
+		s.doubt("a further battery monitor gives no voltage, or has the default BATTn_CAPACITY of 3300, so its capacity is left out; for packs in parallel, set battery.capacity_wh")
 	}
 	s.recall(history)
 	if start.LabelJ == 0 {

@@ -32,7 +32,7 @@ func (v *voltageCheck) judge(r Reading, start Start, usedJ float64) (credible bo
 		v.doubt = ""
 		v.movedV = r.VoltageV
 		v.movedJ = usedJ
-	case usedJ-v.movedJ > stillShare*start.LabelJ:
+	case usedJ-v.movedJ > stillShare*start.LabelJ && start.LabelJ > 0:
 		v.doubt = StuckVoltage
 	}
 	if v.doubt != "" {

@@ -38,8 +38,8 @@ type Daemon struct {
 	// opened is true once the link has been, and trouble is why there is no vehicle.
 	opened  atomic.Bool
 	trouble atomic.Pointer[error]
-	// cancelled is the digest of a job whose mission is to be taken off the vehicle.
-	cancelled atomic.Pointer[string]
+	// cancelled is true from the cancelling of the next job until the pilot has been told.
+	cancelled atomic.Bool
 	// again asks for the job to be uploaded even if it has been before.
 	again atomic.Bool
 	// pack is the name given for the next flight's pack, if any has been.

@@ -33,6 +33,8 @@ type dispatcher struct {
 	// loaded is nil if that failed, and it is then tried again at retryAt.
 	loaded  *flight.Loaded
 	retryAt time.Time
+	// tidy means that the vehicle has been asked, and holds no mission of Petrel's but that of the job in turn.
+	tidy bool
 }
 
 func (d *dispatcher) run(ctx context.Context) error {
@@ -61,8 +63,11 @@ func (d *dispatcher) look(ctx context.Context) {
 	if d.loaded != nil && d.Replaced() {
 		d.displaced = d.digest
 	}
-	if digest := d.cancelled.Swap(nil); digest != nil {
-		d.unload(ctx, *digest)
+	if d.cancelled.Swap(false) {
+		d.drop(errJobGone)
+		d.tidy = false
+		d.unload(ctx, "")
+		d.Inform("the job was cancelled")
 	}
 	if d.again.Swap(false) {
 		d.displaced = ""
@@ -72,7 +77,13 @@ func (d *dispatcher) look(ctx context.Context) {
 	if job == nil && settled || d.loaded != nil && d.jobs().disowns(d.path) {
 		d.drop(errJobGone)
 	}
-	if job == nil || job.file.Digest == d.displaced {
+	if job == nil {
+		if settled {
+			d.unload(ctx, "")
+		}
+		return
+	}
+	if job.file.Digest == d.displaced {
 		return
 	}
 	snapshot, seen := d.lookout.Look(ctx)
@@ -82,24 +93,32 @@ func (d *dispatcher) look(ctx context.Context) {
 	if seen && d.due(job, snapshot) {
 		d.load(ctx, job, snapshot)
 	}
+	if d.loaded == nil {
+		d.unload(ctx, job.file.Digest)
+	}
 }
 
 // drop withdraws whatever was loaded, so that the next job is tried at once.
 func (d *dispatcher) drop(why error) {
 	if d.loaded != nil {
 		d.Withdraw(why)
+		d.tidy = false
 	}
 	d.loaded = nil
 	d.digest = ""
 }
 
-func (d *dispatcher) unload(ctx context.Context, digest string) {
-	d.drop(errJobGone)
-	if err := d.Unload(ctx, digest); err != nil {
-		d.Refuse(fmt.Errorf("the cancelled mission may still be on the vehicle: %w", err))
+// unload takes off the vehicle a mission that has been flown, cancelled or passed over, which AUTO would still fly.
+// It is tried at every look until it has succeeded.
+func (d *dispatcher) unload(ctx context.Context, wanted string) {
+	if _, silent := d.aircraft.Silence(); d.tidy || silent {
 		return
 	}
-	d.Inform("the job was cancelled")
+	err := d.Unload(ctx, wanted)
+	d.tidy = err == nil
+	if err != nil && ctx.Err() == nil && !errors.Is(err, autopilot.ErrArmed) {
+		d.Refuse(fmt.Errorf("an earlier mission may still be on the vehicle: %w", err))
+	}
 }
 
 // due reports whether a job must be loaded, and withdraws the mission that it will replace.
@@ -120,6 +139,7 @@ func (d *dispatcher) due(job *jobFile, snapshot preflight.Snapshot) bool {
 
 func (d *dispatcher) load(ctx context.Context, job *jobFile, snapshot preflight.Snapshot) {
 	const retryAfter = 20 * time.Second
+	d.tidy = false
 	d.path = job.path
 	d.digest = job.file.Digest
 	d.triedOn = snapshot

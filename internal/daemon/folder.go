@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"petrel/internal/document"
 	"petrel/mission"
@@ -25,10 +26,12 @@ func hasExtension(name string, extensions ...string) bool {
 type folder struct {
 	dir, standing string
 	warn          func(string)
-	// read holds the stamp at which each job was searched for the files that it names.
+	// read holds the stamp at which each job, and each folder of old jobs, was searched for the files that they name.
 	read map[string]string
 	// namedBy gives the job that names a file, by the file's key. It outlasts the job, whose zones are still no sites.
 	namedBy map[string]string
+	// flyable says of a file that a job names whether it is a job, plan or mission itself.
+	flyable map[string]verdict
 	// told holds the files that have been named as passed over.
 	told map[string]bool
 }
@@ -65,8 +68,8 @@ func (f *folder) paths() []string {
 		switch {
 		case strings.HasPrefix(name, "."), strings.HasPrefix(name, "~$"):
 			f.passOver(path, "it is a hidden or temporary file")
-		case f.namedBy[key(name)] != "":
-			f.passOver(path, "it belongs to the job "+f.namedBy[key(name)]+"; to fly it alone, give it another name")
+		case f.owner(path) != "":
+			f.passOver(path, f.ownedText(path))
 		case hasExtension(name, jobExtensions...):
 			jobs = append(jobs, path)
 		case mission.IsList(name):
@@ -79,6 +82,49 @@ func (f *folder) paths() []string {
 		lists = append(lists, f.standing)
 	}
 	return append(jobs, lists...)
+}
+
+// owner is the job that a file belongs to, or "". A file that is itself a job, plan or mission belongs to none.
+func (f *folder) owner(path string) string {
+	job := f.namedBy[key(path)]
+	if job == "" || !hasExtension(path, jobExtensions...) {
+		return job
+	}
+	stamp := stampOf(path)
+	if known := f.flyable[path]; known.stamp != stamp {
+		_, err := mission.Load(path)
+		f.flyable[path] = verdict{stamp: stamp, holds: err == nil}
+	}
+	if f.flyable[path].holds {
+		return ""
+	}
+	return job
+}
+
+// verdict is something found of a file as it was at a stamp.
+type verdict struct {
+	stamp string
+	holds bool
+}
+
+func (f *folder) ownedText(path string) string {
+	return "it belongs to the job " + f.owner(path) + "; to fly it alone, give it another name"
+}
+
+// strays are the lists that are newer than the old job which names them. They may be meant to be flown, or be that job's zones.
+func (f *folder) strays() (paths []string) {
+	for _, path := range filesIn(f.dir) {
+		job := f.owner(path)
+		if _, err := os.Stat(filepath.Join(f.dir, filepath.Base(job))); job == "" || job == f.standing || err == nil {
+			continue
+		}
+		list, listErr := os.Stat(path)
+		old, oldErr := os.Stat(job)
+		if listErr == nil && oldErr == nil && list.ModTime().Sub(old.ModTime()) > time.Minute {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
 func (f *folder) passOver(path, why string) {
@@ -94,10 +140,13 @@ func (f *folder) learnNames(files []string) {
 		return
 	}
 	jobs := slices.Concat(files, []string{f.standing})
-	for _, folder := range []string{doneDir, heldDir, cancelledDir} {
-		jobs = append(jobs, filesIn(filepath.Join(f.dir, folder))...)
+	read := map[string]string{}
+	for _, name := range []string{doneDir, heldDir, cancelledDir} {
+		folder := filepath.Join(f.dir, name)
+		if read[folder] = stampOf(folder); read[folder] != f.read[folder] {
+			jobs = append(jobs, filesIn(folder)...)
+		}
 	}
-	read := make(map[string]string, len(f.read))
 	for _, job := range jobs {
 		if job != f.standing && !hasExtension(job, ".yaml", ".yml", ".json") {
 			continue

@@ -118,6 +118,9 @@ func (q *queue) entries() []Entry {
 		}
 		entries = append(entries, entry)
 	}
+	for _, path := range q.strays() {
+		entries = append(entries, Entry{Name: filepath.Base(path), Title: titleOf(path), Fault: q.ownedText(path)})
+	}
 	for _, path := range filesIn(filepath.Join(q.dir, heldDir)) {
 		entries = append(entries, Entry{Name: filepath.Base(path), Title: titleOf(path), Held: true})
 	}
@@ -132,7 +135,7 @@ func (q *queue) find(name string) (string, error) {
 	if name == standingName && q.standing != "" {
 		return q.standing, nil
 	}
-	for _, path := range slices.Concat(q.paths(), filesIn(filepath.Join(q.dir, heldDir))) {
+	for _, path := range slices.Concat(q.paths(), q.strays(), filesIn(filepath.Join(q.dir, heldDir))) {
 		if path != q.standing && filepath.Base(path) == name {
 			return path, nil
 		}

@@ -46,7 +46,7 @@ type jobFile struct {
 
 func newQueue(dir, standing string, listAltitudeM float64, state store.Store, warn func(string)) *queue {
 	q := &queue{
-		folder: folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, told: map[string]bool{}},
+		folder: folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, flyable: map[string]verdict{}, told: map[string]bool{}},
 		store:  state, listAltitudeM: listAltitudeM, seen: map[string]*jobFile{}, done: map[string]string{},
 	}
 	if _, err := state.Load(orderRecord, &q.order); err != nil {
@@ -122,7 +122,7 @@ func (q *queue) fault(job *jobFile) error {
 func (q *queue) disowns(path string) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	return path != q.standing && q.namedBy[key(path)] != ""
+	return path != q.standing && q.owner(path) != ""
 }
 
 // flown is the first job of the folder with a digest, or nil. A job that is queued twice is flown twice.

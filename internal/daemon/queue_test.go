@@ -105,3 +105,25 @@ func TestWhatIsPassedOverIsNamedOnce(t *testing.T) {
 		}
 	})
 }
+
+func TestAFileNamedLikeAnOldJobsIsFlownIfItIsAJobAndListedIfNot(t *testing.T) {
+	watch(t, func(w *watched) {
+		w.drop("old.yaml", "{version: 1, kind: visit, altitude_m: 30, sites_file: field.json, no_fly_file: masts.csv}")
+		w.want(".", 3)
+		_, err := w.cancel("old.yaml")
+		testkit.OK(w, err)
+		w.restart(w.dir)
+
+		w.drop("field.json", `{"version": 1, "kind": "visit", "altitude_m": 30, "sites": [{"id": "a", "lat": 47.003, "lon": 8}]}`)
+		w.drop("masts.csv", circles)
+		later := time.Now().AddDate(100, 0, 0)
+		testkit.OK(w, os.Chtimes(filepath.Join(w.dir, "masts.csv"), later, later))
+		w.want("field.json", 10)
+		if entries := w.entries(); len(entries) != 2 || !strings.Contains(entries[1].Fault, "belongs to the job") {
+			w.Errorf("%+v", entries)
+		}
+		if _, examined := w.folder.read[filepath.Join(w.dir, cancelledDir, "old.yaml")]; examined {
+			w.Error("old jobs are examined at every look")
+		}
+	})
+}

@@ -118,7 +118,7 @@ func (d *Daemon) Cancel(name string) error {
 		return err
 	}
 	if name == next {
-		d.cancelled.Store(&digest)
+		d.cancelled.Store(true)
 		d.reload(errJobGone)
 	} else if d.jobs().holds(digest) {
 		// The sorties are those of the same job, queued twice.

@@ -106,7 +106,7 @@ func describe(r resting, supply battery.Supply) string {
 func (e Examination) monitor(r resting) []Finding {
 	switch {
 	case r.Unhealthy:
-		return []Finding{{"battery", Warning, "the autopilot calls a battery monitor unhealthy, so its readings are left out", "check that monitor's lead, and its BATTn_MONITOR"}}
+		return []Finding{{"battery", Warning, "the autopilot calls a battery monitor unhealthy, without saying which; readings that have stopped are left out", "check each monitor's lead, and its BATTn_MONITOR"}}
 	case r.drawing || e.Config.Sensor.Bus != "":
 		return nil
 	case math.IsNaN(r.CurrentA):

@@ -100,6 +100,8 @@ type patch struct {
 	heightM func(geom.LatLon) float64
 	// anchor and step give the lattice on which the patch is best sampled.
 	anchor, step geom.LatLon
+	// filling is a place in zeros that were taken for a void, and doubtful one in zeros that were taken for the sea. Either may be nil.
+	filling, doubtful *geom.LatLon
 }
 
 // patches reads what each file has in a window, with at most so many samples in any.

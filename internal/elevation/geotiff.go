@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,7 +21,6 @@ const (
 	maxTIFFSide = 1 << 20
 	// maxUnpackedBytes bounds the work of one read.
 	maxUnpackedBytes = 1 << 30
-	convertHint      = "convert it with `gdalwarp -t_srs EPSG:4326 -r max -ot Float32 -co COMPRESS=DEFLATE IN.tif OUT.tif`"
 
 	uncompressed, compressedLZW, compressedDeflate, compressedOldDeflate = 1, 5, 8, 32946
 	formatUnsigned, formatSigned, formatFloat                            = 1, 2, 3
@@ -37,7 +35,9 @@ type geoTIFF struct {
 	offsetsTag, sizesTag                        uint16
 	sampleBytes, format, compression, predictor int
 	noData                                      float64
-	unpackedBytes                               int64
+	// A sample times scale, plus offsetM, is in metres.
+	scale, offsetM float64
+	unpackedBytes  int64
 }
 
 func readGeoTIFF(file io.ReaderAt, w window, mostSamples int) (*patch, error) {
@@ -64,7 +64,11 @@ func readGeoTIFF(file io.ReaderAt, w window, mostSamples int) (*patch, error) {
 			}
 		}
 	}
-	return r.patch(), nil
+	p := r.patch()
+	// Zeros are a clip's filling only in a file that has no other way to say so.
+	_, marksVoids := g.byID[tagNoData]
+	p.filling, p.doubtful = r.findFilling(g.offsetM, !marksVoids)
+	return p, nil
 }
 
 func (g *geoTIFF) readLayout() error {
@@ -93,27 +97,9 @@ func (g *geoTIFF) readLayout() error {
 	case g.whole(tagBands, 1) != 1 || !integers && !floats:
 		return errors.New("is a picture, not heights: those are one band of 16- or 32-bit integers, or of floats")
 	case !slices.Contains([]int{uncompressed, compressedLZW, compressedDeflate, compressedOldDeflate}, g.compression), g.predictor < predictorNone, g.predictor > predictorFloat:
-		return fmt.Errorf("has compression %d with predictor %d, and Petrel reads LZW, deflate or none; %s", g.compression, g.predictor, convertHint)
+		return fmt.Errorf("has compression %d with predictor %d, and Petrel reads LZW, deflate or none; %s", g.compression, g.predictor, g.convertHint())
 	}
-	return g.checkUnits()
-}
-
-var gdalItem = regexp.MustCompile(`role="(scale|unittype)"[^>]*>([^<]*)<`)
-
-// checkUnits refuses heights that are not plain metres. An offset would cancel against the ground at home.
-func (g *geoTIFF) checkUnits() error {
-	const verticalUnitsKey, metre = 4099, 9001
-	unit := g.geoKey(verticalUnitsKey)
-	metres := unit == 0 || unit == metre
-	for _, item := range gdalItem.FindAllStringSubmatch(string(g.byID[tagGDALMetadata].data), -1) {
-		scale, _ := strconv.ParseFloat(item[2], 64) // A unit's name is no number.
-		name := strings.ToLower(item[2])
-		metres = metres && (scale == 1 || name == "" || name == "m" || strings.HasPrefix(name, "met"))
-	}
-	if !metres {
-		return errors.New("its heights are scaled, or not in metres; convert them with gdal_translate's -unscale or -scale")
-	}
-	return nil
+	return g.readUnits()
 }
 
 // lattice gives the position of the first sample, and the step to the next.
@@ -121,11 +107,11 @@ func (g *geoTIFF) lattice() (northWest, step geom.LatLon, err error) {
 	const modelKey, geographic, rasterKey, pixelIsPoint = 1024, 2, 1025, 2
 	const systemKey, userDefined = 2048, 32767
 	if g.geoKey(modelKey) != geographic {
-		return northWest, step, errors.New("is not in latitude and longitude; " + convertHint)
+		return northWest, step, errors.New("is not in latitude and longitude; " + g.convertHint())
 	}
 	// WGS 84, and the datums within two metres of it: ETRS89, NAD83, GDA, NZGD2000 and JGD.
 	if system := g.geoKey(systemKey); !slices.Contains([]float64{0, userDefined, 4326, 4979, 4258, 4269, 4617, 6318, 4283, 7844, 4167, 4612, 6668}, system) {
-		return northWest, step, fmt.Errorf("is on the datum EPSG:%.0f, not WGS 84; %s", system, convertHint)
+		return northWest, step, fmt.Errorf("is on the datum EPSG:%.0f, not WGS 84; %s", system, g.convertHint())
 	}
 	step = geom.LatLon{Lat: g.number(tagPixelScale, 1), Lon: g.number(tagPixelScale, 0)}
 	toCentre := 0.5
@@ -136,7 +122,7 @@ func (g *geoTIFF) lattice() (northWest, step geom.LatLon, err error) {
 	northWest.Lat = g.number(tagTiePoint, 4) - (toCentre-g.number(tagTiePoint, 1))*step.Lat
 	const finestDeg, coarsestDeg = 1e-6, 0.01
 	if !(min(step.Lat, step.Lon) >= finestDeg && max(step.Lat, step.Lon) <= coarsestDeg && math.Abs(northWest.Lat) <= 91 && math.Abs(northWest.Lon) <= 361) {
-		return northWest, step, fmt.Errorf("needs a tie point, north at the top, and samples from %g to %g degrees apart; %s", finestDeg, coarsestDeg, convertHint)
+		return northWest, step, fmt.Errorf("needs a tie point, north at the top, and samples from %g to %g degrees apart; %s", finestDeg, coarsestDeg, g.convertHint())
 	}
 	return northWest, step, nil
 }
@@ -184,7 +170,7 @@ func (g *geoTIFF) readChunk(across, down int, r *raster) error {
 			if sparse || float32(heightM) == float32(g.noData) {
 				heightM = math.NaN()
 			}
-			r.put(column, row, heightM)
+			r.put(column, row, heightM*g.scale+g.offsetM)
 		}
 	}
 	// Deflate's checksum is tested only at the end, which a padded tile has not reached yet.

@@ -46,7 +46,12 @@ func (s *Source) Ground(home geom.LatLon, southWest, northEast geom.Point) (grou
 	if len(patches) == 0 {
 		return nil, nil, fmt.Errorf("%s: has no heights round the job; %s", s.name, terrain.FileToGet(frame.LatLon(southWest)))
 	}
+	notes = s.zeroNotes(patches)
 	grid := sample(patches, frame, position, southWest, northEast)
+	// A filling shows only at its edge, which may be too far from home for the first look.
+	if homeM == 0 && len(notes) > 0 && math.IsNaN(grid.HeightM(geom.Point{})) {
+		return nil, nil, fmt.Errorf("%s: has only a clip's filling of zeros at home; %s", s.name, terrain.FileToGet(home))
+	}
 	if filled := fillVoids(grid); len(filled) > 0 {
 		nearest := frame.LatLon(slices.MinFunc(filled, func(a, b geom.Point) int { return cmp.Compare(a.Len(), b.Len()) }))
 		notes = append(notes, fmt.Sprintf("%s: small voids (%d) were filled from their highest neighbours, the nearest at %.6f, %.6f; the ground there may be higher still",
@@ -56,9 +61,24 @@ func (s *Source) Ground(home geom.LatLon, southWest, northEast geom.Point) (grou
 	return ground, notes, err
 }
 
+// zeroNotes say how zeros were read, once for each way.
+func (s *Source) zeroNotes(patches []*patch) (notes []string) {
+	if i := slices.IndexFunc(patches, func(p *patch) bool { return p.filling != nil }); i >= 0 {
+		at := patches[i].filling
+		notes = append(notes, fmt.Sprintf("%s: the zeros at %.6f, %.6f cut the ground off, so they are taken for a clip's filling, and the ground there for unknown; "+
+			"if they are the sea, say so with `gdal_edit.py -a_nodata -32768 FILE.tif`", s.name, at.Lat, at.Lon))
+	}
+	if i := slices.IndexFunc(patches, func(p *patch) bool { return p.doubtful != nil }); i >= 0 {
+		at := patches[i].doubtful
+		notes = append(notes, fmt.Sprintf("%s: the zeros at %.6f, %.6f are taken for the sea under a cliff; "+
+			"if they are a clip's filling, the route may be underground, so mark them with `gdal_edit.py -a_nodata 0 FILE.tif`", s.name, at.Lat, at.Lon))
+	}
+	return notes
+}
+
 func (s *Source) finestFirst(w window, mostSamples int) ([]*patch, error) {
 	patches, err := s.patches(w, mostSamples)
-	slices.SortStableFunc(patches, func(a, b *patch) int { return cmp.Compare(a.step.Lat*a.step.Lon, b.step.Lat*b.step.Lon) })
+	slices.SortStableFunc(patches, func(a, b *patch) int { return cmp.Compare(a.coarseness(), b.coarseness()) })
 	return patches, err
 }
 
@@ -79,7 +99,9 @@ func sample(patches []*patch, frame geom.Frame, position func(geom.Point) geom.L
 	step := frame.Point(geom.LatLon{Lat: first.anchor.Lat + first.step.Lat, Lon: first.anchor.Lon + first.step.Lon}).Sub(anchor)
 	size := northEast.Sub(southWest)
 	// Only a DAT file, which is sampled finer than its own step, can ask for too many.
-	step = step.Scale(max(1, math.Sqrt(size.X/step.X*size.Y/step.Y/maxSamples)))
+	coarser := max(1, math.Sqrt(size.X/step.X*size.Y/step.Y/maxSamples))
+	step = step.Scale(coarser)
+	stepDeg := geom.LatLon{Lat: coarser * first.step.Lat, Lon: coarser * first.step.Lon}
 	grid := &terrain.Grid{Step: step}
 	grid.SouthWest.X = anchor.X + step.X*math.Floor((southWest.X-anchor.X)/step.X)
 	grid.SouthWest.Y = anchor.Y + step.Y*math.Floor((southWest.Y-anchor.Y)/step.Y)
@@ -87,9 +109,50 @@ func sample(patches []*patch, frame geom.Frame, position func(geom.Point) geom.L
 	grid.Rows = max(2, int(math.Ceil((northEast.Y-grid.SouthWest.Y)/step.Y))+1)
 	grid.HeightsM = make([]float32, grid.Columns*grid.Rows)
 	for i := range grid.HeightsM {
-		grid.HeightsM[i] = float32(heightM(patches, position(grid.Place(i))))
+		grid.HeightsM[i] = float32(highestM(patches, position(grid.Place(i)), stepDeg))
 	}
 	return grid
+}
+
+// highestM is the sample of a lattice with some step, from the finest patches that know the place. Tiles on other lattices
+// raise it to each of their own samples that lies between it and its neighbours, whose peak would otherwise be cut off.
+func highestM(patches []*patch, at, step geom.LatLon) float64 {
+	const alike = 1.01
+	first := slices.IndexFunc(patches, func(p *patch) bool { return !math.IsNaN(p.heightM(at)) })
+	if first < 0 {
+		return math.NaN()
+	}
+	highestM := patches[first].heightM(at)
+	for _, p := range patches {
+		if p.coarseness() > alike*patches[first].coarseness() {
+			break
+		}
+		highestM = p.raise(highestM, at, step)
+	}
+	return highestM
+}
+
+func (p *patch) coarseness() float64 { return p.step.Lat * p.step.Lon }
+
+// raise takes a height up to the patch's samples within a step of a place.
+func (p *patch) raise(heightM float64, at, step geom.LatLon) float64 {
+	firstRow, lastRow := within(at.Lat-p.anchor.Lat, step.Lat, p.step.Lat)
+	firstColumn, lastColumn := within(at.Lon-p.anchor.Lon, step.Lon, p.step.Lon)
+	for row := firstRow; row <= lastRow; row++ {
+		for column := firstColumn; column <= lastColumn; column++ {
+			if ownM := p.heightM(geom.LatLon{Lat: p.anchor.Lat + row*p.step.Lat, Lon: p.anchor.Lon + column*p.step.Lon}); ownM > heightM {
+				heightM = ownM
+			}
+		}
+	}
+	return heightM
+}
+
+// within gives the multiples of step that are less than reach from x.
+func within(x, reach, step float64) (first, last float64) {
+	const onLine = 1e-3
+	reach *= 1 - onLine
+	return math.Ceil((x - reach) / step), math.Floor((x + reach) / step)
 }
 
 // fillVoids fills each small void that known ground surrounds, and gives a place in each.

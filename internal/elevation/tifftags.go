@@ -16,6 +16,7 @@ const (
 	tagTileWidth, tagTileHeight                  = 322, 323
 	tagTileOffsets, tagTileBytes, tagFormat      = 324, 325, 339
 	tagPixelScale, tagTiePoint, tagGeoKeys       = 33550, 33922, 34735
+	tagGeoText                                   = 34737
 	tagGDALMetadata, tagNoData                   = 42112, 42113
 )
 

@@ -100,11 +100,11 @@ func (b *batteryWatch) resume(point record.Checkpoint, state mavlink.State, hove
 }
 
 // count adds the time since the last position, and reports whether the current could be believed.
-func (b *batteryWatch) count(s mavlink.State, pack autopilot.Battery, power sensors.Reading, m *meter) bool {
+func (b *batteryWatch) count(s mavlink.State, stage battery.Stage, pack autopilot.Battery, power sensors.Reading, m *meter) bool {
 	velocity := autopilot.Velocity(s)
 	movement := energy.Movement{EastMps: velocity.X, NorthMps: velocity.Y, UpMps: -float64(s.Position.Vz) / 100}
 	r := battery.Reading{
-		Seconds: max(0, s.ClockS-b.countedS), Stage: stageOf(s), Strained: m.live.strained(m.model),
+		Seconds: max(0, s.ClockS-b.countedS), Stage: stage, Strained: m.live.strained(m.model),
 		VoltageV: power.VoltageV, WeakestV: pack.WeakestV, CurrentA: power.CurrentA, SmartCharge: math.NaN(),
 	}
 	r.Expect(m.model, m.enduranceMps, movement, m.live.wind())
@@ -120,16 +120,14 @@ func (b *batteryWatch) count(s mavlink.State, pack autopilot.Battery, power sens
 	return credible
 }
 
-func stageOf(s mavlink.State) battery.Stage {
+func (c *controller) stage() battery.Stage {
 	switch {
-	case !s.Armed:
-		return battery.Resting
-	case s.Landed:
+	case c.state.Landed:
 		return battery.Landed
-	case autopilot.Aloft(s):
-		return battery.Aloft
+	case !c.aloft() || c.footing.NearGround(c.state):
+		return battery.NearGround
 	}
-	return battery.NearGround
+	return battery.Aloft
 }
 
 func (b *batteryWatch) decide(situation guard.Situation, nowS float64) {

@@ -86,13 +86,22 @@ func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 	tr.varyPack(seed)
 }
 
-// varyPack draws the pack's make, warmth and balance, and its power module's error.
+// varyPack draws the pack's make, warmth and balance, its monitors, and the fence.
 func (tr *trial) varyPack(seed uint64) {
 	rng := rand.New(rand.NewPCG(seed, 8))
 	tr.aircraft.VariedPack = true
 	tr.aircraft.ChillC = 25*rng.Float64() - 5
 	tr.aircraft.Imbalance = 0.03 * rng.Float64()
 	tr.sensors.VoltageError = 0.04*rng.Float64() - 0.02
+	tr.aircraft.ESCMonitor = rng.Float64() < 0.3
+	if rng.Float64() < 0.4 {
+		tr.aircraft.Params["FENCE_ENABLE"] = 1
+		tr.aircraft.Params["FENCE_RADIUS"] = 1500
+		tr.aircraft.Params["FENCE_ALT_MAX"] = 45 + 30*rng.Float64()
+		if tr.hills != "" {
+			tr.aircraft.Params["FENCE_ALT_MAX"] += 70
+		}
+	}
 }
 
 // sizePack gives the pack a label that the pre-flight check accepts. A doomed flight's is worn, or its aircraft heavier than the model's.

@@ -118,7 +118,7 @@ func (tr *trial) plantNodes() {
 }
 
 func (tr *trial) strike() {
-	switch tr.rng.IntN(12) {
+	switch tr.rng.IntN(16) {
 	case 0:
 		tr.cut.Store(true)
 		tr.pause(1, 20)
@@ -154,8 +154,40 @@ func (tr *trial) strike() {
 	case 11:
 		tr.killMonitor()
 		tr.noteChange()
+	case 12:
+		tr.sensors.ESCSilent = true
+	case 13:
+		tr.selectItem()
+	case 14:
+		tr.moveHome()
+	case 15:
+		tr.autopilot.SetSensorFaults(sim.SensorFaults{SmartEmpty: true, CurrentError: tr.sensors.CurrentError, VoltageError: tr.sensors.VoltageError})
+		time.Sleep(time.Second)
 	}
 	tr.autopilot.SetSensorFaults(tr.sensors)
+}
+
+// selectItem sends the vehicle to some waypoint of the job, as a ground station can. Within braking distance of a zone or the
+// ground nothing could stop it, so the pilot does not do it there.
+func (tr *trial) selectItem() {
+	const brakingM = 70
+	truth, items := tr.autopilot.Truth(), tr.autopilot.Mission()
+	at := geom.Point{X: truth.EastM, Y: truth.NorthM}
+	seq := 2 + tr.rng.IntN(len(items)/3)
+	tooNear := slices.ContainsFunc(tr.zones, func(z geom.Zone) bool { return z.Clearance(at) < brakingM })
+	if tooNear || tr.hills != "" || truth.AltM < 12 || truth.Mode != mavlink.ModeAuto || items[seq].Command != mavlink.CmdNavWaypoint {
+		return
+	}
+	tr.autopilot.Select(seq)
+	tr.noteOutage()
+}
+
+// moveHome does so only where Petrel can see it: 3.6 does not stream its home.
+func (tr *trial) moveHome() {
+	if tr.aircraft.Firmware != "3.6.5" {
+		tr.movedHome = geom.Point{X: tr.between(-100, 50), Y: tr.between(-100, 100)}
+		tr.autopilot.SetHome(tr.movedHome.X, tr.movedHome.Y, 0)
+	}
 }
 
 // killMonitor takes the voltage away. Only that can show a worn pack or an overloaded aircraft, so those keep it.

@@ -24,6 +24,8 @@ type witnessed struct {
 	// disturbed means that something kept Petrel from its sites. Until worseUntilS, things were getting worse.
 	disturbed   bool
 	worseUntilS float64
+	// movedHome is where a mission's own return item lands.
+	movedHome geom.Point
 
 	trackMu sync.Mutex
 	track   []geom.Point
@@ -104,6 +106,12 @@ func (tr *trial) judge(result *flight.Result) {
 	if lowM > 5 {
 		tr.Errorf("flew %.1f m below the clearance", lowM)
 	}
+	if strings.Contains(result.Ending, "heights are wrong") {
+		tr.Errorf("ended %q", result.Ending)
+	}
+	if tr.autopilot.Truth().Breached && !tr.abandoned.Load() {
+		tr.Error("breached the fence")
+	}
 	for _, zone := range tr.zones {
 		if depthM := -tr.nearestM(zone); depthM > 0 {
 			tr.Errorf("flew %.1f m into the zone at %v", depthM, zone.Centre)
@@ -122,7 +130,7 @@ func (tr *trial) wantSafeLanding(result *flight.Result) {
 	case tr.worsened():
 	case end.Charge < 0.75*reserve:
 		tr.Errorf("landed with %.1f%%", 100*end.Charge)
-	case math.Hypot(end.EastM, end.NorthM) > homeM:
+	case math.Hypot(end.EastM, end.NorthM) > homeM && (tr.job != nil || tr.movedHome.Dist(geom.Point{X: end.EastM, Y: end.NorthM}) > homeM):
 		tr.Errorf("landed away from home: %+v", end)
 	case tr.doomed && !strings.Contains(result.Ending, "turned back") && result.SitesLeft == 0:
 		tr.Errorf("the flight was to need a turn back, and ended %q", result.Ending)

@@ -112,10 +112,12 @@ func (c *controller) ending(ended error) string {
 	switch {
 	case errors.Is(ended, context.Canceled) && c.phase != Landed:
 		return "Petrel was stopped, and the vehicle flies on by itself"
-	case ended != nil && c.phase != Landed:
+	case ended != nil && c.phase != Landed, errors.Is(ended, errWrongHome):
 		return ended.Error()
 	case !s.Planned():
 		return "Petrel did not plan this flight"
+	case s.unsafe:
+		return "the guard ended it, " + s.ordered
 	case s.committed == guard.LandOut:
 		return "home was out of reach, so it landed where it could"
 	case s.committed == guard.Divert:

@@ -37,6 +37,8 @@ type controller struct {
 	// heartbeatS is when the mode was last heard, unknownSinceS when the authority became Unknown or else +Inf, and reportedS when the status was last given.
 	heartbeatS, unknownSinceS, reportedS float64
 
+	footing autopilot.Footing
+	home    homeWatch
 	sortie  *sortie
 	meter   *meter
 	battery batteryWatch
@@ -98,7 +100,10 @@ func (c *controller) handle(u mavlink.Update, current bool) {
 
 func (c *controller) takePosition(current bool) {
 	c.followAuthority()
+	c.footing.Observe(c.state)
 	c.measure()
+	c.watchHome()
+	c.followSelection()
 	c.sortie.work(func(t task.Task) { t.Observe(c.state, c.sortie.at) })
 	c.sortie.follow(c.state, c.phase)
 	const reportEveryS = 0.95
@@ -155,6 +160,7 @@ func (c *controller) arm() {
 		c.sortie = c.unplanned()
 	}
 	c.battery.takeOff(c.supply(), c.state.ClockS)
+	c.home = homeWatch{}
 	c.notices.takeOff()
 }
 
@@ -165,6 +171,7 @@ func (c *controller) takeCommand() {
 	}
 	s := c.sortie
 	s.exit = exit{}
+	s.offRoute = c.aloft()
 	c.commit(s.committed)
 	// Entering AUTO has reset the speed, and the way home is priced at the mission's own.
 	if c.state.MissionSeq > 1 && s.homing(c.state.MissionSeq) {
@@ -252,12 +259,9 @@ func (c *controller) measure() {
 	reading := c.meter.read(c.state, pack)
 	if !c.phase.Armed() {
 		c.battery.rest(pack, c.limits)
-		if c.phase == Landed {
-			c.battery.count(c.state, pack, reading, c.meter)
-		}
 		return
 	}
-	credible := c.battery.count(c.state, pack, reading, c.meter)
+	credible := c.battery.count(c.state, c.stage(), pack, reading, c.meter)
 	scheduledMps := 0.0
 	s.work(func(t task.Task) { scheduledMps = t.ScheduledMps() })
 	if s.tuning.mps > 0 {
@@ -303,6 +307,8 @@ func (c *controller) assign(a *preflight.Assignment, point record.Checkpoint) er
 	c.battery.calibrating = a.Calibrates()
 	return nil
 }
+
+func (c *controller) aloft() bool { return c.footing.Aloft(c.state) }
 
 // model is the one that prices the flight.
 func (c *controller) model() *energy.Model { return c.meter.model }

@@ -26,10 +26,12 @@ type service struct {
 	results chan *flight.Result
 	stop    func()
 	absent  atomic.Bool
+	// saving is called while a flight is being saved.
+	saving func()
 }
 
 func (r *rig) service() *service {
-	s := &service{rig: r, results: make(chan *flight.Result, 100), stop: func() {}}
+	s := &service{rig: r, results: make(chan *flight.Result, 100), stop: func() {}, saving: func() {}}
 	r.Cleanup(func() { s.stop() })
 	return s
 }
@@ -37,7 +39,10 @@ func (r *rig) service() *service {
 func (s *service) restart() *service {
 	s.stop()
 	ctx, cancel := context.WithCancel(s.Context())
-	d, done := &daemon.Daemon{Setup: s.setup, Landed: func(r *flight.Result) { s.results <- r }}, make(chan struct{})
+	d, done := &daemon.Daemon{Setup: s.setup, Landed: func(r *flight.Result) {
+		s.saving()
+		s.results <- r
+	}}, make(chan struct{})
 	d.Choose = func(*flight.Aircraft) (*energy.Model, error) { return s.setup.Model, nil }
 	d.Open = func(context.Context) (mavlink.Conn, error) {
 		if s.absent.Load() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"petrel/internal/autopilot"
@@ -23,7 +24,15 @@ func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, 
 	}
 	s := NewSupervisor(aircraft, setup)
 	s.core.selfStarting = arm
-	err := s.Run(ctx, func(ctx context.Context) error { return s.begin(ctx, request, arm) })
+	var beginErr error
+	err := s.Run(ctx, func(ctx context.Context) error {
+		beginErr = s.begin(ctx, request, arm)
+		return beginErr
+	})
+	// A vehicle that was disarmed again ends the run before the cause is known.
+	if errors.Is(beginErr, errWrongHome) {
+		err = beginErr
+	}
 	if err != nil && ctx.Err() == nil {
 		s.core.notices.sendStatusText(mavlink.SeverityCritical, err.Error())
 	}
@@ -118,9 +127,18 @@ func (s *Supervisor) start(ctx context.Context, loaded *Loaded) error {
 			return err
 		}
 		return mavlink.Compare(loaded.Mission.Items, stored)
-	})
+	}, func() error { return s.checkHome(ctx) })
 	if err != nil {
 		return fmt.Errorf("not started: %w", err)
 	}
 	return nil
+}
+
+// checkHome is for a vehicle that has just armed. Only then does it show whether a ground station has set its home.
+func (s *Supervisor) checkHome(ctx context.Context) error {
+	s.awaitCore(ctx, 2*stalePosition, func(c *controller) bool {
+		agrees := math.Abs(autopilot.AltM(c.state)) <= sameHeightM
+		return c.phase.Armed() && (agrees || c.home.fault() != nil)
+	})
+	return s.do(func(c *controller) error { return c.home.fault() })
 }

@@ -13,30 +13,53 @@ import (
 func (c *controller) guardBattery() {
 	b, s := &c.battery, c.sortie
 	c.notices.degraded(c.guardDoubts(), c.state.ClockS)
-	if !b.gauge.Known() {
+	if s.Mission.WayOut.Landing > 0 && c.state.MissionSeq >= s.Mission.WayOut.Landing && c.phase != PilotInControl {
+		c.decide()
 		return
 	}
-	situation := c.situation()
-	b.decide(situation, c.state.ClockS)
-	landing := s.Mission.WayOut.Landing > 0 && c.state.MissionSeq >= s.Mission.WayOut.Landing && c.phase != PilotInControl
-	if !autopilot.Aloft(c.state) || landing {
+	c.guardHome()
+	c.guardLeg()
+	situation, decided := c.decide()
+	if !c.aloft() {
 		return
 	}
-	if c.authority().MayGuard() && s.Mission.Homeward > 0 {
-		c.order(b.verdict.Action, situation)
-	} else if c.authority() != autopilot.Unknown {
+	switch {
+	case !decided:
+	case c.mayOrder():
+		c.order(b.verdict.Action, batteryOrder(b.verdict.Action, situation))
+		c.countDown(b.verdict, situation)
+	case c.authority() != autopilot.Unknown:
 		c.advise(b.verdict)
+		c.countDown(b.verdict, situation)
 	}
-	c.countDown(b.verdict, situation)
+	if s.ordered != "" && c.mayOrder() {
+		c.notices.alert(s.ordered, c.state.ClockS)
+	}
+}
+
+// decide gives a verdict if anything is known of the battery. A voltage at the cut-off needs no capacity.
+func (c *controller) decide() (situation guard.Situation, decided bool) {
+	b := &c.battery
+	if !b.gauge.Known() && !b.gauge.Exhausted() {
+		return situation, false
+	}
+	situation = c.situation()
+	b.decide(situation, c.state.ClockS)
+	return situation, true
+}
+
+// mayOrder reports whether the guard can act, and not only warn.
+func (c *controller) mayOrder() bool {
+	return c.authority().MayGuard() && c.sortie.Mission.Homeward > 0
 }
 
 func (c *controller) fix() guard.Fix {
-	fix := guard.Fix{At: c.sortie.at, Velocity: autopilot.Velocity(c.state), AltM: autopilot.AltM(c.state)}
+	fix := guard.Fix{At: c.sortie.at, Velocity: autopilot.Velocity(c.state), AltM: autopilot.AltM(c.state) + c.home.raisedM}
 	if c.phase != PilotInControl {
 		fix.Toward = c.sortie.toward(c.state.MissionSeq)
 	}
 	if fix.Toward != nil {
-		fix.TowardAltM = float64(c.sortie.items[c.state.MissionSeq].AltM)
+		fix.TowardAltM = float64(c.sortie.items[c.state.MissionSeq].AltM) + c.home.raisedM
 	}
 	return fix
 }
@@ -78,29 +101,45 @@ func (c *controller) situation() guard.Situation {
 	// A long remainder is slow to price, and matters only once it could spare a turn back.
 	const quickWaypoints = 50
 	rest := s.Remainder(c.state.MissionSeq)
+	if c.home.awayM > 0 && s.Return() != 0 {
+		rest = nil
+	}
 	if c.phase == Flying && len(rest) > 0 && (len(rest) <= quickWaypoints || guard.Decide(situation).Action > guard.GoOn) {
 		situation.FinishJ = guard.FinishJ(fix, flown, rest)
 	}
 	return situation
 }
 
-// order carries out an action that is graver than any before.
-func (c *controller) order(action guard.Action, situation guard.Situation) {
+// batteryOrder tells the pilot of an action that the battery calls for.
+func batteryOrder(action guard.Action, situation guard.Situation) string {
+	leftWh, homeWh := situation.LeftJ/units.JoulesPerWattHour, situation.HomeJ/units.JoulesPerWattHour
+	switch action {
+	case guard.GoOn:
+		return ""
+	case guard.TurnBack:
+		return fmt.Sprintf("turning back: %.1f Wh left, %.1f Wh to get home", leftWh, homeWh)
+	case guard.Divert:
+		return fmt.Sprintf("home is out of reach; making for a rally point with %.1f Wh left", leftWh)
+	}
+	return fmt.Sprintf("home is out of reach; landing now with %.1f Wh left", leftWh)
+}
+
+// order carries out an action that is graver than any before, and tells the pilot why.
+func (c *controller) order(action guard.Action, why string) {
 	if action <= c.sortie.committed {
 		return
 	}
-	leftWh, homeWh := situation.LeftJ/units.JoulesPerWattHour, situation.HomeJ/units.JoulesPerWattHour
-	switch action {
-	case guard.TurnBack:
-		c.notices.alert(fmt.Sprintf("turning back: %.1f Wh left, %.1f Wh to get home", leftWh, homeWh))
-	case guard.Divert:
-		c.notices.alert(fmt.Sprintf("home is out of reach; making for a rally point with %.1f Wh left", leftWh))
-	default:
-		c.notices.alert(fmt.Sprintf("home is out of reach; landing now with %.1f Wh left", leftWh))
-	}
+	c.sortie.ordered = why
+	c.notices.alert(why, c.state.ClockS)
 	c.sortie.verifier.AbandonWrite()
 	c.commit(action)
 	c.saveCheckpoint(c.sortie.taskReport())
+}
+
+// abort is order for another cause than the battery.
+func (c *controller) abort(action guard.Action, why string) {
+	c.sortie.unsafe = c.sortie.unsafe || action > c.sortie.committed
+	c.order(action, why)
 }
 
 func (c *controller) commit(action guard.Action) {
@@ -120,9 +159,9 @@ func (c *controller) commit(action guard.Action) {
 func (c *controller) advise(v guard.Verdict) {
 	switch {
 	case v.Stranded && v.LandOutInS == 0:
-		c.notices.alert("home is out of reach and the battery is nearly flat; land now")
+		c.notices.alert("home is out of reach and the battery is nearly flat; land now", c.state.ClockS)
 	case v.Action > guard.GoOn:
-		c.notices.alert("the battery is down to what it takes to get home with its reserve; return now")
+		c.notices.alert("the battery is down to what it takes to get home with its reserve; return now", c.state.ClockS)
 	}
 }
 
@@ -136,9 +175,9 @@ func (c *controller) countDown(v guard.Verdict, situation guard.Situation) {
 	case v.Action >= guard.LandOut:
 	case v.Stranded && situation.MayLandOut:
 		c.notices.countDown("a landing short of home", v.LandOutInS)
-		c.notices.alert("home is out of reach at this rate")
+		c.notices.alert("home is out of reach at this rate", c.state.ClockS)
 	case v.Stranded:
-		c.notices.alert("home is out of reach at this rate, and Petrel will not land by itself; take over")
+		c.notices.alert("home is out of reach at this rate, and Petrel will not land by itself; take over", c.state.ClockS)
 	case v.ArrivalJ < thinShare*situation.ReserveJ && c.phase != PilotInControl:
 		c.notices.warn("the flight will land with less than its reserve")
 	}
@@ -158,6 +197,9 @@ func (c *controller) guardDoubts() (doubts []string) {
 	}
 	for _, doubt := range gauge.Doubts() {
 		doubts = append(doubts, string(doubt))
+	}
+	if c.limits.Battery(c.state).Unhealthy {
+		doubts = append(doubts, "the autopilot calls a battery monitor unhealthy; the guard goes by those whose readings still move")
 	}
 	if !autopilot.Located(c.state) {
 		doubts = append(doubts, "there is no position; the guard goes by the last one")

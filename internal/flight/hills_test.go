@@ -22,15 +22,26 @@ func ridgeM(eastM, _ float64) float64 {
 }
 
 // ridgeFields are a job's, for a tile that holds the ridge.
-func ridgeFields(t *testing.T) string {
-	const side, homeM = 1201, 584
-	frame, row := geom.NewFrame(simHome), []byte{}
-	for i := range side {
-		eastM := frame.Point(geom.LatLon{Lat: simHome.Lat, Lon: 149 + float64(i)/(side-1)}).X
-		row = binary.BigEndian.AppendUint16(row, uint16(math.Round(homeM+ridgeM(eastM, 0))))
+func ridgeFields(t *testing.T) string { return terrainFields(t, ridgeM) }
+
+// terrainFields are a job's, for a tile of some ground. It is laid out for a few kilometres round home, and level beyond.
+func terrainFields(t *testing.T, groundM func(eastM, northM float64) float64) string {
+	const side, homeM, rowsAway = 1201, 584, 40
+	frame := geom.NewFrame(simHome)
+	homeRow := int((-35 - simHome.Lat) * (side - 1))
+	var tile, row []byte
+	for j := range side {
+		if j == 0 || j > homeRow-rowsAway && j < homeRow+rowsAway {
+			row = row[:0]
+			for i := range side {
+				at := frame.Point(geom.LatLon{Lat: -35 - float64(j)/(side-1), Lon: 149 + float64(i)/(side-1)})
+				row = binary.BigEndian.AppendUint16(row, uint16(math.Round(homeM+groundM(at.X, at.Y))))
+			}
+		}
+		tile = append(tile, row...)
 	}
 	path := filepath.Join(t.TempDir(), "S36E149.hgt")
-	testkit.OK(t, os.WriteFile(path, []byte(strings.Repeat(string(row), side)), 0o644))
+	testkit.OK(t, os.WriteFile(path, tile, 0o644))
 	return fmt.Sprintf("terrain_file: %q\nclearance_m: 15\n", path)
 }
 

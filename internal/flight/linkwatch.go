@@ -70,6 +70,8 @@ func (s *Supervisor) watchLink() {
 	}
 	if !c.state.Armed {
 		s.aircraft.PollParam()
+	} else if now, _ := s.aircraft.Limits(); c.sortie.Planned() && c.sortie.Recipe.WayOut && now.Fence != c.limits.Fence {
+		c.notices.warn("the fence's parameters have changed since the upload, and the route and the ways home were checked against the old ones")
 	}
 }
 

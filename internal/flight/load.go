@@ -157,29 +157,52 @@ func (s *Supervisor) Withdraw(why error) {
 	})
 }
 
-// Unload takes the mission of the file with a digest off the vehicle. Any other mission stays.
-func (s *Supervisor) Unload(ctx context.Context, digest string) error {
-	loaded, err := ask(s, func(c *controller) *mission.Mission {
-		sortie := c.sortie
-		if s.aircraft.State().Armed || c.phase.Armed() || !sortie.Planned() || sortie.Recipe.Digest != digest {
-			return nil
+// Unload takes the mission that Petrel last uploaded off the vehicle, unless it is the loaded one of the file with the digest wanted.
+// It asks the vehicle what it holds, so that no restart or lost link can leave a mission aboard. Anyone else's stays.
+func (s *Supervisor) Unload(ctx context.Context, wanted string) error {
+	var ours *mission.Mission
+	keep := false
+	err := s.do(func(c *controller) error {
+		if s.aircraft.State().Armed || c.phase.Armed() {
+			return autopilot.ErrArmed
 		}
-		c.unassign()
-		c.notices.warnings = nil
-		return sortie.Mission
+		if sortie := c.sortie; sortie.Planned() {
+			ours = sortie.Mission
+			keep = sortie.Recipe.Digest == wanted
+		}
+		if ours != nil && !keep {
+			c.unassign()
+			c.notices.warnings = nil
+		}
+		return nil
 	})
-	if err != nil || loaded == nil {
+	if err != nil || keep {
 		return err
 	}
-	// The pilot may have uploaded another a moment ago.
 	stored, err := s.aircraft.Download(ctx)
-	if err != nil {
+	if err != nil || len(stored) <= 1 {
 		return err
 	}
-	if ours := loaded.Matches(stored) == nil; !ours {
+	if ours == nil {
+		ours = s.lastUploaded()
+	}
+	if foreign := ours == nil || ours.Matches(stored) != nil; foreign {
 		return nil
 	}
-	return s.aircraft.Load(ctx, loaded.Items[:1])
+	return s.aircraft.Load(ctx, ours.Items[:1])
+}
+
+// lastUploaded is nil if there is no record of it that can be read.
+func (s *Supervisor) lastUploaded() *mission.Mission {
+	recipe, _, found, _ := s.progress.Active(s.setup.Config.Vehicle)
+	if !found || recipe.Model == nil {
+		return nil
+	}
+	a, _, err := recipe.Assign()
+	if err != nil {
+		return nil
+	}
+	return a.Mission
 }
 
 // Replaced reports whether someone has put another mission in place of the loaded one.

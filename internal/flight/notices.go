@@ -15,7 +15,11 @@ import (
 )
 
 // A ground station may connect late or lose a message, so what still holds is said again after repeatAfterS.
-const repeatAfterS = 60
+// An alert is repeated sooner.
+const (
+	repeatAfterS = 60
+	alertAgainS  = 15
+)
 
 // notices is all that Petrel tells people: in the log, on the page, and in the pilot's ground station.
 type notices struct {
@@ -48,9 +52,11 @@ func (n *notices) sendStatusText(severity uint8, text string) {
 // keep adds a warning, and reports whether it is new.
 func (n *notices) keep(text string) bool {
 	const mostKept = 200
-	if len(n.warnings) == mostKept || slices.Contains(n.warnings, text) {
+	if slices.Contains(n.warnings, text) {
 		return false
 	}
+	// The oldest make room. The status shares the list, so it is not changed in place.
+	n.warnings = n.warnings[max(0, len(n.warnings)-mostKept+1):]
 	n.warnings = append(n.warnings, text)
 	n.log.Warn().Msg(text)
 	return true
@@ -63,10 +69,12 @@ func (n *notices) warn(text string) {
 	}
 }
 
-// alert is warn for what the pilot must act on, or see Petrel acting on.
-func (n *notices) alert(text string) {
+// alert is warn for what the pilot must act on, or see Petrel acting on. Call it for as long as that holds, and it repeats.
+func (n *notices) alert(text string, nowS float64) {
 	if n.keep(text) {
 		n.notice = text
+	}
+	if n.due(text, nowS, alertAgainS) {
 		n.sendStatusText(mavlink.SeverityCritical, text)
 	}
 }
@@ -78,9 +86,9 @@ func (n *notices) inform(text string) {
 }
 
 // due reports whether a text has not been sent lately, and notes that it is being sent now.
-func (n *notices) due(text string, nowS float64) bool {
+func (n *notices) due(text string, nowS, againS float64) bool {
 	maps.DeleteFunc(n.saidS, func(_ string, atS float64) bool { return nowS-atS > repeatAfterS })
-	if _, said := n.saidS[text]; said {
+	if atS, said := n.saidS[text]; said && nowS-atS <= againS {
 		return false
 	}
 	n.saidS[text] = nowS
@@ -95,7 +103,7 @@ func (n *notices) refuse(err error, nowS float64) {
 
 // repeatRefusal is refuse for a job that is passed over, and that leaves the notice to the job in hand.
 func (n *notices) repeatRefusal(err error, nowS float64) {
-	if text := "not ready: " + err.Error(); n.due(text, nowS) {
+	if text := "not ready: " + err.Error(); n.due(text, nowS, repeatAfterS) {
 		n.log.Warn().Msg(text)
 		n.sendStatusText(mavlink.SeverityCritical, text)
 	}
@@ -113,7 +121,7 @@ func (n *notices) degraded(doubts []string, nowS float64) {
 	n.lastDoubts = doubts
 	for _, text := range n.doubts {
 		n.keep(text)
-		if n.due(text, nowS) {
+		if n.due(text, nowS, repeatAfterS) {
 			n.sendStatusText(mavlink.SeverityWarning, text)
 		}
 	}

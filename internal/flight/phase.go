@@ -39,6 +39,7 @@ const (
 	takenOver  event = "taken over"
 	turnedBack event = "turned back"
 	landedOut  event = "out of reach"
+	sentOn     event = "sent on"
 	disarmed   event = "disarmed"
 )
 
@@ -49,8 +50,8 @@ var transitions = map[Phase]map[event]Phase{
 	Ready:          {withdrawn: Idle, armed: PilotInControl},
 	PilotInControl: {handedOver: Flying, disarmed: Landed},
 	Flying:         {takenOver: PilotInControl, turnedBack: Returning, landedOut: LandingOut, disarmed: Landed},
-	Returning:      {takenOver: PilotInControl, landedOut: LandingOut, disarmed: Landed},
-	LandingOut:     {takenOver: PilotInControl, disarmed: Landed},
+	Returning:      {sentOn: Flying, takenOver: PilotInControl, landedOut: LandingOut, disarmed: Landed},
+	LandingOut:     {sentOn: Flying, takenOver: PilotInControl, disarmed: Landed},
 	Landed:         {armed: PilotInControl},
 }
 

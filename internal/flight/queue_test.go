@@ -174,3 +174,89 @@ func TestACalibrationDoesNotDoubtTheCurrentByTheOldModel(t *testing.T) {
 		}
 	})
 }
+
+func (s *service) wantNoMissionAboard() {
+	s.Helper()
+	time.Sleep(time.Minute)
+	if items := len(s.autopilot.Mission()); items > 1 {
+		s.Errorf("%d items are aboard; %+v", items, s.latest().Notice)
+	}
+}
+
+func TestAJobCancelledWhileTheVehicleIsAwayLeavesItOnceItIsBack(t *testing.T) {
+	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		s := r.service().drop("job.yaml", visitJob).restart()
+		s.untilReady()
+		s.absent.Store(true)
+		s.restart()
+		testkit.OK(t, s.daemon.Cancel(""))
+		s.restart()
+		s.absent.Store(false)
+		s.wantNoMissionAboard()
+	})
+}
+
+func TestTwoCancelsInASecondLeaveNeitherJobAboard(t *testing.T) {
+	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		s := r.service().drop("a.yaml", visitJob).drop("b.yaml", farJob).restart()
+		s.untilReady()
+		testkit.OK(t, s.daemon.Cancel(""))
+		testkit.OK(t, s.daemon.Cancel(""))
+		s.wantNoMissionAboard()
+	})
+}
+
+func TestACancelOnALostLinkIsCarriedOutWhenItReturns(t *testing.T) {
+	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		s := r.service().drop("job.yaml", visitJob).restart()
+		s.untilReady()
+		never := func(*mavlink.Frame) bool { return false }
+		r.wire.Rules(never, never)
+		testkit.OK(t, s.daemon.Cancel(""))
+		time.Sleep(time.Minute)
+		r.wire.Rules(nil, nil)
+		s.wantNoMissionAboard()
+	})
+}
+
+func TestAFlownOrDeletedJobIsTakenOffTheVehicle(t *testing.T) {
+	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		s := r.service().drop("job.yaml", visitJob).restart()
+		s.launch()
+		s.landing()
+		s.wantNoMissionAboard()
+
+		s.drop("job.yaml", visitJob).untilReady()
+		testkit.OK(t, os.Remove(s.jobPath("job.yaml")))
+		s.wantNoMissionAboard()
+	})
+}
+
+func TestAJobPassedOverForOneThatIsRefusedIsTakenOffTheVehicle(t *testing.T) {
+	withRig(t, sim.Config{BatteryWh: 30}, visitJob, func(r *rig) {
+		s := r.service().drop("b.yaml", visitJob).restart()
+		s.untilReady()
+		s.drop("a.waypoints", outAndBack).wantNoMissionAboard()
+	})
+}
+
+func TestTheDaemonIsBusyUntilItsFlightIsSaved(t *testing.T) {
+	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		s := r.service().drop("job.yaml", visitJob)
+		busy := make(chan bool, 1)
+		s.saving = func() { busy <- s.daemon.Busy() }
+		s.restart().launch()
+		s.landing()
+		if !<-busy || s.daemon.Busy() {
+			t.Error("it was not busy then, or still is")
+		}
+	})
+}
+
+// The vehicle's newest state and the flight's phase each see an arming that the other may not have.
+func TestNoUploadUnloadsAMissionThatHasJustBeenArmedOn(t *testing.T) {
+	withRig(t, sim.Config{}, visitJob, func(r *rig) {
+		a := r.spawn(flight.UploadJustAfterArming(r.request, func() { r.until("the pilot's start", func(sim.Truth) bool { return r.autopilot.Launch() }) }))
+		r.completes(a)
+	})
+}

@@ -83,7 +83,7 @@ func (c *controller) endRetuning() (wasTuned bool) {
 func (c *controller) betterMps() (mps float64, better bool) {
 	s := c.sortie
 	toward := s.toward(c.state.MissionSeq)
-	if toward == nil || c.meter.live.vaneWind == nil || c.battery.gauge.CurrentDoubted() || !autopilot.Aloft(c.state) {
+	if toward == nil || c.meter.live.vaneWind == nil || c.battery.gauge.CurrentDoubted() || !c.aloft() {
 		return 0, false
 	}
 	if s.committed == guard.GoOn && s.LegM(c.state.MissionSeq) < mission.RetunedLegM {

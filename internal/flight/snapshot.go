@@ -42,6 +42,7 @@ func (s *Supervisor) snapshotWith(places autopilot.Places) (preflight.Snapshot, 
 		return snapshot, err
 	}
 	snapshot.At = autopilot.Position(s.aircraft.State())
+	snapshot.AmslM = autopilot.AmslM(s.aircraft.State())
 	snapshot.Firmware = s.aircraft.Firmware
 	snapshot.Params = s.aircraft.Params()
 	snapshot.Limits, snapshot.Missing = autopilot.LimitsOf(snapshot.Firmware, snapshot.Params)

@@ -37,8 +37,14 @@ type sortie struct {
 	// committed is the gravest action that the guard has ordered, and exit how far that has been carried out.
 	committed guard.Action
 	exit      exit
-	headway   headway
-	tuning    tuning
+	// ordered is what the pilot is told of it.
+	ordered string
+	// unsafe means that the cause was not the battery, but a mission that could not be flown as it stood.
+	unsafe bool
+	// offRoute means that the present leg may not be the planned one, and has not been checked.
+	offRoute bool
+	headway  headway
+	tuning   tuning
 	// resumed means that Petrel took the flight up in the air.
 	resumed bool
 	// finished means that the mission has reached its own landing; interruption is why the vehicle is not flying it.

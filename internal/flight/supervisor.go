@@ -190,7 +190,7 @@ func (s *Supervisor) Run(ctx context.Context, beside func(context.Context) error
 func (s *Supervisor) besideEnded(err error) {
 	switch {
 	case err == nil:
-	case s.core.phase.Armed() && s.core.sortie.Planned():
+	case s.core.phase.Armed() && s.core.sortie.Planned() && s.aircraft.State().Armed:
 		s.core.notices.warn(err.Error())
 	default:
 		s.failure = err

@@ -1,7 +1,6 @@
 package flight
 
 import (
-	"petrel/internal/autopilot"
 	"petrel/internal/flight/guard"
 	"petrel/mission"
 	"petrel/planner/geom"
@@ -28,11 +27,16 @@ type exit struct {
 	rally geom.Point
 }
 
+// leadsThrough reports whether an item is on the way, or is the landing that ends every way.
+func (e exit) leadsThrough(seq, landing int) bool {
+	return seq >= e.first && seq <= e.last || landing > 0 && seq >= landing
+}
+
 // takeWayOut takes the next step of leaving the mission for the ground. Whatever fails, the mission being flown stays whole.
 func (c *controller) takeWayOut() {
 	s, nowS, seq := c.sortie, c.state.ClockS, c.state.MissionSeq
 	// At a stopover only a take-off leaves the ground, and selecting anything else would skip it.
-	if !autopilot.Aloft(c.state) {
+	if !c.aloft() {
 		return
 	}
 	e := &s.exit
@@ -66,7 +70,7 @@ func (c *controller) makeWay() {
 	case way.Here || s.committed == guard.LandOut && (overdue || slots.Holds(c.state.MissionSeq)):
 		c.useWay(m.WayOut.Landing, m.WayOut.Landing, len(m.Items))
 	case way.Blocked:
-		c.notices.warn("no way out leads round the no-fly zones from here; the mission goes on until one does")
+		c.notices.warn("no way out leads round the no-fly zones and under the fence from here; the mission goes on until one does")
 	case s.committed == guard.TurnBack && way.Straight && (len(way.Through) == 0 || overdue):
 		// On its last leg the vehicle is on that way already, and selecting it would only make it brake.
 		s.exit.underway = c.state.MissionSeq >= slots.First+slots.Count && slots.Count > 0
@@ -106,6 +110,9 @@ func (c *controller) useWay(entry, first, last int) {
 
 func (c *controller) writeWay(way guard.Way, slots mission.Slots) {
 	s := c.sortie
+	for i := range way.Through {
+		way.Through[i].AltM -= c.home.raisedM
+	}
 	first, items := slots.Fill(way.Through, s.frame)
 	beganS, madeFor := s.exit.beganS, c.state.MissionSeq
 	s.verifier.Write(first, items, func() {

@@ -57,7 +57,7 @@ func (c *controller) weigh() {
 	supply := c.battery.supply
 	shortJ := wholeJ - (supply.StartJ - supply.ReserveJ())
 	if supply.Known() && shortJ > 0 {
-		c.notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s", shortJ/units.JoulesPerWattHour, c.weight()))
+		c.notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s", shortJ/units.JoulesPerWattHour, c.weight()), c.state.ClockS)
 	}
 }
 

@@ -20,6 +20,7 @@ const stepS = 0.05
 type Config struct {
 	System                    uint8   // 1
 	HomeLat, HomeLon          float64 // ArduPilot's SITL field
+	ElevationM                float64 // of the ground at home, above sea level; 584
 	Speedup                   float64 // 1
 	WindEastMps, WindNorthMps float64 // the way the air moves
 	PayloadKg                 float64 // carried on top of the aircraft's 2.5 kg
@@ -29,6 +30,7 @@ type Config struct {
 	Chemistry                 string  // one of Chemistries; lipo
 	Packs                     int     // in parallel, each with its own monitor, up to 9; 1
 	Smart                     bool    // the packs report each cell and their true charge
+	ESCMonitor                bool    // the ESCs' telemetry is a further battery monitor
 	SecondGPS                 bool
 	Charge                    float64 // share of the battery that is full at the start; 1
 	Health                    float64 // share of its stated capacity that the battery really has; 1
@@ -51,6 +53,7 @@ type Config struct {
 func (c Config) withDefaults() Config {
 	c.System = cmp.Or(c.System, 1)
 	c.HomeLat, c.HomeLon = cmp.Or(c.HomeLat, -35.363261), cmp.Or(c.HomeLon, 149.165230)
+	c.ElevationM = cmp.Or(c.ElevationM, 584)
 	c.Speedup = cmp.Or(c.Speedup, 1)
 	c.BatteryWh = cmp.Or(c.BatteryWh, 150)
 	c.Cells = cmp.Or(c.Cells, 6)
@@ -90,7 +93,11 @@ type Autopilot struct {
 	failsafe   bool
 	idleSinceS float64
 	home       vec
-	nav        navigator
+	// homeLocked means that a ground station has set home, which arming then leaves alone.
+	homeLocked bool
+	// outside is true while the vehicle is outside its fence, and breached once it has been.
+	outside, breached bool
+	nav               navigator
 	// task is what the vehicle is doing; it reports when it is finished.
 	task    func() bool
 	mission missionRun
@@ -142,6 +149,7 @@ func (a *Autopilot) step() {
 	if a.armed {
 		a.watchBattery()
 		a.watchEstimator()
+		a.watchFence()
 		a.fly()
 		a.runCamera()
 	}
@@ -190,7 +198,9 @@ type Truth struct {
 	DesiredMps               float64
 	Mode                     mavlink.Mode
 	Armed, Failsafe, Crashed bool
-	UsedJ, Charge            float64
+	// Breached is true once the vehicle has been outside its fence.
+	Breached      bool
+	UsedJ, Charge float64
 }
 
 // Truth reports the present state.
@@ -204,7 +214,7 @@ func (a *Autopilot) truth() Truth {
 	return Truth{
 		TimeS: a.timeS, EastM: a.body.pos.x, NorthM: a.body.pos.y, AltM: a.body.pos.z, SpeedMps: a.body.vel.flat().len(),
 		DesiredMps: a.nav.speedMps, Mode: a.mode, Armed: a.armed, Failsafe: a.anyFailsafe(), Crashed: a.body.crashed,
-		UsedJ: a.battery.usedJ, Charge: a.battery.charge,
+		Breached: a.breached, UsedJ: a.battery.usedJ, Charge: a.battery.charge,
 	}
 }
 

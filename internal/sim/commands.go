@@ -91,7 +91,9 @@ func (a *Autopilot) arm() bool {
 	a.armed = a.preArm("Arm")
 	if a.armed {
 		a.idleSinceS = a.timeS
-		a.home = a.body.pos.flat()
+		if !a.homeLocked {
+			a.home = a.body.pos.flat()
+		}
 		a.nav.speedMps = a.params["WPNAV_SPEED"] / 100
 		a.nav.stop(a.body.motion)
 		a.say(mavlink.SeverityInfo, "Arming motors")

@@ -22,13 +22,13 @@ var defaults = map[string]float64{
 	"CIRCLE_RATE": 20, "MIS_OPTIONS": 0, "CAM1_TYPE": 0, "CAM_AUTO_ONLY": 0,
 
 	"FENCE_ENABLE": 0, "FENCE_AUTOENABLE": 0, "FENCE_TYPE": 7, "FENCE_RADIUS": 300, "FENCE_ALT_MAX": 100,
-	"FENCE_ALT_MIN": -10, "FENCE_MARGIN": 2, "FENCE_TOTAL": 0,
+	"FENCE_ACTION": 1, "FENCE_ALT_MIN": -10, "FENCE_MARGIN": 2, "FENCE_TOTAL": 0,
 
 	"BATT_LOW_VOLT": 0, "BATT_CRT_VOLT": 0, "BATT_LOW_TIMER": 10, "BATT_FS_LOW_ACT": 0, "BATT_FS_CRT_ACT": 0, "BATT_OPTIONS": 0,
 
 	// These answer, but change nothing here.
 	"ARMING_CHECK": 1, "AUTO_OPTIONS": 0, "AVD_ENABLE": 0, "AVD_F_ACTION": 1, "BATT_CRT_MAH": 0, "BATT_LOW_MAH": 0,
-	"FENCE_ACTION": 1, "FS_CRASH_CHECK": 1, "FS_EKF_ACTION": 1, "FS_EKF_THRESH": 0.8, "FS_GCS_ENABLE": 0,
+	"FS_CRASH_CHECK": 1, "FS_EKF_ACTION": 1, "FS_EKF_THRESH": 0.8, "FS_GCS_ENABLE": 0,
 	"FS_THR_ENABLE": 1, "FS_VIBE_ENABLE": 1, "GPS_AUTO_SWITCH": 1, "OA_TYPE": 0, "PLDP_DELAY": 0, "PLDP_SPEED_DN": 0,
 	"PILOT_THR_BHV": 0, "PLND_ENABLED": 0, "PLND_STRICT": 1, "SCR_ENABLE": 0, "TUNE": 0,
 }
@@ -72,10 +72,13 @@ func (a *Autopilot) defaultParams() map[string]float64 {
 		params["FS_GCS_ENABLE"] = 1
 		prefixes = prefixes[:legacyMonitors]
 	}
-	const analog, smbus, unsetMAh = 4, 7, 3300
+	const analog, smbus, esc, unsetMAh = 4, 7, 9, 3300
 	for id, prefix := range prefixes {
 		params[prefix+"MONITOR"] = 0
 		params[prefix+"CAPACITY"] = unsetMAh
+		if id == a.cfg.Packs && id < a.monitors() {
+			params[prefix+"MONITOR"] = esc
+		}
 		if id >= a.cfg.Packs {
 			continue
 		}

@@ -13,6 +13,8 @@ type SensorFaults struct {
 	// Stale is a dead CAN monitor: its last values are sent for ever.
 	Stale     bool
 	NoVoltage bool
+	// ESCSilent stops the ESCs' telemetry. The autopilot then calls every monitor unhealthy.
+	ESCSilent bool
 	// FirstGPSDead ends in a failsafe landing unless there is a second receiver.
 	FirstGPSDead bool
 }
@@ -41,6 +43,7 @@ func (a *Autopilot) Reboot() {
 		a.mode = mavlink.ModeStabilize
 		a.failsafe = false
 		a.home = a.body.pos.flat()
+		a.homeLocked = false
 		a.mission.rewind()
 	}
 }
@@ -51,6 +54,21 @@ func (a *Autopilot) Failsafe(action mavlink.Mode) {
 	defer a.mu.Unlock()
 	a.failsafe = true
 	a.setMode(action)
+}
+
+// SetHome moves home as a ground station does, to so many metres from the field's own.
+func (a *Autopilot) SetHome(eastM, northM, upM float64) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.home = vec{eastM, northM, upM}
+	a.homeLocked = true
+}
+
+// Select makes a mission item the current one, as a ground station does.
+func (a *Autopilot) Select(seq int) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.setCurrent(seq)
 }
 
 // SetWind changes the wind.

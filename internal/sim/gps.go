@@ -14,7 +14,7 @@ func (a *Autopilot) receiver() *mavlink.GPSRawInt {
 	if !a.ready() {
 		return &mavlink.GPSRawInt{FixType: 1}
 	}
-	m := &mavlink.GPSRawInt{FixType: 3, SatellitesVisible: 12, Alt: int32((homeAltM + a.body.pos.z) * 1000)}
+	m := &mavlink.GPSRawInt{FixType: 3, SatellitesVisible: 12, Alt: int32((a.cfg.ElevationM + a.body.pos.z) * 1000)}
 	m.Lat, m.Lon = a.cfg.toGlobal(a.body.pos)
 	return m
 }

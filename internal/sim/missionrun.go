@@ -9,7 +9,6 @@ import (
 )
 
 const (
-	homeAltM = 584
 	// lookAhead is how many items the autopilot reads in search of a navigation item. It gives up at the 255th, whatever that is.
 	lookAhead = 254
 )
@@ -170,7 +169,9 @@ func (a *Autopilot) place(item mavlink.Item, present vec) vec {
 	if to.z = float64(item.AltM); item.AltM == 0 {
 		to.z = present.z
 	} else if item.Frame == mavlink.FrameGlobal {
-		to.z -= homeAltM
+		to.z -= a.cfg.ElevationM
+	} else {
+		to.z += a.home.z
 	}
 	return to
 }

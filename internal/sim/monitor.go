@@ -58,7 +58,15 @@ func (a *Autopilot) sendBatteries(p *port) {
 		return
 	}
 	a.send(p, a.batteryStatus(p.nextMonitor))
-	p.nextMonitor = (p.nextMonitor + 1) % a.cfg.Packs
+	p.nextMonitor = (p.nextMonitor + 1) % a.monitors()
+}
+
+// monitors counts the ESCs' telemetry after the packs.
+func (a *Autopilot) monitors() int {
+	if a.cfg.ESCMonitor && !a.legacy() {
+		return a.cfg.Packs + 1
+	}
+	return a.cfg.Packs
 }
 
 func (a *Autopilot) batteryStatus(id int) *mavlink.BatteryStatus {
@@ -70,6 +78,11 @@ func (a *Autopilot) batteryStatus(id int) *mavlink.BatteryStatus {
 		m.Voltages[i] = math.MaxUint16
 	}
 	switch {
+	case id == a.cfg.Packs && a.faults.ESCSilent:
+		m.CurrentBattery = 0
+	case id == a.cfg.Packs:
+		m.Voltages[0] = uint16(a.battery.volts * 1000)
+		m.CurrentBattery = int16(min(math.MaxInt16, 100*a.battery.amps))
 	case a.reading.volts == 0:
 	case a.cfg.Smart:
 		a.reportCells(m)
@@ -104,7 +117,7 @@ func (a *Autopilot) chargeState() uint8 {
 		return critical
 	case a.lowBattery.tripped:
 		return mavlink.BatteryChargeStateLow
-	case a.faults.Stale:
+	case a.faults.Stale, a.faults.ESCSilent && a.cfg.ESCMonitor:
 		return mavlink.BatteryChargeStateUnhealthy
 	}
 	return mavlink.BatteryChargeStateOK

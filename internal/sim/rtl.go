@@ -58,7 +58,6 @@ func (a *Autopilot) returnAltM(from, to vec) float64 {
 	if slope := a.params["RTL_CONE_SLOPE"]; slope >= leastSlope {
 		altM = min(altM, max(leastM, slope*to.sub(from).flat().len()))
 	}
-	const altitudeFence = 1
 	if a.params["FENCE_ENABLE"] != 0 && int(a.params["FENCE_TYPE"])&altitudeFence != 0 {
 		altM = min(altM, a.params["FENCE_ALT_MAX"]-a.params["FENCE_MARGIN"])
 	}

@@ -14,8 +14,11 @@ type stream struct {
 	send  func(*Autopilot, *port)
 }
 
+// noGroup marks a message that can only be asked for by itself.
+const noGroup = 0xFF
+
 var streams = [...]stream{
-	{0, 0xFF, single((*Autopilot).heartbeat)},
+	{0, noGroup, single((*Autopilot).heartbeat)},
 	{1, 2, single((*Autopilot).sysStatus)},
 	{24, 2, single((*Autopilot).firstGPS)},
 	{124, 2, (*Autopilot).sendSecondGPS},
@@ -25,6 +28,8 @@ var streams = [...]stream{
 	{30, 10, single((*Autopilot).attitude)},
 	{33, 6, single((*Autopilot).position)},
 	{29, 1, single((*Autopilot).pressure)},
+	{245, noGroup, single((*Autopilot).extendedState)},
+	{242, noGroup, single((*Autopilot).homePosition)},
 }
 
 // single is a stream of one message each time.
@@ -52,7 +57,7 @@ func (p *port) setInterval(id uint32, everyS float64) bool {
 
 func (p *port) setGroup(m *mavlink.RequestDataStream) {
 	for i, s := range streams {
-		if i > 0 && (m.ReqStreamID == 0 || s.group == m.ReqStreamID) {
+		if s.group != noGroup && (m.ReqStreamID == 0 || s.group == m.ReqStreamID) {
 			p.rates[i] = rate{}
 			if m.StartStop != 0 && m.ReqMessageRate > 0 {
 				p.rates[i].everyS = 1 / float64(m.ReqMessageRate)
@@ -90,6 +95,20 @@ func (a *Autopilot) heartbeat() mavlink.Message {
 	return m
 }
 
+func (a *Autopilot) extendedState() mavlink.Message {
+	const inAir = 2
+	if a.nav.powered {
+		return &mavlink.ExtendedSysState{LandedState: inAir}
+	}
+	return &mavlink.ExtendedSysState{LandedState: mavlink.LandedStateOnGround}
+}
+
+func (a *Autopilot) homePosition() mavlink.Message {
+	m := &mavlink.HomePosition{Altitude: int32(1000 * (a.cfg.ElevationM + a.home.z))}
+	m.Latitude, m.Longitude = a.cfg.toGlobal(a.home)
+	return m
+}
+
 func (a *Autopilot) sysStatus() mavlink.Message {
 	m := &mavlink.SysStatus{
 		OnboardControlSensorsPresent: mavlink.SysStatusPrearmCheck, OnboardControlSensorsEnabled: mavlink.SysStatusPrearmCheck,
@@ -120,7 +139,7 @@ func (a *Autopilot) position() mavlink.Message {
 		p, v := a.body.pos, a.body.vel
 		m.Hdg = 0
 		m.Lat, m.Lon = a.cfg.toGlobal(p)
-		m.Alt, m.RelativeAlt = int32((homeAltM+p.z)*1000), int32(p.z*1000)
+		m.Alt, m.RelativeAlt = int32((a.cfg.ElevationM+p.z)*1000), int32((p.z-a.home.z)*1000)
 		m.Vx, m.Vy, m.Vz = int16(math.Round(v.y*100)), int16(math.Round(v.x*100)), int16(math.Round(-v.z*100))
 	}
 	return m
@@ -129,7 +148,7 @@ func (a *Autopilot) position() mavlink.Message {
 // pressure is the standard atmosphere's, read on a board that is warmer than the air.
 func (a *Autopilot) pressure() mavlink.Message {
 	const warmerC = 25
-	pressurePa, airC := atmosphere.Standard(homeAltM + a.body.pos.z)
+	pressurePa, airC := atmosphere.Standard(a.cfg.ElevationM + a.body.pos.z)
 	return &mavlink.ScaledPressure{TimeBootMs: a.bootMS(), PressAbs: float32(pressurePa / 100), Temperature: int16(100 * (airC + warmerC))}
 }
 

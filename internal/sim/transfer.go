@@ -182,7 +182,7 @@ func (a *Autopilot) sendItem(p *port, f mavlink.Frame, seq int) {
 		m.MissionType = a.list(f)
 		a.send(p, m)
 	case seq == 0:
-		home := mavlink.Item{Command: mavlink.CmdNavWaypoint, AltM: homeAltM}
+		home := mavlink.Item{Command: mavlink.CmdNavWaypoint, AltM: float32(a.cfg.ElevationM + a.home.z)}
 		home.LatE7, home.LonE7 = a.cfg.toGlobal(a.home)
 		a.send(p, home.Message(0, f.System, f.Component))
 	default:

@@ -3,6 +3,7 @@ package web
 import (
 	"errors"
 	"net/http"
+	"os"
 	"strconv"
 	"sync"
 
@@ -10,21 +11,36 @@ import (
 	"petrel/internal/config"
 )
 
-// background is what lies under the map. Its file is opened when it is first wanted, and again until that succeeds, as it may be on a stick.
+// background is what lies under the map. Its file is opened when it is first wanted, and again whenever it has changed: it may be on a stick, or be overwritten.
 type background struct {
 	settings config.Web
 	mu       sync.Mutex
 	tiles    *basemap.Tiles
+	// opened is the file as it was then.
+	opened os.FileInfo
 }
 
 // open gives nil and no error if no file is configured.
 func (b *background) open() (tiles *basemap.Tiles, err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.tiles == nil && b.settings.MapFile != "" {
+	if b.settings.MapFile == "" {
+		return nil, nil
+	}
+	now, _ := os.Stat(b.settings.MapFile) // Opening it names the fault.
+	if b.tiles != nil && !sameContent(b.opened, now) {
+		_ = b.tiles.Close() // It was only read.
+		b.tiles = nil
+	}
+	if b.tiles == nil {
+		b.opened = now
 		b.tiles, err = basemap.Open(b.settings.MapFile)
 	}
 	return b.tiles, err
+}
+
+func sameContent(a, b os.FileInfo) bool {
+	return a != nil && b != nil && os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime())
 }
 
 func (b *background) describe(w http.ResponseWriter, _ *http.Request) {

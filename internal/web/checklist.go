@@ -31,17 +31,21 @@ type circumstances struct {
 }
 
 func (s *Server) serveChecklist(w http.ResponseWriter, r *http.Request) {
+	checks := s.checklist(r.Context())
+	reply(w, http.StatusOK, object{"verdict": doctor.Worst(checks), "checks": checks})
+}
+
+func (s *Server) checklist(ctx context.Context) []doctor.Finding {
 	const keptFor = 5 * time.Second
 	examination, status, cache := s.dispatcher.Examination(), s.fresh(), &s.findings
 	now := circumstances{status.Mode != "", status.Phase, status.Guard.Pack}
 	cache.mu.Lock()
+	defer cache.mu.Unlock()
 	if time.Since(cache.madeAt) > keptFor || cache.madeFor != now {
 		// Others will be given these findings, so this client's going must not spoil them.
-		cache.findings = examination.Run(context.WithoutCancel(r.Context()))
+		cache.findings = examination.Run(context.WithoutCancel(ctx))
 		cache.madeAt = time.Now()
 		cache.madeFor = now
 	}
-	checks := examination.Checklist(cache.findings, status)
-	cache.mu.Unlock()
-	reply(w, http.StatusOK, object{"verdict": doctor.Worst(checks), "checks": checks})
+	return examination.Checklist(cache.findings, status)
 }

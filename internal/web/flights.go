@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -70,10 +71,7 @@ func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
 	case s.dispatcher.Busy():
 		err = daemon.ErrArmed
 	default:
-		// A long log takes tens of megabytes.
-		s.rendering.Lock()
-		html, err = report.Render(r.Context(), dir)
-		s.rendering.Unlock()
+		html, err = s.render(r.Context(), dir)
 	}
 	if err != nil {
 		refuse(w, err, http.StatusInternalServerError)
@@ -86,6 +84,13 @@ func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Security-Policy", report.Policy+"; frame-ancestors 'none'; sandbox allow-modals")
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	_, _ = w.Write(html) // A client that has gone needs no answer.
+}
+
+// render makes one report at a time, as a long log takes tens of megabytes.
+func (s *Server) render(ctx context.Context, dir string) ([]byte, error) {
+	s.rendering.Lock()
+	defer s.rendering.Unlock()
+	return report.Render(ctx, dir)
 }
 
 func (s *Server) deleteFlight(w http.ResponseWriter, r *http.Request) {

@@ -9,11 +9,8 @@ import (
 
 // serveMetrics writes Prometheus's text format, and leaves out what is not known.
 func (c *statusCache) serveMetrics(w http.ResponseWriter, _ *http.Request) {
-	c.mu.Lock()
-	s, phase := c.present()
-	connected := c.connected()
-	landings := c.landings
-	c.mu.Unlock()
+	m := c.now()
+	s, phase, connected, landings := m.status, m.phase, m.connected, m.landings
 	flag := map[bool]float64{true: 1}
 	w.Header().Set("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
 	write := func(series, kind, help string, value float64) {

@@ -3,6 +3,7 @@ package web
 import (
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"io"
 	"math"
 	"mime/multipart"
@@ -102,6 +103,10 @@ func TestStrangersAreRefused(t *testing.T) {
 	for _, request := range requests(s, false) {
 		want(t, s, 401, request, nil)
 		want(t, s, 401, request, nil, bearer+"x", "Cookie: petrel=")
+		want(t, s, 401, request, nil, "Cookie: "+cookieName+"=guess")
+		want(t, s, 401, request, nil, "Cookie: "+cookieName+"="+token)
+		want(t, s, 401, request, nil, "Authorization: "+token)
+		want(t, s, 401, request, nil, "Authorization: Bearer "+digestOf(token))
 		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Origin: ftp://localhost:8420", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
 			want(t, s, 403, request, nil, bearer, header)
 		}
@@ -161,5 +166,35 @@ func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 	}
 	if !strings.Contains(metrics, "\npetrel_battery_joules 5\n") || strings.Contains(metrics, "power") {
 		t.Error(metrics)
+	}
+}
+
+func TestAPanicInAHandlerLeavesTheFlightFreeToReport(t *testing.T) {
+	s := atDesk(t)
+	s.Watch(flight.Status{Mode: "AUTO", Live: &energy.Fit{}})
+	func() {
+		defer func() { _ = recover() }()
+		want(t, s, anyCode, "GET /api/status", nil)
+	}()
+	if !s.mu.TryLock() {
+		t.Error("the lock is still held")
+	}
+}
+
+func TestAMapFileThatIsOverwrittenIsOpenedAgain(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "map.mbtiles")
+	s := atDesk(t, func(c *config.Config) { c.Web.MapFile = path })
+	file, err := os.Open("../basemap/testdata/constraints.mbtiles.gz")
+	testkit.OK(t, err)
+	defer file.Close()
+	unzipped, err := gzip.NewReader(file)
+	testkit.OK(t, err)
+	whole, err := io.ReadAll(unzipped)
+	testkit.OK(t, err)
+	for i, content := range [][]byte{whole, []byte("a copy that has only begun"), whole} {
+		testkit.OK(t, os.WriteFile(path, content, 0o644))
+		if body := want(t, s, 200, "GET /api/map", nil).Body.String(); strings.Contains(body, `"fault":""`) == (i == 1) {
+			t.Errorf("version %d: %s", i, body)
+		}
 	}
 }

@@ -133,27 +133,47 @@ func (c *statusCache) present() (s flight.Status, phase string) {
 	return s, phase
 }
 
-func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
+// moment is a copy of the cache, from which replies are made. The flight waits for the lock, and must not wait for them, nor for one that panics.
+type moment struct {
+	status               flight.Status
+	phase, pack          string
+	connected            bool
+	packs                []string
+	track                []trackPoint
+	planSerial, landings int
+	fit                  *energy.Fit
+}
+
+func (c *statusCache) now() moment {
 	c.mu.Lock()
-	s, phase := c.present()
+	defer c.mu.Unlock()
+	m := moment{
+		pack: c.pack(), connected: c.connected(), packs: c.configuredPacks(), track: list(c.track),
+		planSerial: c.planSerial, landings: c.landings, fit: c.fit,
+	}
+	m.status, m.phase = c.present()
+	return m
+}
+
+func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
+	m := c.now()
+	s, phase := m.status, m.phase
 	body := object{
-		"connected": c.connected(), "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
+		"connected": m.connected, "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
 		"alt_m": nullable(s.AltM), "speed_mps": nullable(s.SpeedMps), "scheduled_mps": nullable(s.ScheduledMps), "power_w": nullable(s.PowerW),
 		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.Guard.LeftJ), "home_j": nullable(s.Guard.HomeJ), "reserve_j": nullable(s.Guard.ReserveJ),
 		"predicted_low_j": nullable(s.Low.EnergyJ), "predicted_high_j": nullable(s.High.EnergyJ),
 		"phase": nullableText(phase), "capacity_j": nullable(s.Guard.CapacityJ), "turn_back_in_s": nullable(s.Guard.TurnBackInS), "land_out_in_s": nullable(s.Guard.LandOutInS),
-		"pack": nullableText(c.pack()), "packs": c.configuredPacks(), "battery_note": s.Guard.Note, "guard_doubts": list(s.Guard.Doubts),
-		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": list(c.track),
-		"plan_serial": c.planSerial, "landings": c.landings, "position": nil,
+		"pack": nullableText(m.pack), "packs": m.packs, "battery_note": s.Guard.Note, "guard_doubts": list(s.Guard.Doubts),
+		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": m.track,
+		"plan_serial": m.planSerial, "landings": m.landings, "position": nil,
 		"heading_deg": nullable(s.HeadingDeg), "margin_j": nullable(s.Guard.MarginJ), "elapsed_s": nullable(s.Used.DurationS), "predicted_s": nullable(s.Predicted.DurationS),
 		"wind": object{"speed_mps": nullable(s.Wind.SpeedMps()), "from_deg": nullable(s.Wind.FromDeg())},
 	}
 	if s.Position != nil {
 		body["position"] = object{"lat": s.Position.Lat, "lon": s.Position.Lon}
 	}
-	body["curve"], body["samples"] = curveOf(c.fit)
-	c.mu.Unlock()
-	// The flight waits for the lock, and must not wait for this.
+	body["curve"], body["samples"] = curveOf(m.fit)
 	body["reach"] = reachOf(s.Guard)
 	reply(w, http.StatusOK, body)
 }

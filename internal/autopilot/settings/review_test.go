@@ -75,6 +75,11 @@ var cases = []struct {
 	change    params
 	want      levels
 }{
+	{modern, params{"BATT_FS_LOW_ACT": 7}, levels{"BATT_FS_LOW_ACT": Warning}},
+	{modern, params{"BATT_FS_CRT_ACT": 7, "BATT_CRT_VOLT": 20}, levels{"BATT_FS_CRT_ACT": Warning}},
+	{modern, params{"FS_THR_ENABLE": 7}, levels{"FS_THR_ENABLE": Warning}},
+	{modern, params{"FS_GCS_ENABLE": 7}, levels{"FS_GCS_ENABLE": Warning}},
+	{modern, params{"FENCE_ACTION": 4}, levels{"FENCE_ACTION": Warning}},
 	{every, nil, nil},
 
 	{before47, params{"LAND_SPEED": 0}, levels{"LAND_SPEED": Refusal}},

@@ -16,7 +16,7 @@ type rule struct {
 	suggest func(vehicle) float64
 }
 
-var rules = slices.Concat(landingRules, missionRules, returnRules, batteryRules, fenceRules, failsafeRules, armingRules)
+var rules = slices.Concat(brakeRules, landingRules, missionRules, returnRules, batteryRules, fenceRules, failsafeRules, armingRules)
 
 func is(want float64) func(float64, vehicle) bool {
 	return func(value float64, _ vehicle) bool { return value == want }
@@ -322,6 +322,23 @@ var failsafeRules = []rule{
 		detail: "a second GPS receiver does not take over from a dead one",
 		cure:   "set it to 1",
 	},
+}
+
+// brakeRules are about "Brake or Land", which lands only if the vehicle has no position.
+var brakeRules = []rule{
+	brakes("BATT_FS_LOW_ACT", actionBrakeOrLand, "a low battery", "2 (RTL) or 1 (land)"),
+	brakes("BATT_FS_CRT_ACT", actionBrakeOrLand, "a critical battery", "1 (land)"),
+	brakes("FS_THR_ENABLE", actionBrakeOrLand, "losing the transmitter", "1 (RTL)"),
+	brakes("FS_GCS_ENABLE", actionBrakeOrLand, "losing the ground station", "1 (RTL)"),
+	brakes("FENCE_ACTION", fenceBrakeOrLand, "a breach of the fence", "1 (RTL)"),
+}
+
+func brakes(param string, action float64, event, better string) rule {
+	return rule{
+		param: param, level: Warning, applies: is(action),
+		detail: event + " leaves the aircraft hovering in BRAKE until the pack is flat, and Petrel cannot act outside AUTO",
+		cure:   "set it to " + better,
+	}
 }
 
 // vitalChecks are the arming checks of the barometer, compass, GPS, inertial sensors and battery.

@@ -30,6 +30,8 @@ const (
 	actionBrakeOrLand = 7
 )
 
+const fenceBrakeOrLand = 4
+
 func returnsHome(action float64) bool {
 	return action > actionLand && action != actionTerminate && action != actionBrakeOrLand
 }

@@ -11,8 +11,8 @@ import (
 const (
 	// The way home is priced homeMargin dearer than the model says, plus turnS of hover in which to decide and turn.
 	// The margin is small, as the gauge is cautious already and the reserve stands behind both.
-	homeMargin = 1.05
-	turnS      = 8
+	homeMargin = 1.04
+	turnS      = 6
 	// Once the reserve is being spent, a way is priced wayMargin dearer, plus startLandingS of hover.
 	wayMargin     = 1.12
 	startLandingS = 5
@@ -71,6 +71,7 @@ type Verdict struct {
 
 // Decide gives the action for a situation.
 func Decide(s Situation) Verdict {
+	s = s.withWorstForUnknown()
 	homeSpareJ := s.LeftJ - s.ReserveJ - homeMargin*s.HomeJ - turnS*s.HoverW
 	groundSpareJ := s.LeftJ - landOutShare*s.CapacityJ - wayMargin*s.GroundJ - startLandingS*s.HoverW
 	v := Verdict{
@@ -99,7 +100,9 @@ func Decide(s Situation) Verdict {
 
 // betterToFinish is true on the last leg, and of a mission whose whole rest leaves the reserve.
 func (s Situation) betterToFinish() bool {
-	return s.FinishJ <= s.HomeJ+sameCostS*s.HoverW || s.LeftJ-s.ReserveJ >= homeMargin*s.FinishJ+turnS*s.HoverW
+	// A way home without a price is no reason to finish.
+	onLastLeg := s.FinishJ <= s.HomeJ+sameCostS*s.HoverW && !math.IsInf(s.HomeJ, 1)
+	return onLastLeg || s.LeftJ-s.ReserveJ >= homeMargin*s.FinishJ+turnS*s.HoverW
 }
 
 // patienceS is how long home may be out of reach before the flight is diverted.

@@ -2,6 +2,8 @@ package guard
 
 import (
 	"math"
+	"reflect"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -37,9 +39,9 @@ func TestDecisions(t *testing.T) {
 		change func(*Situation)
 		want   Action
 	}{
-		// 200 of reserve, 300 home, 15 of margin and 8 to turn.
-		{"just over the first threshold", 524, same, GoOn},
-		{"just under it", 522, same, TurnBack},
+		// 200 of reserve, 300 home, 12 of margin and 6 to turn.
+		{"just over the first threshold", 519, same, GoOn},
+		{"just under it", 517, same, TurnBack},
 		{"a turn back is not taken back", 900, returning, TurnBack},
 		{"on the last leg", 500, func(s *Situation) { s.FinishJ = 309e3 }, GoOn},
 		{"with more than the last leg to fly", 500, func(s *Situation) { s.FinishJ = 311e3 }, TurnBack},
@@ -57,9 +59,9 @@ func TestDecisions(t *testing.T) {
 		{"flat, and all but home", 20, func(s *Situation) { s.HomeJ = 39e3 }, TurnBack},
 		{"a rally point, in a gust", 300, rally(9), TurnBack},
 		{"a rally point, in a gale", 300, rally(10), Divert},
-		// 200 of reserve, 100 to the rally point, 12 of margin and 8 to turn.
-		{"the way home untried, and the reserve to spare", 321, untried(29), TurnBack},
-		{"untried, and none to spare", 319, untried(10), Divert},
+		// 200 of reserve, 100 to the rally point, 12 of margin and 6 to turn.
+		{"the way home untried, and the reserve to spare", 319, untried(29), TurnBack},
+		{"untried, and none to spare", 317, untried(10), Divert},
 		{"untried for too long", 328, untried(30), Divert},
 		{"tried, with the reserve to spare", 328, rally(10), Divert},
 		{"a rally point, with home in reach", 351, rally(60), TurnBack},
@@ -78,8 +80,8 @@ func TestDecisions(t *testing.T) {
 }
 
 func TestTheTimesLeftCountTheWayOut(t *testing.T) {
-	s := midway(623)
-	if v := Decide(s); math.Round(v.TurnBackInS) != 100 || math.Round(v.LandOutInS) != 494 {
+	s := midway(618)
+	if v := Decide(s); math.Round(v.TurnBackInS) != 100 || math.Round(v.LandOutInS) != 489 {
 		t.Errorf("hovering: %+v", v)
 	}
 	s.OutwardW = 1000 / homeMargin
@@ -102,4 +104,50 @@ func TestTheGuardNeverRelentsAndNeverFliesToAFlatPack(t *testing.T) {
 			t.Fatalf("%+v", v)
 		}
 	})
+}
+
+// Each row is a situation in which its input decides, and what the guard does when that input is lost.
+func TestALostInputMakesTheGuardMoreCarefulAndNeverSwitchesItOff(t *testing.T) {
+	type loss struct {
+		leftKJ float64
+		set    func(*Situation)
+		want   Action
+	}
+	none := func(*Situation) {}
+	losses := map[string][]loss{
+		// Without the charge, the pack counts as down to its reserve.
+		"LeftJ": {{900, none, TurnBack}},
+		// The capacity and the reserve stand in for each other.
+		"CapacityJ": {{500, none, TurnBack}, {128, none, LandOut}},
+		"ReserveJ":  {{500, none, TurnBack}, {128, none, LandOut}},
+		// The aircraft is taken to hover its pack away in ten minutes.
+		"HoverW": {{520, none, TurnBack}, {130, none, LandOut}},
+		// A way without a price does not exist.
+		"HomeJ":   {{900, none, TurnBack}, {128, none, LandOut}, {400, func(s *Situation) { s.FinishJ = 390e3 }, TurnBack}},
+		"RallyJ":  {{128, func(s *Situation) { s.RallyJ = 45e3 }, LandOut}, {125, func(s *Situation) { s.Committed = Divert }, LandOut}},
+		"FinishJ": {{500, func(s *Situation) { s.FinishJ = 100e3 }, TurnBack}},
+		// The way down counts as a minute of hover.
+		"GroundJ": {{150, none, LandOut}},
+		// This only times the countdown.
+		"OutwardW": {{500, none, TurnBack}, {900, none, GoOn}},
+		// A diversion does not wait.
+		"StrandedS": {{300, func(s *Situation) { s.RallyJ = 100e3 }, Divert}},
+	}
+	// These are Petrel's own, and cannot be lost.
+	own := []string{"Level", "HomeBlocked", "HomeUntried", "Committed", "MayLandOut"}
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Situation]()) {
+		if len(losses[field.Name]) == 0 && !slices.Contains(own, field.Name) {
+			t.Errorf("nothing says what happens without %s", field.Name)
+		}
+		for _, c := range losses[field.Name] {
+			for _, lost := range []float64{math.NaN(), math.Inf(1), -1} {
+				s := midway(c.leftKJ)
+				c.set(&s)
+				reflect.ValueOf(&s).Elem().FieldByName(field.Name).SetFloat(lost)
+				if v := Decide(s); v.Action != c.want || math.IsNaN(v.TurnBackInS+v.LandOutInS) {
+					t.Errorf("%s is %g with %g kJ left: %+v, want action %d", field.Name, lost, c.leftKJ, v, c.want)
+				}
+			}
+		}
+	}
 }

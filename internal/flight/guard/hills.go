@@ -45,6 +45,24 @@ func (m *Map) lowestM(fix Fix, a, b geom.Point) float64 {
 	return fix.AltM
 }
 
+// legAboveGround reports whether the present leg keeps half the clearance, or as much as the vehicle has now.
+func (m *Map) legAboveGround(fix Fix) bool {
+	if m.Terrain == nil {
+		return true
+	}
+	const stepM = 20
+	leastM := min(m.ClearanceM/2, fix.AltM-m.groundM(fix.At))
+	steps := math.Ceil(fix.At.Dist(*fix.Toward) / stepM)
+	for step := range int(steps) {
+		share := float64(step+1) / steps
+		groundM, known := m.Terrain.HeightM(fix.At.Lerp(*fix.Toward, share))
+		if !known || fix.AltM+share*(fix.TowardAltM-fix.AltM) < groundM+leastM {
+			return false
+		}
+	}
+	return true
+}
+
 // aheadAltM keeps the way to a point of the present leg at or above that leg, which is known to be clear.
 func (f Fix) aheadAltM(ahead geom.Point) float64 {
 	if f.Toward == nil || f.TowardAltM <= f.AltM {

@@ -2,6 +2,7 @@ package guard
 
 import (
 	"math"
+	"slices"
 
 	"petrel/energy"
 	"petrel/planner/geom"
@@ -26,6 +27,13 @@ type Map struct {
 	// Terrain is nil where the ground is taken as flat. Otherwise every way keeps ClearanceM above it, and HeightM is not used.
 	Terrain    Terrain
 	ClearanceM float64
+	// CeilingM is the highest that the autopilot's fence lets a way go; 0 if there is no such fence.
+	CeilingM float64
+}
+
+// underCeiling reports whether a way climbs no higher than the fence allows, or than the vehicle is already.
+func (m *Map) underCeiling(fix Fix, way ...energy.Waypoint) bool {
+	return m.CeilingM == 0 || !slices.ContainsFunc(way, func(w energy.Waypoint) bool { return w.AltM > max(m.CeilingM, fix.AltM) })
 }
 
 // Fix is where the vehicle is, and how it moves.
@@ -81,6 +89,7 @@ func (m *Map) Home(fix Fix, air Air) Way {
 		return landHere(fix, air, 0)
 	}
 	way := m.approach(fix, m.Pad, m.PadAltM, m.HomeWaypoints)
+	way.Blocked = way.Blocked || !m.underCeiling(fix, way.Through...)
 	end := energy.Waypoint{EastM: m.Pad.X, NorthM: m.Pad.Y, AltM: m.PadAltM}
 	way.Cost = m.price(fix, air, way.Through, end)
 	way.Cost = way.Plus(air.Model.Hover(air.Model.Motion.HomeLoiterS, air.Wind))
@@ -122,6 +131,9 @@ func (m *Map) To(fix Fix, air Air, place geom.Point) Way {
 	}
 	way.Cost = m.price(fix, air, way.Through, end)
 	way.Through = append(way.Through, end)
+	if !m.underCeiling(fix, way.Through...) {
+		return NoWay
+	}
 	return way
 }
 
@@ -137,6 +149,9 @@ func (m *Map) Ground(fix Fix, air Air) Way {
 	end := m.waypoint(place, fix.AltM)
 	if m.Terrain != nil {
 		end.AltM = max(end.AltM, m.lowestM(fix, fix.At, place))
+	}
+	if !m.underCeiling(fix, end) {
+		return landHere(fix, air, m.groundM(stop))
 	}
 	return Way{Through: []energy.Waypoint{end}, Cost: m.price(fix, air, nil, end)}
 }
@@ -170,6 +185,16 @@ func (m *Map) approach(fix Fix, goal geom.Point, endAltM float64, most int) Way 
 		way.Through = append(way.Through, m.waypoint(p, altM))
 	}
 	return way
+}
+
+// LegClear reports whether the vehicle can fly straight to the end of its leg from where it is, which may be off its route.
+func (m *Map) LegClear(fix Fix) bool {
+	if fix.Toward == nil {
+		return true
+	}
+	from, _ := m.nearestFree(fix.At)
+	to, _ := m.nearestFree(*fix.Toward)
+	return m.Space.Clear(from, to) && m.legAboveGround(fix)
 }
 
 // straight reports whether no zone is in the way to a goal, wherever on its present leg the vehicle turns.

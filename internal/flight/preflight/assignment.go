@@ -82,6 +82,19 @@ func (a *Assignment) Lands(seq, time int) bool {
 	return time > 0
 }
 
+// Follows reports whether the mission flies one item straight after another.
+func (a *Assignment) Follows(before, seq int) bool {
+	for i := 1; i < len(a.track.Seqs); i++ {
+		if a.track.Seqs[i-1] == before && a.track.Seqs[i] == seq {
+			return true
+		}
+	}
+	return false
+}
+
+// MovesHome reports whether the mission itself sets another home.
+func (a *Assignment) MovesHome() bool { return len(a.track.Homes) > 0 }
+
 // Return is a return item that the mission flies, or 0.
 func (a *Assignment) Return() int {
 	for _, seq := range a.track.Seqs {
@@ -139,10 +152,13 @@ func (a *Assignment) completeMap() {
 	}
 	a.Map.HomeWaypoints = m.WayOut.Home.MostWaypoints()
 	a.Map.ElsewhereWaypoints = m.WayOut.Elsewhere.MostWaypoints()
-	frame, radiusM := geom.NewFrame(a.Home), a.Recipe.Limits.Fence.RadiusM
+	frame, fence := geom.NewFrame(a.Home), a.Recipe.Limits.Fence
+	if fence.CeilingM > 0 {
+		a.Map.CeilingM = fence.HighestM()
+	}
 	for _, rally := range slices.Concat(a.Recipe.Rally, m.Rally) {
 		at := frame.Point(geom.LatLon{Lat: rally[0], Lon: rally[1]})
-		if a.Map.Space.Free(at) && (radiusM == 0 || at.Dist(a.Map.Pad) < radiusM) {
+		if a.Map.Space.Free(at) && at.Dist(a.Map.Pad) < fence.FarthestM() {
 			a.Map.Rally = append(a.Map.Rally, at)
 		}
 	}

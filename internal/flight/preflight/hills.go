@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"petrel/internal/elevation"
 	"petrel/planner/geom"
 	"petrel/planner/terrain"
 )
@@ -55,29 +56,47 @@ func (a *Assignment) checkSteeredPad(padM float64) error {
 	return nil
 }
 
+// reviewGround compares the elevation file with the vehicle's own height above sea level.
+func (s Snapshot) reviewGround(a *Assignment) (warnings []string, err error) {
+	// A GPS height and a file's may each be off by half of agreedM. Sea level and the ellipsoid are up to datumM apart,
+	// which does no harm, as every height counts from home.
+	const agreedM, datumM = 30, 130
+	const metresAFoot = 0.3048
+	ground, hasGround := a.Map.Terrain.(padGround)
+	if !hasGround {
+		return nil, nil
+	}
+	fileM := ground.HomeM() + ground.padM
+	offM := math.Abs(fileM - s.AmslM)
+	found := fmt.Sprintf("the elevation file has the ground here at %.0f m above sea level, and the vehicle says %.0f m", fileM, s.AmslM)
+	switch {
+	case offM <= agreedM:
+		return nil, nil
+	case math.Abs(fileM*metresAFoot-s.AmslM) <= agreedM/2:
+		return nil, fmt.Errorf("%s, so its heights are likely in feet; %s", found, elevation.FeetCure)
+	case offM > datumM && s.Limits.Simulated:
+		return nil, fmt.Errorf("%s; start the simulator at that height, for agent sim with --elevation-m %.0f", found, fileM)
+	case offM > datumM:
+		return nil, fmt.Errorf("%s, so it is of another place or in another unit; check terrain_file and home", found)
+	}
+	return []string{found + "; that is harmless if its heights are above the ellipsoid, and otherwise check terrain_file and home"}, nil
+}
+
 // returnWarnings say if the autopilot's own return, which is straight and level, would meet the ground from any point of the route.
 func (a *Assignment) returnWarnings() []string {
-	const everyM, besideM, graceM, mostPlaces = 25, 10, 5, 2000
+	const besideM, graceM, mostPlaces = 10, 5, 2000
 	if a.Map.Terrain == nil {
 		return nil
 	}
-	rtl, points := a.Recipe.rtl(), a.track.Waypoints
-	stepM := max(everyM, a.Predicted().DistanceM/mostPlaces)
+	rtl := a.Recipe.rtl()
 	first, neededM := 0, math.Inf(-1)
-	for i := 1; i < len(points); i++ {
-		from, to := points[i-1], points[i]
-		start, end := geom.Point{X: from.EastM, Y: from.NorthM}, geom.Point{X: to.EastM, Y: to.NorthM}
-		steps := max(1, math.Ceil(start.Dist(end)/stepM))
-		for step := range int(steps) {
-			share := float64(step+1) / steps
-			at := start.Lerp(end, share)
-			groundM, known := a.Map.Terrain.HighestM(at, a.Map.Pad, besideM)
-			if !known || rtl.HeightM(from.AltM+share*(to.AltM-from.AltM), at.Dist(a.Map.Pad)) >= groundM+min(graceM, a.Map.ClearanceM/2) {
-				continue
-			}
-			first = cmp.Or(first, a.track.Seqs[i])
-			neededM = max(neededM, groundM+a.Map.ClearanceM)
+	for seq, fix := range a.places(mostPlaces) {
+		groundM, known := a.Map.Terrain.HighestM(fix.At, a.Map.Pad, besideM)
+		if !known || rtl.HeightM(fix.AltM, fix.At.Dist(a.Map.Pad)) >= groundM+min(graceM, a.Map.ClearanceM/2) {
+			continue
 		}
+		first = cmp.Or(first, seq)
+		neededM = max(neededM, groundM+a.Map.ClearanceM)
 	}
 	if first == 0 {
 		return nil

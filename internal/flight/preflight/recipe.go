@@ -8,6 +8,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/config"
+	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner/geom"
 )
@@ -58,7 +59,12 @@ func (s Snapshot) recipe(r Request) (Recipe, error) {
 	recipe.Retune = s.Config.RetuneSpeed && !s.Limits.Legacy
 	for _, item := range s.Places.Rally {
 		at := geom.FromE7(item.LatE7, item.LonE7)
-		recipe.Rally = append(recipe.Rally, [3]float64{at.Lat, at.Lon, float64(item.AltM)})
+		altM := float64(item.AltM)
+		// One above the terrain is taken as above home, since the ground there is not known.
+		if item.Frame == mavlink.FrameGlobal || item.Frame == mavlink.FrameGlobalInt {
+			altM -= s.AmslM
+		}
+		recipe.Rally = append(recipe.Rally, [3]float64{at.Lat, at.Lon, altM})
 	}
 	recipe.SharesRally = r.File.Mission != nil && len(r.File.Mission.Rally) > 0 && s.rallyObstacle() == ""
 	var err error
@@ -113,7 +119,7 @@ func (r Recipe) rtl() mission.RTL {
 		Rally: r.Rally, HomeIsRally: own.HomeIsRally, RallyLimitM: own.RallyLimitM,
 	}
 	if fence.CeilingM > 0 {
-		rtl.CeilingM = fence.CeilingM - fence.MarginM
+		rtl.CeilingM = fence.HighestM()
 	}
 	if !r.WayOut {
 		rtl.SpeedMps = r.Model.Motion.DefaultSpeedMps

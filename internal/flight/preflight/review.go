@@ -52,10 +52,13 @@ func (s Snapshot) reviewSetUp(supply battery.Supply) (warnings []string, err err
 
 // reviewRoute refuses a flight that the autopilot's own settings would make unsafe.
 func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
-	for _, check := range []func(*Assignment) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits} {
+	for _, check := range []func(*Assignment) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome} {
 		if err := check(a); err != nil {
 			return nil, err
 		}
+	}
+	if warnings, err = s.reviewGround(a); err != nil {
+		return nil, err
 	}
 	inForce := s.Limits.Fence.Zones
 	if breach := a.breach(a.Recipe.Zones); breach != "" && inForce {
@@ -144,17 +147,17 @@ func (s Snapshot) checkFenceLimits(a *Assignment) error {
 	}
 	// The circle follows home.
 	for _, home := range a.track.Homes {
-		if fence.RadiusM > 0 && slices.ContainsFunc(a.track.Waypoints, func(w energy.Waypoint) bool {
-			return home.At.Dist(geom.Point{X: w.EastM, Y: w.NorthM}) > fence.RadiusM
+		if slices.ContainsFunc(a.track.Waypoints, func(w energy.Waypoint) bool {
+			return home.At.Dist(geom.Point{X: w.EastM, Y: w.NorthM}) > fence.FarthestM()
 		}) {
 			return fmt.Errorf("item %d moves home, and part of the route is farther from there than the autopilot's FENCE_RADIUS of %.0f m", home.Seq, fence.RadiusM)
 		}
 	}
-	if fence.RadiusM > 0 && farthestM > fence.RadiusM {
-		return fmt.Errorf("the route goes %.0f m from here, and the autopilot's FENCE_RADIUS is %.0f m", farthestM, fence.RadiusM)
+	if farthestM > fence.FarthestM() {
+		return fmt.Errorf("the route goes %.0f m from here, and the autopilot's FENCE_RADIUS is %.0f m, less a FENCE_MARGIN of %g m", farthestM, fence.RadiusM, fence.MarginM)
 	}
-	if fence.CeilingM > 0 && highestM > fence.CeilingM {
-		return fmt.Errorf("the route climbs to %.0f m, and the autopilot's FENCE_ALT_MAX is %.0f m", highestM, fence.CeilingM)
+	if highestM > fence.HighestM() {
+		return fmt.Errorf("the route climbs to %.0f m, and the autopilot's FENCE_ALT_MAX is %.0f m, less a FENCE_MARGIN of %g m", highestM, fence.CeilingM, fence.MarginM)
 	}
 	return nil
 }

@@ -21,7 +21,9 @@ import (
 
 // Snapshot is a disarmed vehicle at one moment, and the installation that it is part of.
 type Snapshot struct {
-	At       geom.LatLon
+	At geom.LatLon
+	// AmslM is its height above sea level.
+	AmslM    float64
 	Firmware mavlink.Firmware
 	Limits   autopilot.Limits
 	// Params are the raw answers, and Missing the parameters that must be among them and are not.

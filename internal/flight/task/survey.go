@@ -99,7 +99,7 @@ func (s *survey) Photographed(m *mavlink.CameraFeedback) {
 }
 
 func (s *survey) Observe(state mavlink.State, at geom.Point) {
-	if !autopilot.Aloft(state) || !autopilot.Located(state) || state.Mode != mavlink.ModeAuto {
+	if !state.Armed || state.Landed || !autopilot.Located(state) || state.Mode != mavlink.ModeAuto {
 		return
 	}
 	// One confirmation may be lost on the link.
