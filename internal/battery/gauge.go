@@ -11,8 +11,8 @@ import (
 // The reserve covers those times.
 const CautiousShare = 1.0 / 3
 
-// doubtingShare takes its place while a sensor is doubted.
-const doubtingShare = 0.2
+// doubtingShare takes its place while a sensor is doubted, and for a weak pack.
+const doubtingShare = 1.0 / 6
 
 // Longer than gapS between readings is a gap, in which nothing was measured.
 const gapS = 1.5
@@ -97,8 +97,8 @@ type Gauge struct {
 	// leftJ is the bank's at the cautious quantile, and spentJ what was drawn since the pack was full.
 	leftJ, spentJ float64
 	// exhaustedJ is spentJ when the voltage was last near the cut-off, or 0.
-	exhaustedJ float64
-	unplugged  bool
+	exhaustedJ      float64
+	weak, unplugged bool
 	// recounted is true once a doubt about the current has been applied to the steps before it.
 	recounted bool
 }
@@ -135,16 +135,22 @@ func replay(start Start, steps []step) *bank {
 }
 
 func (g *Gauge) estimate() {
-	g.leftJ = g.bank.leftJ().quantile(g.caution())
+	// The doubt must not come and go with each reading.
+	const sure, unsure = 0.9, 0.6
+	weakChance := g.bank.logSize().below(math.Log(fadedShare * g.start.expectedShare()))
+	g.weak = weakChance > sure || g.weak && weakChance > unsure
+	g.leftJ = g.bank.leftJ().quantile(g.caution(weakChance))
 	g.spentJ = g.bank.spentJ()
 }
 
-// caution is the quantile to go by.
-func (g *Gauge) caution() float64 {
+// caution is the quantile to go by. It falls as the pack becomes likelier weak than not, since such packs end abruptly.
+func (g *Gauge) caution(weakChance float64) float64 {
 	if g.current.doubt != "" || g.voltage.doubt != "" {
 		return doubtingShare
 	}
-	return CautiousShare
+	const even, likely = 0.5, 0.8
+	weakness := min(max((weakChance-even)/(likely-even), 0), 1)
+	return CautiousShare + weakness*(doubtingShare-CautiousShare)
 }
 
 // Known reports whether there is a Level.
@@ -303,8 +309,7 @@ func (g *Gauge) Doubts() []Doubt {
 	if g.voltage.exhausted() {
 		doubts = append(doubts, Exhausted)
 	}
-	const sure = 0.9
-	if g.Known() && g.bank.logSize().below(math.Log(fadedShare*g.start.expectedShare())) > sure {
+	if g.weak {
 		doubts = append(doubts, WeakPack)
 	}
 	return slices.DeleteFunc(doubts, func(d Doubt) bool { return d == "" })

@@ -35,7 +35,7 @@ func (s Start) Curve() energy.Chemistry { return energy.Chemistries()[s.Chemistr
 func (s Start) cell() *cell { return cmp.Or(cells[s.Chemistry], cells["lipo"]) }
 
 // moduleSpread is how far the voltage of a power module that has not been learnt may be off.
-const moduleSpread = 0.013
+const moduleSpread = 0.017
 
 func (s Start) gain() normal { return cmp.Or(s.VoltageGain, normal{Mean: 1, Spread: moduleSpread}) }
 
@@ -65,7 +65,7 @@ func (s Start) sizes(w warmth) mixture {
 	const absurdChance = 0.07
 	atLarge := mixture{
 		{Weight: w.soundChance, Mean: 0, Spread: 0.04},
-		{Weight: 1 - w.soundChance - absurdChance, Mean: math.Log(0.8), Spread: 0.15},
+		{Weight: 1 - w.soundChance - absurdChance, Mean: math.Log(0.8), Spread: 0.18},
 		// A spent pack, a wrong label, or a current sensor that is far off.
 		{Weight: absurdChance, Mean: math.Log(0.55), Spread: 0.4},
 	}

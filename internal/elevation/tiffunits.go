@@ -14,7 +14,8 @@ const (
 	metresASurveyFoot = 1200.0 / 3937
 )
 
-const warp = "gdalwarp -t_srs EPSG:4326 -r max -ot Float32 -dstnodata -32768 -co COMPRESS=DEFLATE IN.tif OUT.tif"
+// Without -novshift, whether gdalwarp turns feet into metres depends on the file and on its own version.
+const warp = "gdalwarp -t_srs EPSG:4326 -r max -ot Float32 -dstnodata -32768 -novshift -co COMPRESS=DEFLATE IN.tif OUT.tif"
 
 // FeetCure is for a file whose heights are in feet, and that does not say so.
 const FeetCure = "mark them so with `gdal_edit.py -units ft FILE.tif`"
@@ -66,11 +67,14 @@ func (g *geoTIFF) unitM(name string) (float64, error) {
 	switch lower := strings.ToLower(name); {
 	case lower == "m", strings.HasPrefix(lower, "met"):
 		return 1, nil
-	case feetWords.MatchString(name) && strings.Contains(lower, "us"):
-		return metresASurveyFoot, nil
-	case feetWords.MatchString(name):
+	case lower == "ft", lower == "feet":
 		return metresAFoot, nil
-	case name != "":
+	case feetWords.MatchString(name) && code == 0 && system == 0:
+		return 0, fmt.Errorf("says that its heights are in %q, which gdalwarp leaves on a file whose heights it has turned into metres; "+
+			"look at one with gdalinfo -mm, and state the unit with `gdal_edit.py -units m FILE.tif` or `-units ft`", name)
+	case feetWords.MatchString(name) && code == 0:
+		return metresASurveyFoot, nil
+	case name != "" && !feetWords.MatchString(name):
 		return 0, fmt.Errorf("its heights are in %q, and Petrel knows metres and feet; if they are metres, say so with `gdal_edit.py -units m FILE.tif`", name)
 	case code != 0 && unitCodes[code] == 0:
 		return 0, fmt.Errorf("its heights are in the unit EPSG:%.0f, and Petrel knows metres and feet", code)

@@ -79,7 +79,7 @@ func TestHeightsAreInTheUnitThatTheFileStates(t *testing.T) {
 		{[]uint16{verticalCRSKey, 0, 1, 6360}, nil, 304.8},
 		{[]uint16{verticalCRSKey, 0, 1, 8228}, nil, 304.8},
 		{[]uint16{verticalUnitsKey, 0, 1, 9002}, nil, 304.8},
-		{nil, item("unittype", "US survey foot"), 304.8},
+		{[]uint16{verticalCRSKey, 0, 1, 6360}, item("unittype", "US survey foot"), 304.8},
 		{nil, item("unittype", "ft"), 304.8},
 		{nil, item("scale", "0.1"), 100},
 		{nil, item("offset", "-50"), 950},
@@ -90,6 +90,13 @@ func TestHeightsAreInTheUnitThatTheFileStates(t *testing.T) {
 		testkit.OK(t, err)
 		testkit.Near(t, fmt.Sprint(c), ground.HomeM(), c.wantM, 0.01)
 	}
+}
+
+func TestFeetThatAConversionMayHaveLeftBehindAreNotGuessedAt(t *testing.T) {
+	m := roundMiddle(func(_, _ int) float64 { return 1000 })
+	m.texts = map[uint16]string{tagGDALMetadata: `<Item name="UNITTYPE" sample="0" role="unittype">US survey foot</Item>`}
+	_, _, err := around(FromBytes("a.tif", m.bytes()), middle, 100)
+	testkit.Fails(t, err, "-units m", "-units ft")
 }
 
 func TestTheAdviceForAGridInFeetKeepsTheFeetAndTheVoids(t *testing.T) {
