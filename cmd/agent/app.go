@@ -42,7 +42,7 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&a.stateDir, "state-dir", "", "`DIR` for models, flights and data (default $XDG_STATE_HOME/petrel)")
 	flags.StringVar(&a.model, "model", "", "energy model: a built-in `NAME`, an aircraft or a file (default: the aircraft's own)")
 	flags.StringVar(&a.aircraft, "aircraft", "", "`NAME` under which the model is saved (default \"default\")")
-	flags.StringVar(&a.pack, "pack", "", "`NAME` of the battery pack that is fitted, so that it is learnt")
+	flags.StringVar(&a.pack, "pack", "", "`NAME` of the battery pack that is fitted, so that it is learnt by itself")
 	a.today.add(flags)
 }
 

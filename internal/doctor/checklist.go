@@ -96,7 +96,7 @@ func (e Examination) modelInUse(saved Finding, s flight.Status) Finding {
 
 func fittedPack(s flight.Status) Finding {
 	if s.Guard.Pack == "" {
-		return Finding{"pack", Skipped, "it has no name, so its wear is not learnt", "give its name before you arm"}
+		return Finding{"pack", Skipped, "it has no name, so it counts as one of this aircraft's usual packs", "give its name before you arm"}
 	}
 	return Finding{"pack", OK, s.Guard.Pack, ""}
 }

@@ -124,7 +124,7 @@ func (p *page) pack(f *flight) {
 	case f.assignment == nil:
 		p.paragraph("The flight's records name no pack, so its health is not known.")
 	case f.assignment.Recipe.Battery.Pack == "":
-		p.paragraph("The pack had no name, so its health is not learnt. Name it before a flight, and Petrel follows its capacity.")
+		p.paragraph("The pack had no name, so its own health is not learnt. Name it before a flight, and Petrel follows its capacity.")
 	default:
 		p.fact("Pack", "%s", f.assignment.Recipe.Battery.Pack)
 		p.fact("Health", "not measured on this flight; that needs its voltage at rest after the landing")
