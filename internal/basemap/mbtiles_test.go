@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -14,7 +15,7 @@ import (
 )
 
 // layouts are the maps that testdata/make.py makes.
-var layouts = []string{"flat", "unindexed-wal", "odd-indexes", "constraints", "without-rowid", "map-images", "mixed-ids", "shallow"}
+var layouts = []string{"flat", "unindexed-wal", "odd-indexes", "constraints", "without-rowid", "map-images", "mixed-ids", "shallow", "flipped", "utf16"}
 
 func readMBTiles(tb testing.TB, name string) []byte {
 	file, err := os.Open(filepath.Join("testdata", name+".mbtiles.gz"))
@@ -46,13 +47,13 @@ func TestEveryLayoutOfMBTilesGivesTheSameMapWhateverItsMetadataSays(t *testing.T
 }
 
 func TestMBTilesThatCannotBeShownAreRefused(t *testing.T) {
+	defer func(usual time.Duration) { queryTimeout = usual }(queryTimeout)
+	queryTimeout = time.Second
 	for name, want := range map[string]string{
-		"flipped":  "does more than join two tables); if it is MBTiles, turn it into PMTiles",
-		"filtered": "does more than join",
+		"endless":  "to search; turn it into PMTiles",
 		"vector":   "vector tiles",
 		"empty":    "holds no tiles",
 		"other":    "not MBTiles",
-		"utf16":    "UTF-16",
 		"big-tile": "over 2 MB",
 	} {
 		_, err := open(t, readMBTiles(t, "refused-"+name))
@@ -92,18 +93,19 @@ func TestDamageEndsInAnErrorAndNoPanic(t *testing.T) {
 	for _, name := range []string{"flat", "map-images", "shallow", "without-rowid"} {
 		files = append(files, readMBTiles(t, name))
 	}
+	outer := t
 	testkit.Property(t, func(t *rapid.T) {
 		content := slices.Clone(files[rapid.IntRange(0, len(files)-1).Draw(t, "file")])
 		for range 8 {
 			content[rapid.IntRange(16, len(content)-1).Draw(t, "at")] = rapid.Byte().Draw(t, "byte")
 		}
-		exercise(content)
+		exercise(outer, content)
 	})
 }
 
 func FuzzMBTiles(f *testing.F) {
-	for _, name := range []string{"refused-vector", "refused-flipped", "shallow", "map-images"} {
+	for _, name := range []string{"refused-vector", "flipped", "shallow", "map-images"} {
 		f.Add(readMBTiles(f, name))
 	}
-	f.Fuzz(func(_ *testing.T, content []byte) { exercise(content) })
+	f.Fuzz(func(t *testing.T, content []byte) { exercise(t, content) })
 }

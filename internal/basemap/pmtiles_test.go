@@ -144,7 +144,7 @@ func TestRunsAndGapsReadBackAsWritten(t *testing.T) {
 			}
 		}
 		content := writePMTiles(tiles, layout{leafEntries: rapid.IntRange(1, 9).Draw(t, "leaf"), levels: rapid.IntRange(0, 3).Draw(t, "levels")})
-		a, err := openArchive(bytes.NewReader(content), int64(len(content)))
+		a, err := openArchive("", bytes.NewReader(content), int64(len(content)))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -166,7 +166,7 @@ func TestAHugeFileOpensByItsStatedBoundsAndIsReadPast4GB(t *testing.T) {
 		h.Data.Offset += gapBytes
 		h.WestE7, h.SouthE7, h.EastE7, h.NorthE7 = -1e8, -9e8, 3e8, 4e8
 	}}.file([]entry{{firstID(2), 0, 3, uint32(firstID(15) - firstID(2))}}, jpeg)
-	a, err := openArchive(gapped{content, dataAt, gapBytes}, int64(len(content))+gapBytes)
+	a, err := openArchive("", gapped{content, dataAt, gapBytes}, int64(len(content))+gapBytes)
 	testkit.OK(t, err)
 	info, err := describe(a)
 	if err != nil || info.MinZoom != 2 || info.MaxZoom != 14 {
@@ -203,5 +203,5 @@ func FuzzPMTiles(f *testing.F) {
 	tiles := map[address][]byte{{0, 0, 0}: []byte("\xff\xd8\xff"), {1, 0, 0}: []byte("\xff\xd8\xff"), {2, 1, 3}: []byte("x")}
 	f.Add(writePMTiles(tiles, layout{leafEntries: 1, levels: 2}))
 	f.Add(writePMTiles(tiles, layout{gzip: true}))
-	f.Fuzz(func(_ *testing.T, content []byte) { exercise(content) })
+	f.Fuzz(func(t *testing.T, content []byte) { exercise(t, content) })
 }

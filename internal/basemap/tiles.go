@@ -1,7 +1,6 @@
 // Package basemap gives the map its background: tiles from a raster MBTiles or PMTiles file, or hill shading.
 //
-// It reads both formats itself. github.com/protomaps/go-pmtiles 1.31 brings in 640 packages, which take over 110 s of a
-// core to compile for each architecture. Package sqlite gives the reason for MBTiles.
+// It reads PMTiles itself, since github.com/protomaps/go-pmtiles 1.31 brings in 640 packages, with every cloud's client.
 package basemap
 
 import (
@@ -12,14 +11,13 @@ import (
 	"os"
 	"sync"
 
-	"petrel/internal/basemap/sqlite"
 	"petrel/planner/geom"
 )
 
 const (
 	maxZoom = 30
 	// maxTileBytes is 2 MB, twice what 512 by 512 pixels take uncompressed.
-	maxTileBytes = sqlite.MaxValueBytes
+	maxTileBytes = 2 << 20
 )
 
 // ErrNoTile says that the file has no tile at a place and zoom.
@@ -57,7 +55,7 @@ func (a address) valid() bool {
 
 // archive is a file of one of the formats. It is not safe for concurrent use.
 type archive interface {
-	// tile gives ErrNoTile if there is none.
+	// tile gives no bytes, or ErrNoTile, if there is none.
 	tile(at address) ([]byte, error)
 	// each visits the tiles, as a rule from the lowest zoom, until visit returns false.
 	each(visit func(address) bool) error
@@ -84,27 +82,23 @@ func Open(path string) (*Tiles, error) {
 	if !stat.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s: is not a file; name one .mbtiles or .pmtiles file", path)
 	}
-	if err := sqlite.CheckSettled(path); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	t := &Tiles{file: file}
-	t.archive, err = openArchive(file, stat.Size())
+	t.archive, err = openArchive(path, file, stat.Size())
 	if err == nil {
 		t.info, err = describe(t.archive)
 	}
 	if err != nil {
-		file.Close()
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), t.Close())
 	}
 	return t, nil
 }
 
-func openArchive(file io.ReaderAt, sizeBytes int64) (archive, error) {
-	start := make([]byte, len(sqlite.Magic))
+func openArchive(path string, file io.ReaderAt, sizeBytes int64) (archive, error) {
+	start := make([]byte, len(sqliteMagic))
 	if _, err := file.ReadAt(start, 0); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -112,8 +106,8 @@ func openArchive(file io.ReaderAt, sizeBytes int64) (archive, error) {
 	switch {
 	case sizeBytes == 0:
 		return nil, errors.New("is empty; copy it again")
-	case starts(sqlite.Magic):
-		return openMBTiles(file, sizeBytes)
+	case starts(sqliteMagic):
+		return openMBTiles(path, sizeBytes)
 	case starts(pmtilesMagic):
 		return openPMTiles(file, sizeBytes)
 	case starts("PM\x01\x00"), starts("PM\x02\x00"):
@@ -127,7 +121,12 @@ func openArchive(file io.ReaderAt, sizeBytes int64) (archive, error) {
 }
 
 // Close closes the file.
-func (t *Tiles) Close() error { return t.file.Close() }
+func (t *Tiles) Close() error {
+	if database, is := t.archive.(*mbtiles); is {
+		return errors.Join(database.Close(), t.file.Close())
+	}
+	return t.file.Close()
+}
 
 // Info says what the file covers.
 func (t *Tiles) Info() Info { return t.info }

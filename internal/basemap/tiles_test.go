@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -71,17 +72,17 @@ func checkSample(t *testing.T, tiles *Tiles, credit string) {
 }
 
 // exercise reads what may be anything, which must end in pictures or errors.
-func exercise(content []byte) {
-	a, err := openArchive(bytes.NewReader(content), int64(len(content)))
+func exercise(tb testing.TB, content []byte) {
+	path := filepath.Join(tb.TempDir(), "map")
+	testkit.OK(tb, os.WriteFile(path, content, 0o600))
+	tiles, err := Open(path)
 	if err != nil {
 		return
 	}
-	_, _ = describe(a)
 	for _, at := range everywhere(2) {
-		if at.valid() {
-			_, _, _ = picture(a, at)
-		}
+		_, _, _ = tiles.Tile(at.z, at.x, at.y)
 	}
+	testkit.OK(tb, tiles.Close())
 }
 
 // gapped reads as a file that has gapBytes of zeros put in at an offset.

@@ -29,14 +29,16 @@ LAYOUTS = {
         CREATE TABLE tiles_data (tile_data_id integer primary key, tile_data blob);
         CREATE VIEW tiles AS SELECT {ZXY}, tile_data FROM tiles_shallow JOIN tiles_data USING (tile_data_id);""",
                 ["INSERT INTO tiles_shallow VALUES (:z, :x, :row, :n)", "INSERT INTO tiles_data VALUES (:n, :data)"]),
+    "flipped": (f"""CREATE TABLE t (zoom_level, tile_column, y, tile_data);
+        CREATE VIEW tiles AS SELECT zoom_level, tile_column, (1 << zoom_level) - 1 - y AS tile_row, tile_data FROM t;""",
+                ["INSERT INTO t VALUES (:z, :x, (1 << :z) - 1 - :row, :data)"]),
+    "utf16": ("PRAGMA encoding = 'UTF-16le';" + FLAT, PUT_FLAT),
 }
 REFUSED = {
-    "flipped": f"CREATE TABLE t ({KEY}, tile_data); CREATE VIEW tiles AS SELECT zoom_level, tile_column, 7 - tile_row AS tile_row, tile_data FROM t;",
-    "filtered": f"CREATE TABLE t ({KEY}, tile_data); CREATE VIEW tiles AS SELECT * FROM t WHERE zoom_level < 9;",
+    "endless": f"CREATE VIEW tiles ({ZXY}, tile_data) AS WITH RECURSIVE n(i) AS (SELECT 40 UNION ALL SELECT i + 1 FROM n) SELECT i, i, i, i FROM n;",
     "vector": FLAT + "INSERT INTO tiles VALUES (0, 0, 0, x'1f8b0800');",
     "empty": FLAT,
     "other": "CREATE TABLE people (name text);",
-    "utf16": "PRAGMA encoding = 'UTF-16le';" + FLAT,
     "big-tile": "PRAGMA page_size = 65536;" + FLAT + "INSERT INTO tiles VALUES (0, 0, 0, zeroblob(3000000));",
 }
 
