@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"petrel/internal/format/station"
 	"petrel/mavlink"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -60,10 +61,10 @@ func (b *builder) land(last planner.Point, ending Ending) *Mission {
 		b.Escape = len(b.Items)
 		b.WayOut.Home = Slots{First: b.Escape, Count: planner.EscapeItems}
 		// Unwritten slots do no harm even if something selects them.
-		b.Items = append(append(b.Items, slices.Repeat([]mavlink.Item{SpeedItem(last.SpeedMps)}, planner.EscapeItems)...), home)
+		b.Items = append(append(b.Items, slices.Repeat([]mavlink.Item{station.SpeedItem(last.SpeedMps)}, planner.EscapeItems)...), home)
 	}
 	if ending.RestoreMps > 0 {
-		b.add(SpeedItem(ending.RestoreMps))
+		b.add(station.SpeedItem(ending.RestoreMps))
 	}
 	b.add(mavlink.Item{Command: mavlink.CmdNavReturnToLaunch, Frame: mavlink.FrameMission})
 	return &b.Mission
@@ -77,10 +78,10 @@ func jump(to int) mavlink.Item {
 // EscapeItems are what to write from item first on so that selecting it flies a way home. It is false if the way does not fit.
 func (m *Mission) EscapeItems(way []planner.Point, home geom.LatLon) (first int, items []mavlink.Item, ok bool) {
 	frame := geom.NewFrame(home)
-	items = []mavlink.Item{SpeedItem(way[0].SpeedMps)}
+	items = []mavlink.Item{station.SpeedItem(way[0].SpeedMps)}
 	// The way's last point follows the slots already.
 	for _, p := range way[:len(way)-1] {
-		items = append(items, located(mavlink.CmdNavWaypoint, frame.LatLon(p.Point), p.AltM))
+		items = append(items, station.Located(mavlink.CmdNavWaypoint, frame.LatLon(p.Point), p.AltM))
 	}
 	return m.Escape + planner.EscapeItems - len(items), items, m.Escape > 0 && len(items) <= planner.EscapeItems
 }

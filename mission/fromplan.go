@@ -1,6 +1,10 @@
 package mission
 
-import "petrel/planner"
+import (
+	"petrel/internal/format/station"
+	"petrel/planner"
+	"petrel/planner/geom"
+)
 
 // FromPlan is the mission, with its fences, that a ground station can fly for one vehicle of a plan. Vehicle 0 stands for the only one.
 func FromPlan(plan *planner.Plan, vehicle int) (*Mission, error) {
@@ -20,4 +24,26 @@ func FromPlan(plan *planner.Plan, vehicle int) (*Mission, error) {
 		m.Fences = Fences(plan.Job, home)
 	}
 	return m, nil
+}
+
+// Fences are a job's fence and no-fly zones.
+func Fences(job *planner.Job, home geom.LatLon) (fences []station.Fence) {
+	frame := geom.NewFrame(home)
+	add := func(z geom.Zone, inclusion bool) {
+		fence := station.Fence{Inclusion: inclusion}
+		for _, corner := range z.Ring {
+			fence.Points = append(fence.Points, frame.LatLon(corner))
+		}
+		if z.Ring == nil {
+			fence.Points, fence.RadiusM = []geom.LatLon{frame.LatLon(z.Centre)}, z.RadiusM
+		}
+		fences = append(fences, fence)
+	}
+	if job.Fence != nil {
+		add(*job.Fence, true)
+	}
+	for _, z := range job.NoFly {
+		add(z, false)
+	}
+	return fences
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"petrel/internal/format/station"
 	"petrel/mavlink"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -13,7 +14,7 @@ import (
 type Mission struct {
 	// Items start with home, which is never flown.
 	Items  []mavlink.Item
-	Fences []Fence
+	Fences []station.Fence
 	// Rally points are latitude, longitude and metres above home.
 	Rally [][3]float64
 	// Arrivals gives, for a mission made from a route, the item that flies to each of its points.
@@ -26,48 +27,6 @@ type Mission struct {
 
 	// written holds, by item, parameters 5 and 6 as the file gave them, where an Item's whole numbers cannot.
 	written map[int][2]float64
-}
-
-// Home is the position of item 0; it is false if the file left that at zero.
-func (m *Mission) Home() (geom.LatLon, bool) {
-	home := m.Items[0]
-	return geom.FromE7(home.LatE7, home.LonE7), home.LatE7 != 0 || home.LonE7 != 0
-}
-
-// AddTakeoff puts a climb to a height above home before the first item. Jumps keep their targets.
-func (m *Mission) AddTakeoff(altM float64) {
-	m.shiftJumps()
-	m.Items = slices.Insert(m.Items, 1, located(mavlink.CmdNavTakeoff, geom.LatLon{}, altM))
-}
-
-// shiftJumps keeps the jumps' targets when an item is put before them all.
-func (m *Mission) shiftJumps() {
-	for i := range m.Items {
-		if m.Items[i].Command == mavlink.CmdDoJump {
-			m.Items[i].Params[0]++
-		}
-	}
-}
-
-// RallyItems are the rally points as the autopilot stores them.
-func (m *Mission) RallyItems() (items []mavlink.Item) {
-	for _, p := range m.Rally {
-		items = append(items, located(mavlink.CmdNavRallyPoint, geom.LatLon{Lat: p[0], Lon: p[1]}, p[2]))
-	}
-	return items
-}
-
-// SpeedItem sets the ground speed for the legs that follow.
-func SpeedItem(mps float64) mavlink.Item {
-	const groundSpeed, sameThrottle = 1, -1
-	return mavlink.Item{Command: mavlink.CmdDoChangeSpeed, Frame: mavlink.FrameMission, Params: [4]float32{groundSpeed, float32(mps), sameThrottle}}
-}
-
-func located(command uint16, at geom.LatLon, altM float64) mavlink.Item {
-	return mavlink.Item{
-		Command: command, Frame: mavlink.FrameGlobalRelativeAlt,
-		LatE7: mavlink.DegreesE7(at.Lat), LonE7: mavlink.DegreesE7(at.Lon), AltM: float32(altM),
-	}
 }
 
 // statedM keeps a height that is level with home, as in a valley, from being read as "keep the present one".
@@ -97,7 +56,7 @@ const sameSpotM = 3
 // newBuilder takes off from pad. If that is not where the route starts, the first leg goes there.
 func newBuilder(home geom.LatLon, pad geom.Point, first planner.Point) *builder {
 	b := &builder{frame: geom.NewFrame(home), pad: pad, padGroundM: first.GroundM}
-	b.Items = []mavlink.Item{located(mavlink.CmdNavWaypoint, home, 0), located(mavlink.CmdNavTakeoff, home, first.AltM)}
+	b.Items = []mavlink.Item{station.Located(mavlink.CmdNavWaypoint, home, 0), station.Located(mavlink.CmdNavTakeoff, home, first.AltM)}
 	b.Items[0].Frame = mavlink.FrameGlobal
 	if first.HoldS > 0 || first.Dist(pad) > sameSpotM {
 		b.waypoint(first)
@@ -116,7 +75,7 @@ func (b *builder) add(item mavlink.Item) (seq int) {
 func (b *builder) leg(to planner.Point) {
 	if to.SpeedMps > 0 && !planner.SameSpeed(to.SpeedMps, b.speedMps) {
 		b.speedMps = to.SpeedMps
-		b.add(SpeedItem(to.SpeedMps))
+		b.add(station.SpeedItem(to.SpeedMps))
 	}
 	b.face(to)
 	b.shootEvery(to.PhotoM)
@@ -127,15 +86,10 @@ func (b *builder) leg(to planner.Point) {
 func (b *builder) shootEvery(metres float64) {
 	if metres != b.photoM {
 		b.photoM = metres
-		item := triggerItem(metres)
+		item := station.TriggerItem(metres)
 		item.Params[2] = 1
 		b.add(item)
 	}
-}
-
-// triggerItem has the camera shoot every so many metres, or with 0 no more.
-func triggerItem(metres float64) mavlink.Item {
-	return mavlink.Item{Command: mavlink.CmdDoSetCamTriggDist, Frame: mavlink.FrameMission, Params: [4]float32{float32(metres)}}
 }
 
 // Triggers reports whether the mission has the camera shoot by distance.
@@ -159,11 +113,11 @@ func (b *builder) face(to planner.Point) {
 	if to.LookAt != nil && to.GroundM != nil && b.padGroundM != nil {
 		altM = *to.GroundM - *b.padGroundM
 	}
-	b.add(located(mavlink.CmdDoSetRoi, at, altM))
+	b.add(station.Located(mavlink.CmdDoSetRoi, at, altM))
 }
 
 func (b *builder) waypoint(p planner.Point) {
-	item := located(mavlink.CmdNavWaypoint, b.frame.LatLon(p.Point), statedM(p.AltM))
+	item := station.Located(mavlink.CmdNavWaypoint, b.frame.LatLon(p.Point), statedM(p.AltM))
 	// The autopilot cuts a hold down to whole seconds.
 	item.Params[0] = float32(math.Ceil(p.HoldS))
 	b.Arrivals = append(b.Arrivals, b.add(item))

@@ -1,20 +1,21 @@
+// Package mission reads and writes jobs, plans and ground stations' files, and turns plans into mission items.
 package mission
 
 import (
-	"bytes"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"path/filepath"
 
 	"petrel/internal/document"
 	"petrel/internal/elevation"
+	"petrel/internal/format/jobfile"
+	"petrel/internal/format/station"
 	"petrel/planner"
 )
 
 // File is whatever a path held. Exactly one of the first three fields is set.
 type File struct {
-	Job     *JobFile
+	Job     *jobfile.JobFile
 	Plan    *planner.Plan
 	Mission *Mission
 	// Digest identifies the content, with that of any files that it names.
@@ -24,9 +25,6 @@ type File struct {
 	// Paths are the files that were read from the disk: this one, and those that it names.
 	Paths []string
 }
-
-// Opener gives the content of a file that a job names, and the name by which errors should call it.
-type Opener func(named string) (name string, data []byte, err error)
 
 // Load reads a job, a plan, a QGroundControl .plan or a Mission Planner .waypoints file, telling them apart by content.
 func Load(path string) (File, error) {
@@ -58,36 +56,39 @@ func Load(path string) (File, error) {
 	return file, err
 }
 
-// Parse is Load for bytes already read, which may name no other file; name appears in errors.
-func Parse(name string, data []byte) (File, error) {
-	return ParseWith(name, data, func(string) (string, []byte, error) { return "", nil, errors.New("no other file can be read here") })
+// DecodeOptions lead to the files that a job names. Without them it may name none.
+type DecodeOptions struct {
+	// Open gives the content of a file.
+	Open jobfile.Opener
+	// Locate gives the path of a terrain_file that lies on the disk, or "" to leave it to Open.
+	Locate func(named string) (path string)
 }
 
-// ParseWith is Parse with a way to the files that a job names.
-func ParseWith(name string, data []byte, open Opener) (f File, err error) {
-	return ParseOver(name, data, open, func(string) string { return "" })
-}
-
-// ParseOver is ParseWith for a terrain_file that may lie on the disk. locate gives its path, or "" to leave it to open.
-func ParseOver(name string, data []byte, open Opener, locate func(named string) (path string)) (f File, err error) {
+// Decode is Load for bytes already read; name appears in errors.
+func Decode(name string, data []byte, options DecodeOptions) (File, error) {
+	open := options.Open
+	if open == nil {
+		open = func(string) (string, []byte, error) { return "", nil, errors.New("no other file can be read here") }
+	}
 	return parse(name, data, open, func(named string) (*elevation.Source, error) {
-		if path := locate(named); path != "" {
-			return elevation.Open(path)
+		if options.Locate != nil {
+			if path := options.Locate(named); path != "" {
+				return elevation.Open(path)
+			}
 		}
 		name, data, err := open(named)
 		return elevation.FromBytes(name, data), err
 	})
 }
 
-// groundOpener finds a terrain_file, which may be a folder, or too large to read whole.
-type groundOpener func(named string) (*elevation.Source, error)
+// Parse is Decode with no options.
+func Parse(name string, data []byte) (File, error) { return Decode(name, data, DecodeOptions{}) }
 
-func parse(name string, data []byte, open Opener, openGround groundOpener) (f File, err error) {
-	named := &namedFiles{open: open, digest: sha256.New()}
-	named.digest.Write(data)
-	defer func() { f.Digest, f.Notes = fmt.Sprintf("%.12x", named.digest.Sum(nil)), named.notes }()
-	if text := document.Text(data); bytes.HasPrefix(bytes.TrimSpace(text), []byte(waypointsMagic)) {
-		f.Mission, err = parseWaypoints(name, string(text))
+func parse(name string, data []byte, open jobfile.Opener, openGround jobfile.GroundOpener) (f File, err error) {
+	named := jobfile.NewSources(data, open, openGround)
+	defer func() { f.Digest, f.Notes = named.Summary() }()
+	if text := document.Text(data); station.IsWaypoints(text) {
+		f.Mission, err = fromStation(station.ParseWaypoints(name, string(text)))
 		return f, err
 	}
 	doc, err := document.Parse(name, data)
@@ -95,12 +96,12 @@ func parse(name string, data []byte, open Opener, openGround groundOpener) (f Fi
 	case IsList(name) && (err != nil || !doc.Has("version") || doc.Has("features")):
 		err = fmt.Errorf("%s: holds places, not a job; name it in a job's sites_file, no_fly_file or path_file", name)
 	case err != nil:
-	case doc.Has("fileType"), doc.Has("plannedHomePosition"):
-		f.Mission, err = decodeQGC(doc)
+	case station.IsQGC(doc):
+		f.Mission, err = fromStation(station.DecodeQGC(doc))
 	case doc.Has("routes"):
-		f.Plan, err = decodePlan(doc)
+		f.Plan, err = jobfile.DecodePlan(doc)
 	default:
-		f.Job, err = decodeJob(doc, named, openGround)
+		f.Job, err = jobfile.DecodeJob(doc, named)
 	}
 	return f, err
 }

@@ -1,4 +1,4 @@
-package mission
+package mission_test
 
 import (
 	"path/filepath"
@@ -6,10 +6,11 @@ import (
 	"testing"
 
 	"petrel/internal/testkit"
+	"petrel/mission"
 )
 
 func TestAnOldMissionFileWithoutAFileTypeOpens(t *testing.T) {
-	file, err := Parse("old.mission", []byte(`{"MAV_AUTOPILOT": 3, "groundStation": "QGroundControl", "version": "1.0", "complexItems": [],
+	file, err := mission.Parse("old.mission", []byte(`{"MAV_AUTOPILOT": 3, "groundStation": "QGroundControl", "version": "1.0", "complexItems": [],
 		"plannedHomePosition": {"type": "missionItem", "command": 16, "frame": 0, "id": 0, "coordinate": [47, 8, 400]},
 		"items": [{"type": "missionItem", "command": 16, "frame": 3, "id": 1, "autoContinue": true, "coordinate": [47.001, 8, 20], "param1": 0, "param2": 0, "param3": 0, "param4": 0}]}`))
 	testkit.OK(t, err)
@@ -21,7 +22,7 @@ func TestAnOldMissionFileWithoutAFileTypeOpens(t *testing.T) {
 func TestAGPXWithWaypointsAndATrackGivesItsWaypointsAsSites(t *testing.T) {
 	gpx := testkit.File(t, "walk.gpx", `<gpx version="1.1"><wpt lat="47.001" lon="8"><name>pump</name></wpt>
 		<trk><trkseg><trkpt lat="47" lon="8"/><trkpt lat="47.002" lon="8"/></trkseg></trk></gpx>`)
-	file, err := Load(testkit.File(t, "job.yaml", "version: 1\nkind: visit\nhome: {lat: 47, lon: 8}\naltitude_m: 20\nsites_file: "+filepath.ToSlash(gpx)))
+	file, err := mission.Load(testkit.File(t, "job.yaml", "version: 1\nkind: visit\nhome: {lat: 47, lon: 8}\naltitude_m: 20\nsites_file: "+filepath.ToSlash(gpx)))
 	testkit.OK(t, err)
 	job, err := file.Job.Job(nil)
 	testkit.OK(t, err)

@@ -162,3 +162,12 @@ func KML(plan *planner.Plan) ([]byte, error) {
 	out.WriteString("</Document></kml>\n")
 	return out.Bytes(), nil
 }
+
+// geoObject is any GeoJSON object, as Petrel writes it.
+type geoObject struct {
+	Type        string          `json:"type"`
+	Properties  map[string]any  `json:"properties,omitempty"`
+	Features    []geoObject     `json:"features,omitempty"`
+	Geometry    *geoObject      `json:"geometry,omitempty"`
+	Coordinates json.RawMessage `json:"coordinates,omitempty"`
+}

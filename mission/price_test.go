@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"petrel/energy"
+	"petrel/internal/format/jobfile"
 	"petrel/internal/testkit"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -48,7 +49,7 @@ func TestAPlanItsExportAndItsFlightCostTheSame(t *testing.T) {
 			wind := energy.WindFrom(2*float64(seed), 360*rng.Float64())
 			plan, err := planner.Solve(t.Context(), job, planner.Options{Model: model, Wind: wind, TimeLimit: 50 * time.Millisecond})
 			testkit.OK(t, err)
-			data, err := EncodePlan(plan)
+			data, err := jobfile.EncodePlan(plan)
 			testkit.OK(t, err)
 			stored, err := Load(testkit.File(t, "plan.json", string(data)))
 			testkit.OK(t, err)

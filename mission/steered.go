@@ -3,6 +3,7 @@ package mission
 import (
 	"math"
 
+	"petrel/internal/format/station"
 	"petrel/mavlink"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -63,10 +64,10 @@ func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, ending
 			hold.AltM = 0
 		}
 		leg := SteeredLeg{Hold: b.add(hold)}
-		leg.Timers, leg.TimerCount = b.add(SpeedItem(to.SpeedMps))+1, min(maxTimersALeg, int(longestS[i]/s.TimerS))
+		leg.Timers, leg.TimerCount = b.add(station.SpeedItem(to.SpeedMps))+1, min(maxTimersALeg, int(longestS[i]/s.TimerS))
 		for range leg.TimerCount {
 			b.add(mavlink.Item{Command: mavlink.CmdConditionDelay, Frame: mavlink.FrameMission, Params: [4]float32{float32(s.TimerS)}})
-			b.add(SpeedItem(to.SpeedMps))
+			b.add(station.SpeedItem(to.SpeedMps))
 		}
 		b.waypoint(to)
 		leg.Waypoint = len(b.Items) - 1

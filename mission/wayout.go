@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/format/station"
 	"petrel/mavlink"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -26,9 +27,9 @@ func (s Slots) MostWaypoints() int { return max(0, s.Count-len(s.opening(0))) }
 // opening are the items with which every way begins.
 func (s Slots) opening(speedMps float64) []mavlink.Item {
 	if s.Camera {
-		return []mavlink.Item{SpeedItem(speedMps), triggerItem(0)}
+		return []mavlink.Item{station.SpeedItem(speedMps), station.TriggerItem(0)}
 	}
-	return []mavlink.Item{SpeedItem(speedMps)}
+	return []mavlink.Item{station.SpeedItem(speedMps)}
 }
 
 // Fill gives what to write from item first on so that selecting it flies a way. The way ends at the last slot, and
@@ -42,7 +43,7 @@ func (s Slots) Fill(way []energy.Waypoint, frame geom.Frame) (first int, items [
 }
 
 func waypointItem(w energy.Waypoint, frame geom.Frame) mavlink.Item {
-	return located(mavlink.CmdNavWaypoint, frame.LatLon(geom.Point{X: w.EastM, Y: w.NorthM}), statedM(w.AltM))
+	return station.Located(mavlink.CmdNavWaypoint, frame.LatLon(geom.Point{X: w.EastM, Y: w.NorthM}), statedM(w.AltM))
 }
 
 // WayOut locates the items that end a flight early. With Mission.Homeward, they follow the rest of the mission:
@@ -85,7 +86,7 @@ func (m *Mission) addWayOut(pad geom.LatLon, altM, speedMps float64, ending Endi
 
 	// Unwritten slots hold the speed item, which flies nowhere.
 	speed := opening[:1]
-	abovePad := located(mavlink.CmdNavWaypoint, pad, altM)
+	abovePad := station.Located(mavlink.CmdNavWaypoint, pad, altM)
 	abovePad.Params[0] = float32(math.Ceil(ending.PauseS))
 	m.Items = append(m.Items, opening...)
 	m.Items = append(m.Items, jump(w.Landing-1))
@@ -94,9 +95,9 @@ func (m *Mission) addWayOut(pad geom.LatLon, altM, speedMps float64, ending Endi
 	m.Items = append(m.Items, slices.Repeat(speed, home)...)
 	m.Items = append(m.Items, abovePad)
 	if ending.RestoreMps > 0 {
-		m.Items = append(m.Items, SpeedItem(ending.RestoreMps))
+		m.Items = append(m.Items, station.SpeedItem(ending.RestoreMps))
 	}
-	m.Items = append(m.Items, located(mavlink.CmdNavLand, geom.LatLon{}, 0))
+	m.Items = append(m.Items, station.Located(mavlink.CmdNavLand, geom.LatLon{}, 0))
 }
 
 // AddWayOut gives a ground station's mission a way out to pad, flown at speedMps. The mission's own items keep their numbers.
@@ -105,7 +106,7 @@ func (m *Mission) AddWayOut(pad geom.LatLon, speedMps float64, lands bool, onwar
 	if lands {
 		m.Items = append(m.Items, mavlink.Item{})
 	} else if len(onward) > 0 {
-		m.Items = append(m.Items, SpeedItem(speedMps))
+		m.Items = append(m.Items, station.SpeedItem(speedMps))
 		for _, w := range onward {
 			m.Items = append(m.Items, waypointItem(w, geom.NewFrame(pad)))
 		}

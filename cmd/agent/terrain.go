@@ -37,7 +37,7 @@ func (a *app) planOver(ground terrainFlags, command *cobra.Command, path string,
 	case !(ground.clearanceM >= 0 && ground.clearanceM <= 5000):
 		return nil, nil, fmt.Errorf("--clearance is %g, but must be from 0 to 5000", ground.clearanceM)
 	}
-	track, err := file.Mission.TraceOver(ground.path, ground.clearanceM, model.Motion)
+	track, err := file.Mission.Follow(model.Motion, mission.TraceOptions{TerrainPath: ground.path, ClearanceM: ground.clearanceM})
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -197,3 +197,17 @@ func flood(grid *terrain.Grid, start int, seen []bool) (void []int32, rimM float
 	}
 	return void, rimM
 }
+
+// Area is a rectangle of ground in metres from home. It always holds home.
+type Area struct{ SouthWest, NorthEast geom.Point }
+
+// With is the area grown to hold a circle.
+func (a Area) With(at geom.Point, radiusM float64) Area {
+	return Area{
+		geom.Point{X: min(a.SouthWest.X, at.X-radiusM), Y: min(a.SouthWest.Y, at.Y-radiusM)},
+		geom.Point{X: max(a.NorthEast.X, at.X+radiusM), Y: max(a.NorthEast.Y, at.Y+radiusM)},
+	}
+}
+
+// MarginM is the least ground that is read round a job or a mission.
+const MarginM = 500

@@ -141,7 +141,7 @@ func (tr *trial) price(t *testing.T, model *energy.Model) float64 {
 	file := parseJob(t, tr.jobText)
 	if file.Mission != nil {
 		rtl := mission.RTL{SpeedMps: tr.aircraft.Params["RTL_SPEED"] / 100, AltM: tr.aircraft.Params["RTL_ALT"] / 100, ConeSlope: 3}
-		track, err := file.Mission.TraceOn(&simHome, flown.Motion, rtl)
+		track, err := file.Mission.Follow(flown.Motion, mission.TraceOptions{Home: &simHome, RTL: &rtl, Strict: true})
 		testkit.OK(t, err)
 		return flown.Flight(track.Waypoints, energy.Wind{}).EnergyJ
 	}

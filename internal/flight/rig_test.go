@@ -110,10 +110,10 @@ func speedOf(m mavlink.Message) (float32, bool) {
 // parseJob opens the files that a job names by their whole paths.
 func parseJob(t *testing.T, job string) mission.File {
 	t.Helper()
-	file, err := mission.ParseWith("job", []byte(job), func(path string) (string, []byte, error) {
+	file, err := mission.Decode("job", []byte(job), mission.DecodeOptions{Open: func(path string) (string, []byte, error) {
 		data, err := os.ReadFile(path)
 		return path, data, err
-	})
+	}})
 	testkit.OK(t, err)
 	return file
 }

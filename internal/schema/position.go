@@ -17,3 +17,20 @@ func Positions(points []geom.Point) (positions []Position) {
 	}
 	return positions
 }
+
+// Zone is a point, a circle or a polygon as a file gives it.
+type Zone struct {
+	ID string `json:"id,omitempty"`
+	Position
+	RadiusM float64    `json:"radius_m,omitempty"`
+	Polygon []Position `json:"polygon,omitempty"`
+}
+
+// Site is a zone with the work to be done there.
+type Site struct {
+	Zone
+	DwellS    float64      `json:"dwell_s,omitempty"`
+	DataBytes int64        `json:"data_bytes,omitempty"`
+	RateBps   float64      `json:"rate_bps,omitempty"`
+	Holes     [][]Position `json:"holes,omitempty"`
+}

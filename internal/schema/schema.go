@@ -1,11 +1,31 @@
-// Package schema is how planner tells mission what a job file of each kind holds.
-// It is internal, so that neither makes a public promise of it.
+// Package schema holds what the planner and the readers of files must agree on: how places are written, the limits of
+// a job, and what a job file of each kind holds.
 package schema
 
 import "petrel/planner/geom"
 
-// MaxRangeM is how far from home a real job may reach.
-const MaxRangeM = 100e3
+// Limits of a job.
+const (
+	MaxSites    = 100_000
+	MaxZones    = 2000
+	MaxVertices = 5000
+	// MaxRangeM is how far from home a real job may reach.
+	MaxRangeM = 100e3
+	// MaxCircleM is the radius of the largest zone in a map.
+	MaxCircleM = 2000e3
+	// MaxLatitude keeps clear of the poles, where east has no scale.
+	MaxLatitude = 89
+	// MaxItems is far above any autopilot's storage.
+	MaxItems = 30_000
+)
+
+// LayerGapM is how far apart in height the vehicles of a fleet fly.
+const LayerGapM = 6
+
+// TopLayerM is the height of a fleet's highest vehicle.
+func TopLayerM(altitudeM float64, vehicles int) float64 {
+	return altitudeM + LayerGapM*float64(vehicles-1)
+}
 
 // Kind is what a job file of one kind may and must hold. Job and Site are planner's, which imports this package.
 type Kind[Job, Site any] struct {

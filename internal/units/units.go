@@ -98,3 +98,11 @@ func fixed(value float64, decimals int, unit string) string {
 func finite(value float64) bool {
 	return !math.IsNaN(value) && !math.IsInf(value, 0)
 }
+
+// Decimal writes a number in full, without an exponent unless it is huge.
+func Decimal(value float64) string {
+	if math.Abs(value) > 1e15 {
+		return fmt.Sprint(value)
+	}
+	return strconv.FormatFloat(value, 'f', -1, 64)
+}

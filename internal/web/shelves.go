@@ -73,7 +73,7 @@ func (s *Server) openSavedJob(w http.ResponseWriter, r *http.Request) {
 // readSaved reads a job that may name no file but the Pi's terrain.
 func (s *Server) readSaved(name string, data []byte) (mission.File, error) {
 	u := &upload{terrain: s.store.Terrain()}
-	file, err := mission.ParseOver(name, data, u.open, u.locate)
+	file, err := mission.Decode(name, data, mission.DecodeOptions{Open: u.open, Locate: u.locate})
 	if err == nil && file.Job == nil {
 		err = fmt.Errorf("%s: is a plan or a mission, and only a job can be saved", name)
 	}

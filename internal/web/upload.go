@@ -83,11 +83,11 @@ func (u *upload) locate(named string) string {
 // names reports whether one file that was sent is a job which names another.
 func (u *upload) names(job, other string) (named bool) {
 	// Only the opening matters here; a fault shows when the job is read for good.
-	_, _ = mission.ParseWith(job, u.files[job], func(path string) (string, []byte, error) {
+	_, _ = mission.Decode(job, u.files[job], mission.DecodeOptions{Open: func(path string) (string, []byte, error) {
 		name, data, err := u.open(path)
 		named = named || name == other
 		return name, data, err
-	})
+	}})
 	return named
 }
 
@@ -103,7 +103,7 @@ func (u *upload) job() (name string, file mission.File, err error) {
 		})
 	}
 	if len(jobs) == 1 {
-		file, err = mission.ParseOver(jobs[0], u.files[jobs[0]], u.open, u.locate)
+		file, err = mission.Decode(jobs[0], u.files[jobs[0]], mission.DecodeOptions{Open: u.open, Locate: u.locate})
 		return jobs[0], file, err
 	} else if len(names) != 1 {
 		return "", file, errors.New("choose one job with the files that it names, or one list of sites")

@@ -58,7 +58,7 @@ func (a *Assignment) trace() (err error) {
 		rtl.Rally = a.Mission.Rally
 	}
 	habits := mission.Habits{CircleDegS: own.CircleDegS, PlaceMps: own.PlaceMps, PlaceDelayS: own.PlaceDelayS}
-	a.track, err = a.Mission.TraceWith(&a.Home, r.Model.Motion, rtl, habits)
+	a.track, err = a.Mission.Follow(r.Model.Motion, mission.TraceOptions{Home: &a.Home, RTL: &rtl, Habits: habits, Strict: true})
 	return err
 }
 

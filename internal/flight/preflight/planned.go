@@ -49,7 +49,7 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	if err := a.checkSteeredPad(padM); err != nil {
 		return nil, err
 	}
-	a.track, err = a.Mission.TraceOn(&a.Home, r.Model.Motion, r.rtl())
+	a.track, err = a.Mission.Follow(r.Model.Motion, mission.TraceOptions{Home: &a.Home, RTL: new(r.rtl()), Strict: true})
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,3 @@
+package mission
+
+const LongestTimerS = longestTimerS
