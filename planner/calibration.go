@@ -6,6 +6,8 @@ import (
 
 	"petrel/energy"
 	"petrel/planner/geom"
+	"petrel/planner/internal/core"
+	"petrel/planner/internal/routing"
 )
 
 const (
@@ -22,12 +24,12 @@ const (
 // Calibration is a flight that shows a fit all that it needs: a hover, out-and-back runs at several
 // speeds and on several headings, a climb, and turns of 45° to 180°. It stays within half of lengthM of home.
 // The runs come in an order that leaves a usable spread of speeds if the flight is cut short.
-func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps float64) (*Plan, error) {
+func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps float64) (*core.Plan, error) {
 	return CalibrationWithin(model, home, lengthM, altitudeM, topMps, math.Inf(1))
 }
 
 // CalibrationWithin is Calibration with runs short enough for the flight to cost at most budgetJ. If even the shortest cost more, it gives those.
-func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps, budgetJ float64) (*Plan, error) {
+func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps, budgetJ float64) (*core.Plan, error) {
 	if lengthM < LeastCalibrationM {
 		return nil, fmt.Errorf("there is room for runs of %.0f m, and calibration needs %d m", max(0, lengthM), LeastCalibrationM)
 	}
@@ -36,9 +38,9 @@ func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM
 	m.Motion.TopSpeedMps = topMps
 	const leastSteadyS = 3
 	topMps = m.Motion.StoppableMps(topMps, lengthM/2, leastSteadyS/2.0)
-	p := &problem{Job: &Job{Kind: Visit, Home: &home, AltitudeM: altitudeM, Objective: Energy, Vehicles: 1}, Options: Options{Solver: CalibrationSolver, Model: &m}}
+	p := &routing.Problem{Job: &core.Job{Kind: core.Visit, Home: &home, AltitudeM: altitudeM, Objective: core.Energy, Vehicles: 1}, Options: routing.Options{Solver: CalibrationSolver, Model: &m}}
 	for steadyS := 12.0; steadyS >= leastSteadyS; steadyS-- {
-		plan := p.finish([]Route{{Points: p.calibrationPattern(lengthM, topMps, steadyS)}})
+		plan := p.Finish([]core.Route{{Points: calibrationPattern(p, lengthM, topMps, steadyS)}})
 		if cost := plan.Worst(); cost.DurationS <= calibrationLimitS && (cost.EnergyJ <= budgetJ || steadyS == leastSteadyS) {
 			return plan, nil
 		}
@@ -46,13 +48,13 @@ func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM
 	return nil, fmt.Errorf("at this vehicle's acceleration and climb rates, calibration at %.0f m would take over 12 minutes; fly it lower", altitudeM)
 }
 
-func (p *problem) calibrationPattern(lengthM, topMps, steadyS float64) []Point {
+func calibrationPattern(p *routing.Problem, lengthM, topMps, steadyS float64) []core.Point {
 	const hoverS = 12
-	points := p.start()
+	points := p.Start()
 	points[0].HoldS = hoverS
 	// Each run ends in a hold, so that the next starts from rest at its own speed.
 	stopAt := func(at geom.Point, speedMps float64) {
-		points = append(points, p.pointAt(at, speedMps))
+		points = append(points, p.PointAt(at, speedMps))
 		points[len(points)-1].HoldS = 1
 	}
 	for i, share := range []float64{0.6, 1, 0.3, 0.8, 0.15, 0.45} {
@@ -70,7 +72,7 @@ func (p *problem) calibrationPattern(lengthM, topMps, steadyS float64) []Point {
 	for _, turnDeg := range []float64{0, 45, 90, 135, 180} {
 		heading += turnDeg * math.Pi / 180
 		at = at.Add(geom.Polar(stepM, heading))
-		points = append(points, p.pointAt(at, turnMps))
+		points = append(points, p.PointAt(at, turnMps))
 	}
 	stopAt(geom.Point{}, turnMps)
 	stopAt(geom.Point{}, turnMps)

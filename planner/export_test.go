@@ -2,10 +2,11 @@ package planner
 
 import (
 	"context"
-	"testing"
 
 	"petrel/internal/schema"
 	"petrel/planner/geom"
+	"petrel/planner/internal/core"
+	"petrel/planner/internal/routing"
 )
 
 // patrolFields are those of a made-up kind: one of its own, and one that it shares with corridor.
@@ -14,31 +15,30 @@ type patrolFields struct {
 	Path []schema.Position `json:"path"`
 }
 
-func (f *patrolFields) ToJob(c schema.Checker, job *Job) {
+func (f *patrolFields) ToJob(c schema.Checker, job *core.Job) {
 	job.Settings = int(c.Within("laps", f.Laps, 1, 9))
 	job.Path = c.Points("path", f.Path)
 }
 
-func (f *patrolFields) FromJob(job *Job) {
+func (f *patrolFields) FromJob(job *core.Job) {
 	f.Laps = float64(job.Settings.(int))
 	f.Path = schema.Positions(job.Path)
 }
 
-func (p *problem) patrol(context.Context) ([]Route, error) {
-	points := p.start()
+func patrol(_ context.Context, p *routing.Problem) ([]core.Route, error) {
+	points := p.Start()
 	for range p.Settings.(int) {
-		points = p.cruiseThrough(points, p.Path)
+		points = p.CruiseThrough(points, p.Path)
 	}
-	return []Route{{Points: p.cruiseTo(points, geom.Point{})}}, nil
+	return []core.Route{{Points: p.CruiseTo(points, geom.Point{})}}, nil
 }
 
-// AddPatrolKind gives the table one more row for the length of a test.
-func AddPatrolKind(t *testing.T) {
-	before := kindTable
-	t.Cleanup(func() { kindTable = before })
-	kindTable = append(kindTable, kindRules{
-		kind:  "patrol",
-		solve: (*problem).patrol,
-		file:  fileSchema{Objective: string(Distance), NewFields: func() schema.Fields[Job] { return &patrolFields{} }, SitesOptional: true},
+// AddPatrolKind registers one more kind.
+func AddPatrolKind() {
+	routing.Register("patrol", routing.Rules{
+		Solve: patrol,
+		Traits: core.Traits{File: core.FileSchema{
+			Objective: string(core.Distance), NewFields: func() schema.Fields[core.Job] { return &patrolFields{} }, SitesOptional: true,
+		}},
 	})
 }

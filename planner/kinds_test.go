@@ -13,7 +13,7 @@ import (
 )
 
 func TestOneRowMakesAKindThatIsReadSolvedAndStored(t *testing.T) {
-	planner.AddPatrolKind(t)
+	planner.AddPatrolKind()
 	const head = "version: 1\naltitude_m: 30\n"
 	file, err := mission.Parse("job.yaml", []byte(head+"kind: patrol\nlaps: 3\npath: [{lat: 47.001, lon: 8}, {x_m: 50, y_m: 0}]"))
 	testkit.OK(t, err)

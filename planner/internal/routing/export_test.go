@@ -1,0 +1,7 @@
+package routing
+
+var (
+	AirLegs    = airLegs
+	OverGround = (*Problem).overGround
+	AltM       = AirLeg.altM
+)

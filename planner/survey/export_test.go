@@ -1,0 +1,8 @@
+package survey
+
+type (
+	Settings = surveySettings
+	Camera   = camera
+)
+
+var PhotoM = photoM
