@@ -10,12 +10,13 @@ import (
 	"petrel/internal/document"
 	"petrel/internal/format/jobfile"
 	"petrel/internal/format/places"
+	"petrel/internal/schema"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
 
 // DefaultListAltitudeM is the height at which a list of sites is flown if none is given.
-const DefaultListAltitudeM = 30
+const DefaultListAltitudeM = schema.ListAltitudeM
 
 // ListOptions supply what a list of sites lacks to be a job.
 type ListOptions struct {

@@ -4,12 +4,8 @@ import (
 	"bytes"
 	"fmt"
 
-	"gonum.org/v1/plot/vg/draw"
-
 	"petrel/internal/atomicfile"
-	"petrel/internal/units"
 	"petrel/mavlink"
-	"petrel/planner"
 	"petrel/planner/geom"
 )
 
@@ -22,12 +18,4 @@ func WritePhotos(path string, photos []mavlink.CameraFeedback) error {
 			p.ImgIdx, p.CamIdx, float64(p.TimeUsec)/1e6, at.Lat, at.Lon, p.AltMsl, p.AltRel, p.Roll, p.Pitch, p.Yaw)
 	}
 	return atomicfile.Write(path, out.Bytes())
-}
-
-// PlotCoverage maps a survey's photographs, and the gaps that its flight has left.
-func PlotCoverage(path string, plan *planner.Plan, photos, gaps []geom.Point, coveredPct float64) error {
-	p := mapPanel(fmt.Sprintf("%.1f%% covered, %s confirmed", coveredPct, units.Count(len(photos), "photograph")), plan)
-	p.dots("gap", red, 1.2, draw.BoxGlyph{}, xys(gaps))
-	p.dots("photograph", purple, 2, draw.CircleGlyph{}, xys(photos))
-	return save(path, p)
 }

@@ -1,4 +1,4 @@
-// Package telemetry records flights, reads logs, and draws plots.
+// Package telemetry records flights, and is the public face of reading logs and drawing plots.
 package telemetry
 
 import (
@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"petrel/internal/format/logs"
 	"petrel/mavlink"
 )
 
@@ -95,7 +96,7 @@ func (r *Recorder) Record(f mavlink.Frame) {
 	stamped := func(to []byte) []byte {
 		return append(binary.BigEndian.AppendUint64(to, uint64(r.start.UnixMicro()+time.Since(r.start).Microseconds())), f.Bytes()...)
 	}
-	if r.simulatorSign == nil && showsSimulator(f) {
+	if r.simulatorSign == nil && logs.ShowsSimulator(f) {
 		r.simulatorSign = stamped(nil)
 	}
 	switch s := r.segment; {

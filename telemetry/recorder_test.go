@@ -1,12 +1,14 @@
 package telemetry
 
 import (
+	"bytes"
 	"io"
 	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"petrel/internal/format/logs"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
 )
@@ -99,4 +101,32 @@ func TestC10AFailingSyncIsReported(t *testing.T) {
 		}
 		testkit.Fails(t, <-warnings, "log is incomplete", "input/output error")
 	})
+}
+
+func TestC11ASimulatorsLogShowsItAfterALongWaitOnTheGround(t *testing.T) {
+	paramFrame := func(system uint8, name string) mavlink.Frame {
+		return mavlink.Frame{System: system, Component: 1, Message: &mavlink.ParamValue{ParamID: name}}
+	}
+	var r Recorder
+	r.Record(paramFrame(7, "SIM_SPEEDUP"))
+	for range preRollBytes {
+		r.Record(paramFrame(7, "RTL_ALT"))
+	}
+	for segment := range 2 {
+		var file bytes.Buffer
+		stop := r.Start(func() (io.WriteCloser, error) { return disk{file.Write}, nil }, func(err error) { t.Error(err) })
+		stop()
+		for second := range uint32(3) {
+			heartbeat := &mavlink.Heartbeat{Type: mavlink.TypeHexarotor, Autopilot: mavlink.AutopilotArdupilotmega}
+			for _, m := range []mavlink.Message{heartbeat, &mavlink.GlobalPositionInt{TimeBootMs: 1000 * (1 + second)}} {
+				file.Write(make([]byte, 8))
+				file.Write(mavlink.Frame{System: 7, Component: 1, Message: m}.Bytes())
+			}
+		}
+		log, err := logs.Scan(t.Context(), testkit.File(t, "flight.tlog", file.String()), logs.ScanOptions{})
+		testkit.OK(t, err)
+		if !log.Simulated {
+			t.Errorf("log %d passes for a real one", segment)
+		}
+	}
 }

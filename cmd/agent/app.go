@@ -15,6 +15,7 @@ import (
 	"petrel/internal/store"
 	"petrel/internal/units"
 	"petrel/mission"
+	"petrel/planner"
 )
 
 // app is what every command shares.
@@ -50,7 +51,11 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 func (a *app) prepare() (err error) {
 	a.log = a.console.logger(a.verbose)
 	if a.config = config.Default(); a.configPath != "" {
-		if a.config, err = config.Load(a.configPath); err != nil {
+		var solvers []string
+		for _, kind := range planner.Kinds() {
+			solvers = append(solvers, planner.Solvers(kind)...)
+		}
+		if a.config, err = config.Load(a.configPath, solvers); err != nil {
 			return err
 		}
 	}

@@ -11,9 +11,9 @@ import (
 
 	"petrel/internal/flight"
 	"petrel/internal/flight/preflight"
+	"petrel/internal/plot"
 	"petrel/mission"
 	"petrel/planner"
-	"petrel/telemetry"
 )
 
 type calibration struct {
@@ -113,5 +113,5 @@ func (a *app) layOut(ctx context.Context, aircraft *flight.Aircraft, setup fligh
 	}
 	path := filepath.Join(dir, "calibration-pattern.png")
 	a.log.Info().Msg("map of the pattern: " + path)
-	return plan, telemetry.PlotPlan(path, plan)
+	return plan, plot.Plan(path, plan)
 }

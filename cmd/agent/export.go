@@ -11,9 +11,9 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/atomicfile"
+	"petrel/internal/plot"
 	"petrel/mission"
 	"petrel/planner"
-	"petrel/telemetry"
 )
 
 func exportCommand(a *app) *cobra.Command {
@@ -76,7 +76,7 @@ func (a *app) export(in, out string, m *mission.Mission, plan *planner.Plan, veh
 	case ".geojson":
 		return exportMap(in, out, plan, mission.GeoJSON)
 	}
-	return telemetry.PlotPlan(out, plan)
+	return plot.Plan(out, plan)
 }
 
 func (a *app) exportMission(in, out string, m *mission.Mission, plan *planner.Plan, vehicle int) (err error) {

@@ -7,12 +7,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"petrel/internal/plot"
+
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
 	"petrel/internal/store"
 	"petrel/internal/units"
-	"petrel/telemetry"
 )
 
 type fitSummary struct {
@@ -38,7 +39,7 @@ type fitSummary struct {
 }
 
 func fitCommand(a *app) *cobra.Command {
-	var out, plot string
+	var out, plotPath string
 	var system uint8
 	command := &cobra.Command{
 		Use:   "fit LOG... -o MODEL",
@@ -51,7 +52,7 @@ func fitCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			err = cmp.Or(logs.checkOutput(out, "a model", ".json"), logs.checkOutput(plot, "a plot", ".png", ".svg"))
+			err = cmp.Or(logs.checkOutput(out, "a model", ".json"), logs.checkOutput(plotPath, "a plot", ".png", ".svg"))
 			if err != nil {
 				return err
 			}
@@ -65,11 +66,11 @@ func fitCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.deliverFit(fit, out, plot)
+			return a.deliverFit(fit, out, plotPath)
 		},
 	}
 	command.Flags().StringVarP(&out, "output", "o", "", "write the model to `FILE` (default: the aircraft's saved model)")
-	command.Flags().StringVar(&plot, "plot", "", "draw the curve over its samples in `FILE`, .png or .svg")
+	command.Flags().StringVar(&plotPath, "plot", "", "draw the curve over its samples in `FILE`, .png or .svg")
 	addSystemFlag(command.Flags(), &system)
 	return command
 }
@@ -141,19 +142,19 @@ func bestRangeText(m *energy.Model) string {
 	return fmt.Sprintf("%.1f m/s", m.BestRangeMps())
 }
 
-func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
+func (a *app) deliverFit(fit *energy.Fit, out, plotPath string) error {
 	m := fit.Model
 	if err := store.WriteModel(out, m); err != nil {
 		return err
 	}
-	if plot != "" {
-		if err := telemetry.PlotFit(plot, fit); err != nil {
+	if plotPath != "" {
+		if err := plot.Fit(plotPath, fit); err != nil {
 			return err
 		}
 	}
 	s := fitSummary{
 		BestRangeMps: m.BestRangeMps(), BestEnduranceMps: m.BestEnduranceMps(), HoverW: m.LevelW(0), ErrorPct: m.Evidence.ErrorPct,
-		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps, AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plot,
+		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps, AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plotPath,
 		Simulated: m.Evidence.Simulated, Conditions: m.Today(),
 	}
 	_, high := m.Interval(energy.Cost{EnergyJ: 100})
@@ -189,8 +190,8 @@ func (a *app) deliverFit(fit *energy.Fit, out, plot string) error {
 		if s.Simulated {
 			a.row("", "marked as learnt on a simulator")
 		}
-		if plot != "" {
-			a.row("plot", "%s", plot)
+		if plotPath != "" {
+			a.row("plot", "%s", plotPath)
 		}
 	})
 }

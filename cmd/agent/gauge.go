@@ -12,8 +12,9 @@ import (
 	"petrel/internal/battery"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
+	"petrel/internal/format/logs"
+	"petrel/internal/plot"
 	"petrel/internal/units"
-	"petrel/telemetry"
 )
 
 // gaugeSummary is what gauge prints.
@@ -57,14 +58,14 @@ func gaugeCommand(a *app) *cobra.Command {
 }
 
 func (a *app) gauge(ctx context.Context, name string, flags gaugeFlags) error {
-	logs, err := findLogs([]string{name}, flags.system)
+	input, err := findLogs([]string{name}, flags.system)
 	if err != nil {
 		return err
 	}
-	if err := logs.checkOutput(flags.plot, "a plot", ".png", ".svg"); err != nil {
+	if err := input.checkOutput(flags.plot, "a plot", ".png", ".svg"); err != nil {
 		return err
 	}
-	log, err := a.readBattery(ctx, name, logs)
+	log, err := a.readBattery(ctx, name, input)
 	if err != nil {
 		return err
 	}
@@ -91,11 +92,11 @@ func (a *app) gauge(ctx context.Context, name string, flags gaugeFlags) error {
 	if a.config.Battery.Pack != "" {
 		r.Pack = record.HealthOf(replay.History.Pack, replay.Label.CapacityWh*units.JoulesPerWattHour)
 	}
-	plot := func(path string) error { return telemetry.PlotGauge(path, r.Samples) }
+	draw := func(path string) error { return plot.Gauge(path, r.Samples) }
 	if r.Plot = flags.plot; r.Plot != "" {
-		err = plot(r.Plot)
+		err = draw(r.Plot)
 	} else if !a.json {
-		r.Plot = a.plotInStore(name, "-gauge", logs, plot)
+		r.Plot = a.plotInStore(name, "-gauge", input, draw)
 	}
 	if err != nil {
 		return err
@@ -105,26 +106,26 @@ func (a *app) gauge(ctx context.Context, name string, flags gaugeFlags) error {
 
 // batteryLog is what a log holds of its battery.
 type batteryLog struct {
-	fixes     []telemetry.Fix
+	fixes     []logs.Fix
 	simulated bool
 	warnings  []string
 }
 
 // readBattery reads the whole log first, since only its end may tell that it is a simulator's, whose packs are kept apart.
-func (a *app) readBattery(ctx context.Context, name string, logs logInput) (log batteryLog, err error) {
+func (a *app) readBattery(ctx context.Context, name string, input logInput) (log batteryLog, err error) {
 	// That is over five hours at 50 Hz.
 	const mostSamples = 1_000_000
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	for _, path := range logs.paths {
-		read, err := telemetry.ReadBattery(ctx, path, logs.system, func(fix telemetry.Fix) {
+	for _, path := range input.paths {
+		read, err := logs.Scan(ctx, path, logs.ScanOptions{System: input.system, BatteryOnly: true, Fix: func(fix logs.Fix) {
 			if len(log.fixes) == mostSamples {
 				stop(fmt.Errorf("%s: has over %d readings; give the log of one day's flying at a time", name, mostSamples))
 				return
 			}
 			log.fixes = append(log.fixes, fix)
-		})
-		if errors.Is(err, telemetry.ErrNoFlightData) && logs.ofFolder[path] {
+		}})
+		if errors.Is(err, logs.ErrNoFlightData) && input.ofFolder[path] {
 			continue
 		}
 		if err := cmp.Or(context.Cause(ctx), err); err != nil {
@@ -134,9 +135,9 @@ func (a *app) readBattery(ctx context.Context, name string, logs logInput) (log 
 		log.warnings = append(log.warnings, read.Warnings(path)...)
 	}
 	switch {
-	case !slices.ContainsFunc(log.fixes, func(f telemetry.Fix) bool { return f.VoltageV > 0 }):
+	case !slices.ContainsFunc(log.fixes, func(f logs.Fix) bool { return f.VoltageV > 0 }):
 		return log, fmt.Errorf("%s: holds no battery voltage, which the gauge needs; set BATT_MONITOR before the next flight", name)
-	case !slices.ContainsFunc(log.fixes, func(f telemetry.Fix) bool { return f.PowerW > 0 }):
+	case !slices.ContainsFunc(log.fixes, func(f logs.Fix) bool { return f.PowerW > 0 }):
 		return log, fmt.Errorf("%s: holds no battery current, which the gauge needs; set BATT_MONITOR to one that measures it", name)
 	}
 	return log, nil

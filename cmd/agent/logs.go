@@ -12,8 +12,8 @@ import (
 	"petrel/energy"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
+	"petrel/internal/format/logs"
 	"petrel/internal/store"
-	"petrel/telemetry"
 )
 
 func addSystemFlag(flags *pflag.FlagSet, system *uint8) {
@@ -33,7 +33,7 @@ type logInput struct {
 func findLogs(args []string, system uint8) (logInput, error) {
 	in := logInput{system: system, ofFolder: map[string]bool{}, flightDirs: map[string]string{}}
 	for _, arg := range args {
-		segments, err := telemetry.Segments(arg)
+		segments, err := logs.Segments(arg)
 		if err != nil {
 			return in, err
 		}
@@ -63,14 +63,14 @@ func (in logInput) checkOutput(path, what string, extensions ...string) error {
 }
 
 // readLog warns of all that is left out, which includes a folder's segment that ended before it held anything.
-func (a *app) readLog(ctx context.Context, in logInput, path string, emit func(energy.Sample)) (log telemetry.Log, warnings []string, err error) {
+func (a *app) readLog(ctx context.Context, in logInput, path string, emit func(energy.Sample)) (log logs.Log, warnings []string, err error) {
 	carried := energy.Conditions{PayloadKg: a.recordedPayloadKg(in.flightDirs[path])}
-	log, err = telemetry.ReadSystem(ctx, path, in.system, func(s energy.Sample) {
+	log, err = logs.Scan(ctx, path, logs.ScanOptions{System: in.system, Sample: func(s energy.Sample) {
 		s.Conditions = s.Or(carried)
 		emit(s)
-	})
+	}})
 	warnings = log.Warnings(path)
-	if errors.Is(err, telemetry.ErrNoFlightData) && in.ofFolder[path] {
+	if errors.Is(err, logs.ErrNoFlightData) && in.ofFolder[path] {
 		warnings = []string{path + ": left out, as it holds no flight data"}
 	} else if err != nil {
 		return log, nil, err

@@ -10,8 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
+	"petrel/internal/format/logs"
+	"petrel/internal/plot"
 	"petrel/internal/units"
-	"petrel/telemetry"
 )
 
 // logSummary is what report prints.
@@ -27,16 +28,16 @@ type logSummary struct {
 	DistanceM float64 `json:"distance_m"`
 	// GapS is time without a current reading, across which the energy was interpolated.
 	GapS float64 `json:"gap_s"`
-	telemetry.Damage
+	logs.Damage
 	// Flights are the stretches in the air. The totals also hold the time on the ground.
-	Flights  []telemetry.Flight `json:"flights"`
-	Warnings []string           `json:"warnings,omitempty"`
-	Model    string             `json:"model"`
-	Plot     string             `json:"plot,omitempty"`
+	Flights  []logs.Flight `json:"flights"`
+	Warnings []string      `json:"warnings,omitempty"`
+	Model    string        `json:"model"`
+	Plot     string        `json:"plot,omitempty"`
 }
 
 func reportCommand(a *app) *cobra.Command {
-	var plot, page string
+	var plotPath, page string
 	var wind energy.Wind
 	var system uint8
 	command := &cobra.Command{
@@ -50,11 +51,11 @@ func reportCommand(a *app) *cobra.Command {
 			if command.Flags().Changed("html") {
 				return a.writeReport(command.Context(), args[0], page)
 			}
-			logs, err := findLogs(args, system)
+			input, err := findLogs(args, system)
 			if err != nil {
 				return err
 			}
-			err = cmp.Or(refuseOverwrite(plot, a.config.Model), logs.checkOutput(plot, "a plot", ".png", ".svg"))
+			err = cmp.Or(refuseOverwrite(plotPath, a.config.Model), input.checkOutput(plotPath, "a plot", ".png", ".svg"))
 			if err != nil {
 				return err
 			}
@@ -62,8 +63,8 @@ func reportCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			review := telemetry.NewReview(model, wind, nil)
-			r, err := a.reviewLogs(command.Context(), logs, review)
+			review := logs.NewReview(model, wind, nil)
+			r, err := a.reviewLogs(command.Context(), input, review)
 			if err != nil {
 				return err
 			}
@@ -71,19 +72,19 @@ func reportCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			r.Model, r.Plot = model.Name, plot
-			draw := func(path string) error { return telemetry.PlotFlight(path, review.Trace.Points, nil, nil) }
-			if plot != "" {
-				if err := draw(plot); err != nil {
+			r.Model, r.Plot = model.Name, plotPath
+			draw := func(path string) error { return plot.Flight(path, review.Trace.Points, nil, nil) }
+			if plotPath != "" {
+				if err := draw(plotPath); err != nil {
 					return err
 				}
 			} else if !a.json {
-				r.Plot = a.plotInStore(args[0], "", logs, draw)
+				r.Plot = a.plotInStore(args[0], "", input, draw)
 			}
 			return a.show(r, func() { a.printReport(r) })
 		},
 	}
-	command.Flags().StringVarP(&plot, "plot", "o", "", "draw route, height, speed and power in `FILE`, .png or .svg (default: in the state folder)")
+	command.Flags().StringVarP(&plotPath, "plot", "o", "", "draw route, height, speed and power in `FILE`, .png or .svg (default: in the state folder)")
 	command.Flags().StringVar(&page, "html", "", "only write the report of a flight's folder, to read and send on, in `FILE`")
 	(*windFlag)(&wind).add(command.Flags())
 	addSystemFlag(command.Flags(), &system)
@@ -93,9 +94,9 @@ func reportCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) reviewLogs(ctx context.Context, logs logInput, review *telemetry.Review) (r logSummary, err error) {
-	for _, path := range logs.paths {
-		log, warnings, err := a.readLog(ctx, logs, path, review.Add)
+func (a *app) reviewLogs(ctx context.Context, input logInput, review *logs.Review) (r logSummary, err error) {
+	for _, path := range input.paths {
+		log, warnings, err := a.readLog(ctx, input, path, review.Add)
 		if err != nil {
 			return r, err
 		}
@@ -140,10 +141,10 @@ func (a *app) checkMeasured(name string, r *logSummary, metered bool) error {
 }
 
 // plotInStore gives the plot's path, or "" if it could not be made; the figures matter more.
-func (a *app) plotInStore(log, suffix string, logs logInput, draw func(path string) error) string {
+func (a *app) plotInStore(log, suffix string, input logInput, draw func(path string) error) string {
 	dir, err := a.store.Folder("reports")
 	path := filepath.Join(dir, strings.TrimSuffix(filepath.Base(log), filepath.Ext(log))+suffix+".png")
-	err = cmp.Or(err, refuseOverwrite(path, logs.paths...))
+	err = cmp.Or(err, refuseOverwrite(path, input.paths...))
 	if err == nil {
 		err = draw(path)
 	}

@@ -98,7 +98,7 @@ func wantClear(t *testing.T, jobPath, logPath string) {
 			zones = append(zones, site.Zone)
 		}
 	}
-	_, err = telemetry.ReadLog(t.Context(), logPath, func(s energy.Sample) {
+	_, err = telemetry.Read(t.Context(), logPath, func(s energy.Sample) {
 		for _, z := range zones {
 			leastM = min(leastM, z.Clearance(geom.Point{X: s.EastM, Y: s.NorthM}))
 		}

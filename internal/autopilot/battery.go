@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"petrel/internal/monitors"
 	"petrel/mavlink"
 )
 
@@ -20,15 +21,6 @@ type MonitorSpec struct {
 	Type       int     `json:"type"`
 	CapacityAh float64 `json:"capacity_ah"`
 }
-
-// The values of BATTn_MONITOR that measure no pack of their own.
-const (
-	monitorESC = 9
-	monitorSum = 10
-)
-
-// notBatteries are monitors of fuel and generators, whose figures are not volts and amperes of a pack.
-var notBatteries = []int{11, 12, 17, 18, 24, 27}
 
 // Battery is the flight battery, with packs in parallel taken together. Unknown numbers are NaN.
 type Battery struct {
@@ -53,8 +45,8 @@ type Battery struct {
 // Battery joins the monitors of the flight battery. One at a much lower voltage is of some other supply.
 func (l *Limits) Battery(s mavlink.State) Battery {
 	b := Battery{VoltageV: math.NaN(), CurrentA: math.NaN(), WeakestV: math.NaN(), Charge: math.NaN()}
-	monitors := l.flightMonitors(s)
-	for _, m := range monitors {
+	all := l.flightMonitors(s)
+	for _, m := range all {
 		b.Unhealthy = b.Unhealthy || m.Flagged
 		if m.Unhealthy {
 			continue
@@ -63,7 +55,7 @@ func (l *Limits) Battery(s mavlink.State) Battery {
 		b.WeakestV = lesser(b.WeakestV, cmp.Or(m.WeakestCellV*float64(m.Cells), m.VoltageV))
 		b.Cells = max(b.Cells, m.Cells)
 	}
-	packs := l.packsAmong(monitors)
+	packs := l.packsAmong(all)
 	sumA := 0.0
 	for _, m := range packs {
 		sumA += m.CurrentA
@@ -96,29 +88,28 @@ func lesser(a, b float64) float64 {
 }
 
 func (l *Limits) flightMonitors(s mavlink.State) []mavlink.Monitor {
-	const parallelShare = 0.85
-	monitors := slices.DeleteFunc(s.Monitors(), func(m mavlink.Monitor) bool {
-		return m.ID >= maxMonitors || slices.Contains(notBatteries, l.Monitors[m.ID].Type)
+	all := slices.DeleteFunc(s.Monitors(), func(m mavlink.Monitor) bool {
+		return m.ID >= maxMonitors || monitors.MeasuresFuel(l.Monitors[m.ID].Type)
 	})
 	highestV := 0.0
-	for _, m := range monitors {
+	for _, m := range all {
 		if m.VoltageV > highestV {
 			highestV = m.VoltageV
 		}
 	}
-	return slices.DeleteFunc(monitors, func(m mavlink.Monitor) bool { return m.VoltageV < parallelShare*highestV })
+	return slices.DeleteFunc(all, func(m mavlink.Monitor) bool { return monitors.OtherSupply(m.VoltageV, highestV) })
 }
 
 // packsAmong keeps one monitor for each pack. A sum, or the ESCs' telemetry, measures again what the others do.
-func (l *Limits) packsAmong(monitors []mavlink.Monitor) (packs []mavlink.Monitor) {
-	for _, m := range monitors {
-		if kind := l.Monitors[m.ID].Type; !math.IsNaN(m.CurrentA) && kind != monitorSum && kind != monitorESC {
+func (l *Limits) packsAmong(all []mavlink.Monitor) (packs []mavlink.Monitor) {
+	for _, m := range all {
+		if !math.IsNaN(m.CurrentA) && monitors.Repeats(l.Monitors[m.ID].Type) == "" {
 			packs = append(packs, m)
 		}
 	}
-	if len(packs) > 0 || len(monitors) == 0 {
+	if len(packs) > 0 || len(all) == 0 {
 		return packs
 	}
-	metered := slices.IndexFunc(monitors, func(m mavlink.Monitor) bool { return !math.IsNaN(m.CurrentA) })
-	return monitors[max(0, metered):][:1]
+	metered := slices.IndexFunc(all, func(m mavlink.Monitor) bool { return !math.IsNaN(m.CurrentA) })
+	return all[max(0, metered):][:1]
 }

@@ -61,3 +61,6 @@ func TestASecondMonitorWithTheDefaultCapacityIsNotAFurtherPack(t *testing.T) {
 		t.Errorf("%+v", b)
 	}
 }
+
+// Values of BATTn_MONITOR.
+const monitorESC, monitorSum = 9, 10

@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"petrel/internal/chart"
+	"petrel/internal/units"
 	"petrel/planner/geom"
 	"petrel/planner/terrain"
 )
@@ -113,7 +113,7 @@ func (r relief) draw(longSidePixels int) *image.Paletted {
 	pixelM := max(r.size.X, r.size.Y) / float64(longSidePixels)
 	width := max(1, int(math.Round(r.size.X/pixelM)))
 	height := max(1, int(math.Round(r.size.Y/pixelM)))
-	intervalM := chart.RoundStep(max(1, contourPixels*pixelM*r.steep))
+	intervalM := units.RoundStep(max(1, contourPixels*pixelM*r.steep))
 	picture := image.NewPaletted(image.Rect(0, 0, width, height), reliefPalette())
 	for i := range picture.Pix {
 		at := r.at((float64(i%width)+0.5)/float64(width), 1-(float64(i/width)+0.5)/float64(height))

@@ -10,9 +10,8 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/document"
+	"petrel/internal/schema"
 	"petrel/internal/store"
-	"petrel/mission"
-	"petrel/planner"
 	"petrel/sensors"
 )
 
@@ -112,7 +111,7 @@ type Nodes struct {
 // Default is what applies without a file.
 func Default() Config {
 	return Config{
-		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true, RetuneSpeed: true, ListAltitudeM: mission.DefaultListAltitudeM,
+		Version: Version, Aircraft: "default", MaxLogsMB: 2000, UploadFence: true, RetuneSpeed: true, ListAltitudeM: schema.ListAltitudeM,
 		Battery: Battery{Label: Label{Chemistry: "lipo"}, ReservePct: 20, LandOut: true},
 		Sensor:  Sensor{Source: SourceAutopilot, Address: 0x48, Wiring: sensors.DefaultWiring()},
 		Nodes:   Nodes{MaxNodeS: 300, MaxTotalS: 900},
@@ -120,16 +119,16 @@ func Default() Config {
 	}
 }
 
-// Load reads a config file. Its relative paths count from its own folder.
-func Load(path string) (Config, error) {
+// Load reads a config file. Its relative paths count from its own folder. solvers are the names that `solver` may have.
+func Load(path string, solvers []string) (Config, error) {
 	doc, err := document.Load(path)
 	if err != nil {
 		return Config{}, err
 	}
-	return decode(doc)
+	return decode(doc, solvers)
 }
 
-func decode(doc *document.Document) (Config, error) {
+func decode(doc *document.Document, solvers []string) (Config, error) {
 	c := Default()
 	if err := doc.CheckVersion(Version); err != nil {
 		return c, err
@@ -149,13 +148,13 @@ func decode(doc *document.Document) (Config, error) {
 			*path = filepath.Join(filepath.Dir(doc.Name), *path)
 		}
 	}
-	if field, err := c.check(); err != nil {
+	if field, err := c.check(solvers); err != nil {
 		return c, doc.Errorf(field, "%w", err)
 	}
 	return c, nil
 }
 
-func (c Config) check() (field string, err error) {
+func (c Config) check(solvers []string) (field string, err error) {
 	if err := store.CheckAircraft(c.Aircraft); err != nil {
 		return "aircraft", err
 	}
@@ -168,8 +167,7 @@ func (c Config) check() (field string, err error) {
 	if field, err := c.CheckConditions(); err != nil {
 		return field, err
 	}
-	known := func(kind planner.Kind) bool { return planner.CheckSolver(kind, c.Solver) == nil }
-	if !slices.ContainsFunc(planner.Kinds(), known) {
+	if c.Solver != "" && !slices.Contains(solvers, c.Solver) {
 		return "solver", fmt.Errorf("is %s, which no kind of job has", document.Quote(c.Solver))
 	}
 	if err := c.Web.Check(); err != nil {

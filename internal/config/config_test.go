@@ -32,10 +32,10 @@ func TestTheExampleNamesEveryFieldAndShowsTheRealDefaults(t *testing.T) {
 	}
 	named(reflect.TypeFor[Config]())
 	commented := regexp.MustCompile(`(?m)^( *)#(\w)`)
-	_, err := Load(testkit.File(t, "all.yaml", commented.ReplaceAllString(text, "$1$2")))
+	_, err := Load(testkit.File(t, "all.yaml", commented.ReplaceAllString(text, "$1$2")), []string{"best", "online"})
 	testkit.OK(t, err)
 	text = regexp.MustCompile(`(?m)^.*# example.*$`).ReplaceAllString(text, "")
-	got, err := Load(testkit.File(t, "defaults.yaml", commented.ReplaceAllString(text, "$1$2")))
+	got, err := Load(testkit.File(t, "defaults.yaml", commented.ReplaceAllString(text, "$1$2")), []string{"best", "online"})
 	testkit.OK(t, err)
 	if got.Link, got.StateDir, got.JobsDir = "", "", ""; !reflect.DeepEqual(got, Default()) {
 		t.Errorf("%+v\n%+v", got, Default())
@@ -52,16 +52,16 @@ func TestFaultsNameFileLineAndCause(t *testing.T) {
 		"web: {listen: '10.0.0.1:80'}": "token_file",
 		"web: {listen: everywhere}":    "HOST:PORT",
 	} {
-		_, err := Load(testkit.File(t, "c.yaml", "version: 1\n"+line+"\n"))
+		_, err := Load(testkit.File(t, "c.yaml", "version: 1\n"+line+"\n"), []string{"best", "online"})
 		testkit.Fails(t, err, "c.yaml:2", want)
 	}
-	_, err := Load(testkit.File(t, "c.yaml", ""))
+	_, err := Load(testkit.File(t, "c.yaml", ""), []string{"best", "online"})
 	testkit.Fails(t, err, "c.yaml", "empty")
 }
 
 func TestPathsCountFromTheFile(t *testing.T) {
 	path := testkit.File(t, "c.yaml", "version: 1\njob: a.yaml\nweb: {token_file: token}\n")
-	c, err := Load(path)
+	c, err := Load(path, []string{"best", "online"})
 	if dir := filepath.Dir(path); err != nil || filepath.Dir(c.Job) != dir || filepath.Dir(c.Web.TokenFile) != dir {
 		t.Error(c, err)
 	}
@@ -72,7 +72,7 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		doc, err := document.Parse("c.yaml", []byte(text))
 		if err == nil {
-			_, err = decode(doc)
+			_, err = decode(doc, []string{"best", "online"})
 		}
 		if err != nil && !strings.Contains(err.Error(), "c.yaml") {
 			t.Error(err)

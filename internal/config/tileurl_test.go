@@ -17,7 +17,7 @@ func TestTheTileOriginIsTheSchemeAndHost(t *testing.T) {
 		"https://a.mt{s}.tiles.example?x={x}&y={y}&z={z}": "https://*.tiles.example",
 	} {
 		path := testkit.File(t, "c.yaml", "version: 1\nweb:\n  map_file: a.mbtiles\n  tile_url: '"+address+"'\n")
-		c, err := Load(path)
+		c, err := Load(path, []string{"best", "online"})
 		if err != nil || c.Web.TileOrigin() != want || c.Web.MapFile != filepath.Join(filepath.Dir(path), "a.mbtiles") {
 			t.Error(address, c.Web, c.Web.TileOrigin(), err)
 		}
@@ -38,7 +38,7 @@ func TestABadTileAddressIsRefused(t *testing.T) {
 		"https://*.tiles.example/{z}/{x}/{y}":       "as its host",
 		"https://tiles.example:70000/{z}/{x}/{y}":   "port",
 	} {
-		_, err := Load(testkit.File(t, "c.yaml", "version: 1\nweb:\n  tile_url: '"+address+"'\n"))
+		_, err := Load(testkit.File(t, "c.yaml", "version: 1\nweb:\n  tile_url: '"+address+"'\n"), []string{"best", "online"})
 		testkit.Fails(t, err, "c.yaml:3", "web.tile_url", want)
 		if origin := (Web{TileURL: address}).TileOrigin(); origin != "" {
 			t.Error(origin)

@@ -10,6 +10,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/flight"
+	"petrel/internal/format/logs"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -22,8 +23,8 @@ import (
 
 func (r *rig) logJoules(path string) float64 {
 	var m energy.Meter
-	damage, err := telemetry.ReadLog(r.Context(), path, m.Add)
-	if err != nil || damage != (telemetry.Damage{}) {
+	damage, err := telemetry.Read(r.Context(), path, m.Add)
+	if err != nil || damage.Damage != (logs.Damage{}) {
 		r.Errorf("the log is not whole: %+v, %v", damage, err)
 	}
 	return m.EnergyJ

@@ -5,10 +5,10 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
+	"petrel/internal/format/logs"
 	"petrel/mavlink"
 	"petrel/planner/geom"
 	"petrel/sensors"
-	"petrel/telemetry"
 )
 
 // meter measures a flight: its power, its cost so far, and the samples that a model is fitted to.
@@ -20,7 +20,7 @@ type meter struct {
 	reading      sensors.Reading
 	// record puts a frame into the log.
 	record   func(mavlink.Frame)
-	review   *telemetry.Review
+	review   *logs.Review
 	dataset  energy.Dataset
 	live     liveModel
 	weighing weighing
@@ -38,7 +38,7 @@ func (m *meter) use(model *energy.Model) {
 	m.weighing = weighing{}
 	m.enduranceMps = model.BestEnduranceMps()
 	m.live = liveModel{live: energy.NewLive(model), Fit: &energy.Fit{Model: model}}
-	m.review = telemetry.NewReview(model, energy.Wind{}, func(b energy.Block) {
+	m.review = logs.NewReview(model, energy.Wind{}, func(b energy.Block) {
 		m.dataset.Add(b)
 		m.live.add(b)
 		m.weighing.add(b)
@@ -52,14 +52,14 @@ func (m *meter) read(s mavlink.State, pack autopilot.Battery) sensors.Reading {
 	m.reading = m.power.Read(s)
 	// A log's reader knows no parameters, so any reading but that of a lone monitor goes into the log.
 	if m.power.Sampler != nil || pack.Unhealthy || len(s.Monitors()) > 1 || m.reading.PowerW() != first.PowerW() && !math.IsNaN(m.reading.PowerW()) {
-		m.record(telemetry.ReadingFrame(s.System, m.reading))
+		m.record(logs.ReadingFrame(s.System, m.reading))
 	}
 	return m.reading
 }
 
 // add takes a moment of the flight. A reading that is not credible is counted, but not learnt from.
 func (m *meter) add(s mavlink.State, at geom.Point, credible bool, scheduledMps float64) {
-	sample := telemetry.SampleOf(s, at, m.reading)
+	sample := logs.SampleOf(s, at, m.reading)
 	sample.Suspect = sample.Suspect || !credible
 	m.review.ScheduledMps = scheduledMps
 	m.review.Add(sample)

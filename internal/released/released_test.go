@@ -13,6 +13,7 @@ import (
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 	"petrel/mission"
+	"petrel/planner"
 )
 
 const v1 = "testdata/v1/"
@@ -78,7 +79,7 @@ func TestAVersion1ModelOpensWhole(t *testing.T) {
 }
 
 func TestAVersion1ConfigOpensWhole(t *testing.T) {
-	loaded, err := config.Load(v1 + "config.yaml")
+	loaded, err := config.Load(v1+"config.yaml", planner.Solvers(planner.Corridor))
 	testkit.OK(t, err)
 	wantWhole(t, v1+"config.yaml", loaded)
 }

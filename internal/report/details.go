@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/plot"
 	"petrel/internal/units"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -71,7 +72,7 @@ func (p *page) calibration(f *flight) {
 	p.fact("Best range", "%s", bestRange)
 	p.fact("Learnt from", "%s in the air, at up to %.1f m/s", units.Duration(m.Evidence.AirborneS), m.Motion.TopSpeedMps)
 	p.fact("Error", "%.1f%% on flight held out of the fit", m.Evidence.ErrorPct)
-	p.powerCurve(m)
+	p.figure("Power in level flight", plot.NewStrip("airspeed (m/s)", "power (W)").PowerCurve(m).FromZero())
 }
 
 func (p *page) conditions(f *flight) {

@@ -17,10 +17,10 @@ import (
 	"petrel/internal/document"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
+	"petrel/internal/format/logs"
 	"petrel/internal/store"
 	"petrel/planner"
 	"petrel/planner/geom"
-	"petrel/telemetry"
 )
 
 // flight is what a folder holds. Whatever it lacks is nil or empty.
@@ -48,7 +48,7 @@ func readFolder(ctx context.Context, dir string) (*flight, error) {
 	f := &flight{dir: dir}
 	f.readName()
 	resultErr := f.readResult()
-	logs, _ := telemetry.Segments(dir) // The folder can be read, so an error means that it has no log.
+	logs, _ := logs.Segments(dir) // The folder can be read, so an error means that it has no log.
 	if f.result == nil && len(logs) == 0 {
 		return nil, errors.Join(resultErr, fmt.Errorf("%s: holds no flight's result.json or flight.tlog; name a flight's folder", dir))
 	}
@@ -129,7 +129,7 @@ func (f *flight) readAssignment() error {
 
 func (f *flight) readLog(ctx context.Context, path string) {
 	f.track.logs++
-	log, err := telemetry.ReadFixes(ctx, path, f.track.add)
+	log, err := logs.Scan(ctx, path, logs.ScanOptions{Fix: f.track.add})
 	f.track.endLog()
 	f.track.simulated = f.track.simulated || log.Simulated
 	f.note(err)

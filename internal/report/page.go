@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"petrel/internal/chart"
+	"petrel/internal/units"
 )
 
 // markup is HTML that this package wrote. Nothing read from a file may be converted to it.
@@ -41,7 +41,7 @@ func escape(text string) string {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, chart.Shorten(text, longest)))
+	}, units.Shorten(text, longest)))
 }
 
 // section opens one; the function that it gives closes it.

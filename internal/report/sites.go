@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"petrel/internal/chart"
+	"petrel/internal/format/logs"
 	"petrel/internal/units"
 	"petrel/planner"
 	"petrel/planner/geom"
-	"petrel/telemetry"
 )
 
 // standing is what became of a site, in the order of the table.
@@ -35,7 +34,7 @@ type site struct {
 	// reach is where it is served from, or nil if its place is not known. The route comes within slackM of that.
 	reach  *geom.Zone
 	slackM float64
-	node   *telemetry.NodeVisit
+	node   *logs.NodeVisit
 }
 
 // judgeSites lists the job's sites in the order flown, and any others that the result names.
@@ -80,7 +79,7 @@ func (f *flight) judgeSites() (sites []site) {
 	for i, node := range f.result.Nodes {
 		s := find(node.ID, elsewhere)
 		s.node = &f.result.Nodes[i]
-		if node.Outcome == telemetry.Served {
+		if node.Outcome == logs.Served {
 			s.standing = served
 		}
 	}
@@ -138,7 +137,7 @@ func (p *page) sites(f *flight) {
 		if s.node != nil {
 			outcome = s.node.Outcome
 		}
-		p.write(`<tr><td>%s</td><td class="%s">%s</td>`, chart.Shorten(s.id, longestName), s.standing.class(), outcome)
+		p.write(`<tr><td>%s</td><td class="%s">%s</td>`, units.Shorten(s.id, longestName), s.standing.class(), outcome)
 		if timed {
 			p.write(`<td class="figure">%s</td>`, f.reachedText(s))
 		}
@@ -170,7 +169,7 @@ func (f *flight) reachedText(s site) string {
 	return units.Duration(timeS)
 }
 
-func (p *page) received(node *telemetry.NodeVisit) {
+func (p *page) received(node *logs.NodeVisit) {
 	switch {
 	case node == nil:
 		p.write(`<td class="figure">–</td>`)

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"petrel/energy"
+	"petrel/internal/format/logs"
 	"petrel/planner/geom"
-	"petrel/telemetry"
 )
 
 // A track keeps a moment every firstStepS, and halves their number whenever it reaches mostMoments.
@@ -53,9 +53,9 @@ func located(at geom.LatLon) bool {
 }
 
 // hasPosition is false until a log's first position report. Without a GPS there are still heights.
-func hasPosition(fix telemetry.Fix) bool { return located(fix.At) || fix.AltM != 0 }
+func hasPosition(fix logs.Fix) bool { return located(fix.At) || fix.AltM != 0 }
 
-func (t *track) add(fix telemetry.Fix) {
+func (t *track) add(fix logs.Fix) {
 	armed := fix.Arming == energy.Armed
 	t.addVoltage(fix.VoltageV, armed)
 	if !armed && len(t.moments) == 0 {
@@ -112,7 +112,7 @@ func (t *track) advance(s energy.Sample) {
 
 func (t *track) endLog() { t.following = false }
 
-func (t *track) keep(fix telemetry.Fix) {
+func (t *track) keep(fix logs.Fix) {
 	m := moment{
 		timeS: t.elapsedS, at: geom.Point{X: math.NaN(), Y: math.NaN()}, altM: fix.AltM,
 		speedMps: math.Hypot(fix.EastMps, fix.NorthMps), powerW: t.powerSumW / float64(t.powerReadings), afterGap: t.gap,

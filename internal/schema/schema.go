@@ -67,3 +67,6 @@ type Checker interface {
 	// Points gives positions in metres from home.
 	Points(path string, positions []Position) []geom.Point
 }
+
+// ListAltitudeM is the height at which a list of sites is flown if none is given.
+const ListAltitudeM = 30

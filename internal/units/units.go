@@ -106,3 +106,26 @@ func Decimal(value float64) string {
 	}
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }
+
+// RoundStep is the least of 1, 2 or 5 times a power of ten that is not below a length.
+func RoundStep(least float64) float64 {
+	decade := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, factor := range []float64{1, 2, 5} {
+		if decade*factor >= least {
+			return decade * factor
+		}
+	}
+	return decade * 10
+}
+
+// Shorten cuts a text to a number of characters, and marks the cut.
+func Shorten(text string, most int) string {
+	count := 0
+	for i := range text {
+		if count == most {
+			return text[:i] + "…"
+		}
+		count++
+	}
+	return text
+}

@@ -2,6 +2,7 @@ package record
 
 import (
 	"petrel/internal/flight/task"
+	"petrel/internal/plot"
 	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/telemetry"
@@ -37,7 +38,7 @@ func (l *Logbook) ReportSurvey(r *Result, plan *planner.Plan, home geom.LatLon, 
 		}
 		r.Survey.Positions = path
 	}
-	if err := telemetry.PlotCoverage(mapPath, plan, places, gaps, coveredPct); err != nil {
+	if err := plot.Coverage(mapPath, plan, places, gaps, coveredPct); err != nil {
 		return err
 	}
 	r.Survey.Map = mapPath

@@ -1,0 +1,44 @@
+package plot
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"petrel/internal/units"
+)
+
+// Tick is a labelled value on an axis.
+type Tick struct {
+	Value float64
+	Label string
+}
+
+// Ticks divides an axis at round values, into no more than a number of parts.
+func Ticks(low, high float64, parts int) []Tick {
+	step := units.RoundStep((high - low) / float64(parts))
+	return ticksEvery(step, low, high, parts, func(value float64) string { return strconv.FormatFloat(value, 'g', 8, 64) })
+}
+
+// TimeTicks is Ticks for seconds. It labels them all in one unit, which is minutes unless the axis is short.
+func TimeTicks(lowS, highS float64, parts int) []Tick {
+	leastS := (highS - lowS) / float64(parts)
+	unit, unitS := "min", 60.0
+	if leastS <= 20 {
+		unit, unitS = "s", 1
+	}
+	stepS := unitS * units.RoundStep(max(1, leastS/unitS))
+	return ticksEvery(stepS, lowS, highS, parts, func(s float64) string { return fmt.Sprintf("%.0f %s", s/unitS, unit) })
+}
+
+func ticksEvery(step, low, high float64, parts int, label func(float64) string) (ticks []Tick) {
+	if !(high > low) {
+		return nil
+	}
+	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= parts; i++ {
+		// Adding zero turns a negative zero positive.
+		value := i*step + 0
+		ticks = append(ticks, Tick{value, label(value)})
+	}
+	return ticks
+}
