@@ -9,7 +9,7 @@ import (
 	"petrel/mavlink"
 )
 
-func TestS4RadiiAreRoundedToTheSafeSideOnlyWhereTheyAreKeptWhole(t *testing.T) {
+func TestRadiiAreRoundedToTheSafeSideOnlyWhereTheyAreKeptWhole(t *testing.T) {
 	fence := []mavlink.Item{
 		{Command: mavlink.CmdNavFenceCircleInclusion, Params: [4]float32{200.7}, LatE7: -353630000, LonE7: 1491650000},
 		{Command: mavlink.CmdNavFenceCircleExclusion, Params: [4]float32{30.2}, LatE7: -353640000, LonE7: 1491650000},

@@ -96,7 +96,7 @@ func plug(t *testing.T, name string) *os.File {
 	return board
 }
 
-func TestF6SerialComesBackAsANewDevice(t *testing.T) {
+func TestSerialComesBackAsANewDevice(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "pixhawk")
 	first := plug(t, name)
 	link := open(t, name+":57600")

@@ -43,7 +43,7 @@ func waypoints(count int, offset int32) (items []mavlink.Item) {
 	return items
 }
 
-func TestF1UploadFinishesOnALossyLink(t *testing.T) {
+func TestUploadFinishesOnALossyLink(t *testing.T) {
 	for seed := range uint64(10) {
 		withRig(t, sim.Config{Loss: 0.2, Seed: seed}, func(t *testing.T, r rig) {
 			r.wire.Rules(nil, func(f *mavlink.Frame) bool {
@@ -70,7 +70,7 @@ func (r rig) cutAt(seq uint16) {
 	}, func(*mavlink.Frame) bool { return !cut })
 }
 
-func TestF1SilentPeerFailsWithin15SecondsNamingTheItem(t *testing.T) {
+func TestSilentPeerFailsWithin15SecondsNamingTheItem(t *testing.T) {
 	withRig(t, sim.Config{}, func(t *testing.T, r rig) {
 		r.cutAt(42)
 		start := time.Now()
@@ -81,7 +81,7 @@ func TestF1SilentPeerFailsWithin15SecondsNamingTheItem(t *testing.T) {
 	})
 }
 
-func TestF2BrokenUploadIsAFailure(t *testing.T) {
+func TestBrokenUploadIsAFailure(t *testing.T) {
 	withRig(t, sim.Config{}, func(t *testing.T, r rig) {
 		old, fresh := waypoints(30, 0), waypoints(30, 7)
 		testkit.OK(t, r.Upload(t.Context(), old))
@@ -97,7 +97,7 @@ func TestF2BrokenUploadIsAFailure(t *testing.T) {
 	})
 }
 
-func TestF2WhatTheAutopilotRoundsIsNoMismatch(t *testing.T) {
+func TestWhatTheAutopilotRoundsIsNoMismatch(t *testing.T) {
 	withRig(t, sim.Config{}, func(t *testing.T, r rig) {
 		testkit.OK(t, r.Upload(t.Context(), []mavlink.Item{
 			{Command: mavlink.CmdNavWaypoint},
@@ -119,7 +119,7 @@ func TestLostFinalAcknowledgementIsSettledByReadingBack(t *testing.T) {
 	})
 }
 
-func TestF3AGroundStationsTransferIsNotOurs(t *testing.T) {
+func TestAGroundStationsTransferIsNotOurs(t *testing.T) {
 	withRig(t, sim.Config{}, func(t *testing.T, r rig) {
 		var sent []uint16
 		r.wire.Rules(func(f *mavlink.Frame) bool {
@@ -163,7 +163,7 @@ func TestCommandsAndParametersSurviveLoss(t *testing.T) {
 	})
 }
 
-func TestF5LocksOnToTheAutopilotAlone(t *testing.T) {
+func TestLocksOnToTheAutopilotAlone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		autopilot := sim.New(sim.Config{System: 7})
 		link := autopilot.Connect()

@@ -35,7 +35,7 @@ func eachSteered(t *testing.T, check func(what string, legM float64, s *mission.
 	}
 }
 
-func TestC6TheNextWaypointIsAlwaysWithinTheAutopilotsSight(t *testing.T) {
+func TestTheNextWaypointIsAlwaysWithinTheAutopilotsSight(t *testing.T) {
 	const mostDoItems = 253
 	eachSteered(t, func(what string, _ float64, s *mission.Steered) {
 		holds := map[int]bool{}
@@ -57,7 +57,7 @@ func TestC6TheNextWaypointIsAlwaysWithinTheAutopilotsSight(t *testing.T) {
 	})
 }
 
-func TestC6ALegThatIsStartedAgainEndsACrawlWithinOneTimer(t *testing.T) {
+func TestALegThatIsStartedAgainEndsACrawlWithinOneTimer(t *testing.T) {
 	eachSteered(t, func(what string, legM float64, s *mission.Steered) {
 		for i, leg := range s.Legs {
 			first, second := s.Items[leg.Timers], s.Items[leg.Timers+1]

@@ -28,7 +28,7 @@ func submatches(t *testing.T, glob, pattern string) (groups []string) {
 	return groups
 }
 
-func TestS1MAVProxyOnBoardNeverPosesAsTheGroundStation(t *testing.T) {
+func TestMAVProxyOnBoardNeverPosesAsTheGroundStation(t *testing.T) {
 	for _, options := range submatches(t, "docs/*.md", `(?m)^mavproxy.py (.*)`) {
 		if !strings.Contains(options, "set heartbeat 0") || !strings.Contains(options, "--source-system") || strings.Contains(options, "--source-system 255") {
 			t.Errorf("this hides the loss of the ground station: %s", options)
@@ -36,7 +36,7 @@ func TestS1MAVProxyOnBoardNeverPosesAsTheGroundStation(t *testing.T) {
 	}
 }
 
-func TestS2TheManualsSerialLinkIsTheHeadersFullUART(t *testing.T) {
+func TestTheManualsSerialLinkIsTheHeadersFullUART(t *testing.T) {
 	for _, device := range submatches(t, "docs/*.md", `link: (/dev/\w+):921600`) {
 		if device != "/dev/ttyAMA0" {
 			t.Errorf("%s is not that UART on every Pi", device)
@@ -44,7 +44,7 @@ func TestS2TheManualsSerialLinkIsTheHeadersFullUART(t *testing.T) {
 	}
 }
 
-func TestS4TheUdevRuleKnowsArduPilotsVendors(t *testing.T) {
+func TestTheUdevRuleKnowsArduPilotsVendors(t *testing.T) {
 	known := strings.Split(strings.Join(submatches(t, "packaging/*.rules", `idVendor\}=="(.*?)"`), "|"), "|")
 	// These are the USB ids of the boards in ArduPilot 4.5, in the lower case that udev compares.
 	for _, vendor := range []string{"0a8e", "1209", "26ac", "27ac", "2dae", "3162", "35a7"} {

@@ -10,7 +10,7 @@ import (
 	"petrel/internal/testkit"
 )
 
-func TestS4ABusThatAppearsLateIsFound(t *testing.T) {
+func TestABusThatAppearsLateIsFound(t *testing.T) {
 	devices := map[int]i2c.BusCloser{}
 	openDevice := func(number int) (i2c.BusCloser, error) {
 		if bus, there := devices[number]; there {

@@ -43,7 +43,7 @@ func TestADS1115ByteForByte(t *testing.T) {
 	}
 }
 
-func TestF15NoStaleConversionIsReturned(t *testing.T) {
+func TestNoStaleConversionIsReturned(t *testing.T) {
 	ops := []i2ctest.IO{start(0xC3), {Addr: 0x48, W: []byte{1}, R: []byte{0x85, 0x83}}, start(0xC3)}
 	for range readyPolls {
 		ops = append(ops, status(0x43))
@@ -133,7 +133,7 @@ func TestSamplesAtFiftyHertzOrMore(t *testing.T) {
 	})
 }
 
-func TestF15AFailingConverterLeavesGapsNeverZeros(t *testing.T) {
+func TestAFailingConverterLeavesGapsNeverZeros(t *testing.T) {
 	withBench(t, func(t *testing.T, b *bench) {
 		b.run(5, false, sim.ADCFaults{ExtraA: 0.4})
 		wantAmps(t, b.run(20, true, sim.ADCFaults{ExtraA: 15, FailShare: 0.05}), 15, false)
@@ -146,7 +146,7 @@ func TestF15AFailingConverterLeavesGapsNeverZeros(t *testing.T) {
 	})
 }
 
-func TestF16ZeroIsFoundOnTheGroundOnly(t *testing.T) {
+func TestZeroIsFoundOnTheGroundOnly(t *testing.T) {
 	withBench(t, func(t *testing.T, b *bench) {
 		b.run(5, false, sim.ADCFaults{ZeroShiftV: -0.1, ExtraA: 0.4})
 		// The motors spin up before the heartbeat says so.

@@ -60,7 +60,7 @@ func TestRecorderKeepsEveryFrameFromBeforeTheStart(t *testing.T) {
 	})
 }
 
-func TestF14AFullOrStuckDiskCostsOneWarning(t *testing.T) {
+func TestAFullOrStuckDiskCostsOneWarning(t *testing.T) {
 	for cause, stuck := range map[string]bool{"no space": false, "does not answer": true} {
 		synctest.Test(t, func(t *testing.T) {
 			warnings := recordTo(t, disk{func([]byte) (int, error) {
@@ -77,7 +77,7 @@ func TestF14AFullOrStuckDiskCostsOneWarning(t *testing.T) {
 	}
 }
 
-func TestC10TheLogIsSyncedEveryFewSecondsWithoutHoldingUpTheFlight(t *testing.T) {
+func TestTheLogIsSyncedEveryFewSecondsWithoutHoldingUpTheFlight(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		syncedAt := time.Now()
 		var longest time.Duration
@@ -93,7 +93,7 @@ func TestC10TheLogIsSyncedEveryFewSecondsWithoutHoldingUpTheFlight(t *testing.T)
 	})
 }
 
-func TestC10AFailingSyncIsReported(t *testing.T) {
+func TestAFailingSyncIsReported(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		warnings := recordTo(t, cachingDisk{func() error { return syscall.EIO }})
 		if len(warnings) != 1 {
@@ -103,7 +103,7 @@ func TestC10AFailingSyncIsReported(t *testing.T) {
 	})
 }
 
-func TestC11ASimulatorsLogShowsItAfterALongWaitOnTheGround(t *testing.T) {
+func TestASimulatorsLogShowsItAfterALongWaitOnTheGround(t *testing.T) {
 	paramFrame := func(system uint8, name string) mavlink.Frame {
 		return mavlink.Frame{System: system, Component: 1, Message: &mavlink.ParamValue{ParamID: name}}
 	}

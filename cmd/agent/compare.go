@@ -49,7 +49,10 @@ func (a *app) compare(ctx context.Context, job *planner.Job, opts planner.Option
 		}
 		rows = append(rows, row)
 	}
-	return a.show(map[string]any{"solvers": rows}, func() {
+	type table struct {
+		Solvers []comparison `json:"solvers"`
+	}
+	return a.show(table{rows}, func() {
 		table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 		fmt.Fprintln(table, "solver\tenergy\tover the first\ttime\tdistance\tturns\tsolved in\t")
 		var refusals string

@@ -17,6 +17,7 @@ import (
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/sim"
 	"petrel/mavlink"
 	"petrel/mission"
@@ -154,11 +155,11 @@ func checkFree(address string) error {
 }
 
 // demoPilot starts a job some seconds after Petrel calls it ready, and changes the battery some seconds after each landing.
-func demoPilot(autopilot *sim.Autopilot) func(flight.Status) {
+func demoPilot(autopilot *sim.Autopilot) func(control.Status) {
 	const reactionS, usedUp = 15, 0.9
 	waitedS := 0
-	return func(s flight.Status) {
-		ready := s.Phase == flight.Ready
+	return func(s control.Status) {
+		ready := s.Phase == control.Ready
 		spent := autopilot.Truth().Charge < usedUp
 		waitedS++
 		switch {

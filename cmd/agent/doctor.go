@@ -21,7 +21,7 @@ func doctorCommand(a *app) *cobra.Command {
 			a.config.Link = cmp.Or(link, a.config.Link)
 			findings := doctor.Examination{Config: a.config, Store: a.store, OpenSensor: openSensor}.Run(command.Context())
 			healthy := doctor.Worst(findings) != doctor.Failed
-			err := a.show(map[string]any{"ok": healthy, "checks": findings}, func() {
+			err := a.show(doctor.ReportOf(findings), func() {
 				for _, f := range findings {
 					if a.row(f.Check, "%-9s%s", f.Verdict, f.Detail); f.Cure != "" {
 						a.row("", "%-9s%s", "  cure", f.Cure)

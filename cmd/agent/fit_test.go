@@ -9,7 +9,7 @@ import (
 	"petrel/internal/testkit"
 )
 
-func TestC11ASimulatorsLogGivesASimulatedModelAndMixesWithNothingReal(t *testing.T) {
+func TestASimulatorsLogGivesASimulatedModelAndMixesWithNothingReal(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	log := u.figures("demo", "--speedup", "50")["log"].(string)

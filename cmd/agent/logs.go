@@ -86,8 +86,8 @@ func (a *app) recordedPayloadKg(flightDir string) *float64 {
 	if flightDir == "" || a.today.payloadKg.value != nil {
 		return nil
 	}
-	var recipe preflight.Recipe
-	found, err := store.Store{Dir: flightDir}.Load(record.RecipeName, &recipe)
+	var recipe preflight.FlightInputs
+	found, err := store.Store{Dir: flightDir}.Load(record.InputsName, &recipe)
 	if err != nil {
 		a.log.Warn().Msgf("the flight's payload is not known: %v", err)
 	}

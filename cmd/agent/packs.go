@@ -20,7 +20,10 @@ func packsCommand(a *app) *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			packs, unreadable := doctor.LearntPacks(a.config.Battery, a.store)
-			err := a.show(map[string]any{"packs": append([]doctor.LearntPack{}, packs...)}, func() {
+			type packList struct {
+				Packs []doctor.LearntPack `json:"packs"`
+			}
+			err := a.show(packList{append([]doctor.LearntPack{}, packs...)}, func() {
 				if len(packs) == 0 && unreadable == nil {
 					fmt.Fprintln(a.stdout, "No pack has been learnt yet. Name one with --pack, or on the page, and fly it.")
 				}

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"petrel/internal/battery"
-	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/record"
 	"petrel/internal/sim"
 	"petrel/internal/store"
@@ -55,7 +55,7 @@ func TestFlyPrintsANamedPacksHealth(t *testing.T) {
 }
 
 func TestTheProgressLineCountsDownToTheTurnBack(t *testing.T) {
-	s := flight.Status{Phase: flight.Flying, Mode: "AUTO", AltM: 120, SpeedMps: 12, PowerW: 1200, Served: 10, Total: 12}
+	s := control.Status{Phase: control.Flying, Mode: "AUTO", AltM: 120, SpeedMps: 12, PowerW: 1200, Served: 10, Total: 12}
 	s.Used.EnergyJ = 120e3
 	s.Predicted.EnergyJ = 400e3
 	for leftS, ending := range map[float64]string{725: "turn back in 12 min 05 s", math.Inf(1): "served", math.NaN(): "served"} {

@@ -9,6 +9,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/atomicfile"
+	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/internal/units"
 	"petrel/mission"
@@ -202,10 +203,7 @@ func waypointCount(r planner.Route) (count int) {
 func (a *app) planOf(command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind) (plan *planner.Plan, err error) {
 	switch {
 	case file.Plan != nil:
-		plan = file.Plan
-		for i, r := range plan.Routes {
-			plan.Routes[i].Cost = plan.Price(r, model, wind)
-		}
+		plan = preflight.Reprice(file.Plan, model, wind)
 	case file.Job != nil:
 		job, jobErr := file.Job.Job(nil)
 		if jobErr != nil {

@@ -23,7 +23,7 @@ func (u user) oldFlight() (pruned func() bool) {
 	}
 }
 
-func TestC10FlyPrunesOldLogsUnlessToldNever(t *testing.T) {
+func TestFlyPrunesOldLogsUnlessToldNever(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	pruned := u.oldFlight()
@@ -37,7 +37,7 @@ func TestC10FlyPrunesOldLogsUnlessToldNever(t *testing.T) {
 	}
 }
 
-func TestC10TheDaemonPrunesOldLogsAfterAFlight(t *testing.T) {
+func TestTheDaemonPrunesOldLogsAfterAFlight(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	pruned := u.oldFlight()

@@ -10,6 +10,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/units"
 	"petrel/mavlink"
 	"petrel/sensors"
@@ -96,14 +97,14 @@ func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.M
 	return model
 }
 
-func (a *app) showProgress(s flight.Status) {
+func (a *app) showProgress(s control.Status) {
 	if s.Armed {
 		a.console.progress("%s", progressLine(s, a.console.columns))
 	}
 }
 
 // progressLine is terse, to fit a terminal of 80 columns. One that narrow does without the time flown; 0 columns is no terminal.
-func progressLine(s flight.Status, columns int) string {
+func progressLine(s control.Status, columns int) string {
 	const roomyColumns = 96
 	line := s.Mode
 	if columns == 0 || columns >= roomyColumns {
@@ -118,7 +119,7 @@ func progressLine(s flight.Status, columns int) string {
 		line += fmt.Sprintf(" %d/%d served", s.Served, s.Total)
 	}
 	switch leftS := s.Guard.TurnBackInS; {
-	case s.Phase == flight.Returning, s.Phase == flight.LandingOut:
+	case s.Phase == control.Returning, s.Phase == control.LandingOut:
 		line += ", " + s.Phase.String()
 	case !math.IsNaN(leftS) && !math.IsInf(leftS, 0):
 		line += ", turn back in " + units.Duration(leftS)

@@ -6,6 +6,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"petrel/internal/flight/control"
+
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 	"github.com/spf13/cobra"
 
@@ -103,7 +105,7 @@ func (a *app) servePage(ctx context.Context, d *daemon.Daemon) error {
 		landed(r)
 		server.Landed(r)
 	}
-	d.Watch = func(s flight.Status) {
+	d.Watch = func(s control.Status) {
 		server.Watch(s)
 		if watch != nil {
 			watch(s)

@@ -19,7 +19,7 @@ func TestLimitsAreInMetresWhateverTheFirmware(t *testing.T) {
 	}
 }
 
-func TestG10MonitorsAreJoinedIntoOneBattery(t *testing.T) {
+func TestMonitorsAreJoinedIntoOneBattery(t *testing.T) {
 	type monitor struct {
 		kind        int
 		volts, amps float64

@@ -13,6 +13,8 @@ import (
 	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
+	"petrel/internal/queue"
 	"petrel/internal/units"
 	"petrel/mavlink"
 )
@@ -30,7 +32,7 @@ type Daemon struct {
 	// Landed, if set, is given each flight's result.
 	Landed func(*flight.Result)
 
-	queue     *queue
+	queue     *queue.Queue
 	openQueue sync.Once
 	current   atomic.Pointer[connection]
 	// concluding is true from a landing until all of its flight is saved.
@@ -61,9 +63,9 @@ func (d *Daemon) JobsDir() string {
 	return cmp.Or(d.Config.JobsDir, filepath.Join(d.Store.Dir, "jobs"))
 }
 
-func (d *Daemon) jobs() *queue {
+func (d *Daemon) jobs() *queue.Queue {
 	d.openQueue.Do(func() {
-		d.queue = newQueue(d.JobsDir(), d.Config.Job, d.Config.ListAltitudeM, d.Store, func(text string) { d.Log.Warn().Msg(text) })
+		d.queue = queue.New(d.JobsDir(), d.Config.Job, d.Config.ListAltitudeM, d.Store, func(text string) { d.Log.Warn().Msg(text) })
 	})
 	return d.queue
 }
@@ -97,7 +99,7 @@ func (d *Daemon) waiting(err error) {
 		d.Log.Warn().Msg(notice)
 	}
 	if d.Watch != nil {
-		d.Watch(flight.Absent(notice))
+		d.Watch(control.Absent(notice))
 	}
 }
 
@@ -141,7 +143,7 @@ func (d *Daemon) putAway(outcome flight.Outcome) error {
 	}
 	switch {
 	case outcome.Done:
-		return d.jobs().finish(outcome.Digest)
+		return d.jobs().Finish(outcome.Digest)
 	case outcome.Stuck:
 		return d.setAside(outcome.Digest)
 	}
@@ -150,7 +152,7 @@ func (d *Daemon) putAway(outcome flight.Outcome) error {
 
 // setAside keeps a job that cannot be finished from being uploaded for ever. The config's job starts afresh instead.
 func (d *Daemon) setAside(digest string) (err error) {
-	d.held, err = d.jobs().hold(digest)
+	d.held, err = d.jobs().Hold(digest)
 	if d.held == "" && err == nil {
 		return d.forget(digest)
 	}

@@ -29,7 +29,7 @@ func (d *Daemon) proposeAtDesk(ctx context.Context, name string, file mission.Fi
 	}
 	p.Refusal = refusal
 	if vehicle == nil {
-		vehicle, err = d.imagined()
+		vehicle, err = d.absentVehicle()
 	}
 	if err != nil {
 		return nil, err
@@ -62,8 +62,8 @@ func homeOf(file mission.File) (home geom.LatLon, known bool) {
 	return geom.FromE7(first.LatE7, first.LonE7), first.LatE7 != 0 || first.LonE7 != 0
 }
 
-// imagined stands for a vehicle that is not there: the saved model, and a pack as the config describes it.
-func (d *Daemon) imagined() (*preflight.Snapshot, error) {
+// absentVehicle stands for a vehicle that is not there: the saved model, and a pack as the config describes it.
+func (d *Daemon) absentVehicle() (*preflight.Snapshot, error) {
 	model, err := d.Choose(nil)
 	if err != nil {
 		return nil, err
@@ -98,10 +98,7 @@ func (p *Proposal) planAtDesk(ctx context.Context, options planner.Options, file
 	case file.Mission != nil:
 		err = p.trace(file.Mission)
 	case file.Plan != nil:
-		p.Whole = file.Plan
-		for i, route := range p.Whole.Routes {
-			p.Whole.Routes[i].Cost = p.Whole.Price(route, p.model, p.wind)
-		}
+		p.Whole = preflight.Reprice(file.Plan, p.model, p.wind)
 	case job.Ideal || job.Vehicles > 1:
 		p.Whole, err = planner.Solve(ctx, job, options)
 	default:

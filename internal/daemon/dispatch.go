@@ -9,6 +9,7 @@ import (
 	"petrel/internal/autopilot"
 	"petrel/internal/flight"
 	"petrel/internal/flight/preflight"
+	"petrel/internal/queue"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner"
@@ -31,7 +32,7 @@ type dispatcher struct {
 	digest  string
 	triedOn preflight.Snapshot
 	// loaded is nil if that failed, and it is then tried again at retryAt.
-	loaded  *flight.Loaded
+	loaded  *flight.UploadedFlight
 	retryAt time.Time
 	// tidy means that the vehicle has been asked, and holds no mission of Petrel's but that of the job in turn.
 	tidy bool
@@ -73,8 +74,8 @@ func (d *dispatcher) look(ctx context.Context) {
 		d.displaced = ""
 		d.drop(errAnotherJob)
 	}
-	job, settled := d.jobs().next(d.Refuse)
-	if job == nil && settled || d.loaded != nil && d.jobs().disowns(d.path) {
+	job, settled := d.jobs().Next(d.Refuse)
+	if job == nil && settled || d.loaded != nil && d.jobs().NamedByAJob(d.path) {
 		d.drop(errJobGone)
 	}
 	if job == nil {
@@ -83,7 +84,7 @@ func (d *dispatcher) look(ctx context.Context) {
 		}
 		return
 	}
-	if job.file.Digest == d.displaced {
+	if job.File.Digest == d.displaced {
 		return
 	}
 	snapshot, seen := d.lookout.Look(ctx)
@@ -94,7 +95,7 @@ func (d *dispatcher) look(ctx context.Context) {
 		d.load(ctx, job, snapshot)
 	}
 	if d.loaded == nil {
-		d.unload(ctx, job.file.Digest)
+		d.unload(ctx, job.File.Digest)
 	}
 }
 
@@ -122,8 +123,8 @@ func (d *dispatcher) unload(ctx context.Context, wanted string) {
 }
 
 // due reports whether a job must be loaded, and withdraws the mission that it will replace.
-func (d *dispatcher) due(job *jobFile, snapshot preflight.Snapshot) bool {
-	if job.file.Digest != d.digest {
+func (d *dispatcher) due(job *queue.Job, snapshot preflight.Snapshot) bool {
+	if job.File.Digest != d.digest {
 		d.drop(errAnotherJob)
 		return true
 	}
@@ -137,11 +138,11 @@ func (d *dispatcher) due(job *jobFile, snapshot preflight.Snapshot) bool {
 	return why != nil
 }
 
-func (d *dispatcher) load(ctx context.Context, job *jobFile, snapshot preflight.Snapshot) {
+func (d *dispatcher) load(ctx context.Context, job *queue.Job, snapshot preflight.Snapshot) {
 	const retryAfter = 20 * time.Second
 	d.tidy = false
-	d.path = job.path
-	d.digest = job.file.Digest
+	d.path = job.Path
+	d.digest = job.File.Digest
 	d.triedOn = snapshot
 	err := d.modelErr
 	if err == nil {
@@ -155,19 +156,19 @@ func (d *dispatcher) load(ctx context.Context, job *jobFile, snapshot preflight.
 	}
 }
 
-func (d *dispatcher) upload(ctx context.Context, job *jobFile, snapshot preflight.Snapshot) (err error) {
-	d.Log.Info().Msg("planning " + job.path)
-	for _, note := range job.file.Notes {
+func (d *dispatcher) upload(ctx context.Context, job *queue.Job, snapshot preflight.Snapshot) (err error) {
+	d.Log.Info().Msg("planning " + job.Path)
+	for _, note := range job.File.Notes {
 		d.Log.Warn().Msg(note)
 	}
-	request := d.request(titleOf(job.path), job.file)
+	request := d.request(queue.TitleOf(job.Path), job.File)
 	d.loaded, err = d.Load(ctx, snapshot, request)
 	if !errors.Is(err, flight.ErrAlreadyFlown) {
 		return err
 	}
-	d.Log.Info().Msg(job.path + " was finished by the last flight")
+	d.Log.Info().Msg(job.Path + " was finished by the last flight")
 	d.digest = ""
-	if err := d.jobs().finish(job.file.Digest); err != nil {
+	if err := d.jobs().Finish(job.File.Digest); err != nil {
 		return err
 	}
 	return d.ForgetFlown(request)

@@ -10,6 +10,7 @@ import (
 	"petrel/internal/battery"
 	"petrel/internal/flight"
 	"petrel/internal/flight/preflight"
+	"petrel/internal/queue"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -118,8 +119,8 @@ func (d *Daemon) proposeFor(ctx context.Context, c *connection, snapshot preflig
 	p.Plan = planned.Plan
 	p.Whole = planned.Plan
 	p.Supply = planned.Supply
-	p.model = planned.Recipe.Model
-	p.wind = planned.Recipe.Wind
+	p.model = planned.Inputs.Model
+	p.wind = planned.Inputs.Wind
 	p.Notes = slices.Concat(p.Notes, planned.Notes, planned.Warnings)
 	p.Refusal = planned.Affordable(p.Supply)
 	if planned.Pending != nil {
@@ -130,7 +131,7 @@ func (d *Daemon) proposeFor(ctx context.Context, c *connection, snapshot preflig
 }
 
 // addLaterSorties plans what the next flight leaves, for full packs. Each is planned again when its pack is fitted.
-func (p *Proposal) addLaterSorties(ctx context.Context, planned *preflight.Proposal, request flight.Request) {
+func (p *Proposal) addLaterSorties(ctx context.Context, planned *preflight.CheckedFlight, request flight.Request) {
 	whole := *p.Plan
 	whole.Job = planned.Pending
 	p.Whole = &whole
@@ -158,10 +159,10 @@ func (d *Daemon) Submit(p *Proposal) error {
 	}
 	defer d.reload(errAnotherJob)
 	if !p.Calibrates() {
-		return d.jobs().submit(p.Name, p.Content)
+		return d.jobs().Submit(p.Name, p.Content)
 	}
-	if _, err := d.jobs().cancel(calibrationName); err != nil && !errors.Is(err, ErrNoSuchJob) {
+	if _, err := d.jobs().Cancel(calibrationName); err != nil && !errors.Is(err, queue.ErrNoSuchJob) {
 		return err
 	}
-	return d.jobs().add(p.Name, p.Content, 0)
+	return d.jobs().Add(p.Name, p.Content, 0)
 }

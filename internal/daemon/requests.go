@@ -9,6 +9,7 @@ import (
 	"petrel/internal/autopilot"
 	"petrel/internal/doctor"
 	"petrel/internal/flight/record"
+	"petrel/internal/queue"
 	"petrel/internal/store"
 )
 
@@ -72,15 +73,15 @@ func (d *Daemon) Examination() doctor.Examination {
 }
 
 // Queue lists the jobs in the order in which they will be flown, and then those that are held.
-func (d *Daemon) Queue() []Entry { return d.jobs().entries() }
+func (d *Daemon) Queue() []queue.Entry { return d.jobs().Entries() }
 
 // Enqueue puts a proposal at the end of the queue.
-func (d *Daemon) Enqueue(p *Proposal) error { return d.jobs().add(p.Name, p.Content, math.MaxInt) }
+func (d *Daemon) Enqueue(p *Proposal) error { return d.jobs().Add(p.Name, p.Content, math.MaxInt) }
 
 // Reorder gives a job a turn, counted from 0. The first is uploaded afresh, also over a mission of the pilot's own.
 func (d *Daemon) Reorder(name string, turn int) error {
 	before := d.next()
-	if err := d.jobs().reorder(name, turn); err != nil {
+	if err := d.jobs().Reorder(name, turn); err != nil {
 		return err
 	}
 	if next := d.next(); next != before || next == name {
@@ -113,14 +114,14 @@ func (d *Daemon) Cancel(name string) error {
 	if name == "" {
 		name = next
 	}
-	digest, err := d.jobs().cancel(name)
+	digest, err := d.jobs().Cancel(name)
 	if err != nil {
 		return err
 	}
 	if name == next {
 		d.cancelled.Store(true)
 		d.reload(errJobGone)
-	} else if d.jobs().holds(digest) {
+	} else if d.jobs().Holds(digest) {
 		// The sorties are those of the same job, queued twice.
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/record"
 	"petrel/internal/units"
 )
@@ -23,7 +24,7 @@ func Worst(findings []Finding) Verdict {
 
 // Checklist is all that a pilot should know before take-off: the findings of Run, and what the daemon's status says of the next flight.
 // The status is that of flight.Absent if it is not fresh.
-func (e Examination) Checklist(findings []Finding, s flight.Status) []Finding {
+func (e Examination) Checklist(findings []Finding, s control.Status) []Finding {
 	findings = slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Check == "device" && f.Verdict == Skipped })
 	list := only(findings, "device", "link")
 	if s.Mode == "" {
@@ -55,7 +56,7 @@ func except(findings []Finding, checks ...string) []Finding {
 	return rest
 }
 
-func position(s flight.Status) []Finding {
+func position(s control.Status) []Finding {
 	if s.Position == nil {
 		return []Finding{{"GPS", Failed, "there is no fix", "wait under open sky"}}
 	}
@@ -71,7 +72,7 @@ func position(s flight.Status) []Finding {
 }
 
 // modelInUse goes by the model that prices the flight, which need not be the one on the disk.
-func (e Examination) modelInUse(saved Finding, s flight.Status) Finding {
+func (e Examination) modelInUse(saved Finding, s control.Status) Finding {
 	m, aircraft := s.Model, e.Config.Aircraft
 	cure := calibrate
 	if e.Config.Model != "" {
@@ -94,14 +95,14 @@ func (e Examination) modelInUse(saved Finding, s flight.Status) Finding {
 	return Finding{"model", OK, detail, ""}
 }
 
-func fittedPack(s flight.Status) Finding {
+func fittedPack(s control.Status) Finding {
 	if s.Guard.Pack == "" {
 		return Finding{"pack", Skipped, "it has no name, so it counts as one of this aircraft's usual packs", "give its name before you arm"}
 	}
 	return Finding{"pack", OK, s.Guard.Pack, ""}
 }
 
-func payload(s flight.Status) Finding {
+func payload(s control.Status) Finding {
 	if s.Model == nil || s.Model.Today().PayloadKg == nil {
 		return Finding{"payload", Skipped, "none is stated, so it counts as what the model was learnt with", "if that differs, give it in the job"}
 	}
@@ -109,9 +110,9 @@ func payload(s flight.Status) Finding {
 }
 
 // wind is the one that the mission was planned for, or that the next would be.
-func (e Examination) wind(s flight.Status) Finding {
+func (e Examination) wind(s control.Status) Finding {
 	wind := s.Wind
-	if s.Phase == flight.Idle && s.Position != nil && s.Model != nil {
+	if s.Phase == control.Idle && s.Position != nil && s.Model != nil {
 		wind, _ = record.RecentWind(e.Store, s.Simulated, *s.Position, s.Model)
 	}
 	if wind.SpeedMps() == 0 {
@@ -121,8 +122,8 @@ func (e Examination) wind(s flight.Status) Finding {
 }
 
 // mission also gives those of its warnings that the findings have not.
-func mission(findings []Finding, s flight.Status) []Finding {
-	if s.Phase != flight.Ready {
+func mission(findings []Finding, s control.Status) []Finding {
+	if s.Phase != control.Ready {
 		return []Finding{unready(s)}
 	}
 	list := []Finding{{"mission", OK, "it is on the vehicle, and was verified by reading it back", ""}}
@@ -134,7 +135,7 @@ func mission(findings []Finding, s flight.Status) []Finding {
 	return list
 }
 
-func unready(s flight.Status) Finding {
+func unready(s control.Status) Finding {
 	why, refused := strings.CutPrefix(s.Notice, "not ready: ")
 	switch {
 	case s.Phase.Armed():

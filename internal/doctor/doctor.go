@@ -178,3 +178,12 @@ func (e Examination) disk() Finding {
 	}
 	return f
 }
+
+// Report is the findings as the command and the API give them.
+type Report struct {
+	OK     bool      `json:"ok"`
+	Checks []Finding `json:"checks"`
+}
+
+// ReportOf is OK unless a check has failed.
+func ReportOf(findings []Finding) Report { return Report{Worst(findings) != Failed, findings} }

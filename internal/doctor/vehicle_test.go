@@ -69,7 +69,7 @@ func wantCableSpared(t *testing.T, findings []Finding) {
 	}
 }
 
-func TestS3TheLowVoltageIsJudgedAgainstThePackWithoutAFix(t *testing.T) {
+func TestTheLowVoltageIsJudgedAgainstThePackWithoutAFix(t *testing.T) {
 	params := map[string]float64{"BATT_LOW_VOLT": 10.5, "BATT_FS_LOW_ACT": 2}
 	findings := bench{sim: sim.Config{Cells: 6, Params: params}}.examine(t)
 	want(t, findings, "battery", OK, "6 cells of lipo", "fits 6 or 7", "Wh", "% charged")
@@ -81,7 +81,7 @@ func TestS3TheLowVoltageIsJudgedAgainstThePackWithoutAFix(t *testing.T) {
 	}
 }
 
-func TestS3TheBatteryCheckNamesWhatTheGuardWouldDoubt(t *testing.T) {
+func TestTheBatteryCheckNamesWhatTheGuardWouldDoubt(t *testing.T) {
 	want(t, bench{sim: sim.Config{Packs: 2}}.examine(t), "battery", OK, "2 packs in parallel")
 	want(t, bench{sim: sim.Config{Cells: 12}}.examine(t), "battery", Warning, "fits 12 or", "battery.cells")
 	want(t, bench{sim: sim.Config{Cells: 4, Charge: 0.5}}.examine(t), "battery", Warning, "the autopilot says", "on 4 cells")
@@ -89,13 +89,13 @@ func TestS3TheBatteryCheckNamesWhatTheGuardWouldDoubt(t *testing.T) {
 	want(t, bench{faults: sim.SensorFaults{NoVoltage: true}}.examine(t), "battery", Warning, "guard is off")
 }
 
-func TestS3UnansweredParametersAreNamed(t *testing.T) {
+func TestUnansweredParametersAreNamed(t *testing.T) {
 	findings := bench{sim: sim.Config{MuteParams: []string{"WPNAV_SPEED", "FS_EKF_ACTION"}}}.examine(t)
 	want(t, findings, "parameters", Failed, "no answer for WPNAV_SPEED")
 	want(t, findings, "parameters", Warning, "not checked", ": FS_EKF_ACTION;")
 }
 
-func TestS3AnotherCopterOnTheLinkNeedsASystemID(t *testing.T) {
+func TestAnotherCopterOnTheLinkNeedsASystemID(t *testing.T) {
 	shared := func(systemID int) []Finding {
 		return bench{prepare: func(e *Examination, wire *testkit.Wire) {
 			e.Config.SystemID = systemID
@@ -122,7 +122,7 @@ func sign(f *mavlink.Frame) bool {
 	return true
 }
 
-func TestS3APortThatWantsSigningIsNotBlamedOnTheCable(t *testing.T) {
+func TestAPortThatWantsSigningIsNotBlamedOnTheCable(t *testing.T) {
 	port := func(toVehicle, fromVehicle testkit.Rule) []Finding {
 		return bench{prepare: func(_ *Examination, wire *testkit.Wire) { wire.Rules(toVehicle, fromVehicle) }}.examine(t)
 	}
@@ -137,7 +137,7 @@ func TestS3APortThatWantsSigningIsNotBlamedOnTheCable(t *testing.T) {
 	want(t, port(ignore, ignore), "link", Failed, "no ArduPilot heartbeat", "cable")
 }
 
-func TestS3ASilentUDPLinkIsNotBlamedOnTheCable(t *testing.T) {
+func TestASilentUDPLinkIsNotBlamedOnTheCable(t *testing.T) {
 	t.Parallel()
 	e := installation(t)
 	e.Config.Link = "udpin:127.0.0.1:0"
@@ -146,7 +146,7 @@ func TestS3ASilentUDPLinkIsNotBlamedOnTheCable(t *testing.T) {
 	wantCableSpared(t, findings)
 }
 
-func TestS3AFadingPackIsNamedFittedOrNot(t *testing.T) {
+func TestAFadingPackIsNamedFittedOrNot(t *testing.T) {
 	worn := battery.Pack{Name: "red", Cells: 6, Flights: []battery.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Depth: 0.6}}}
 	e := installation(t)
 	e.Config.Battery.Packs = []config.Pack{{Name: "red", Label: config.Label{CapacityWh: 150}}}

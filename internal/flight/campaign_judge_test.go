@@ -10,6 +10,7 @@ import (
 
 	"petrel/internal/autopilot"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/record"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -63,12 +64,12 @@ func (tr *trial) followTrack() {
 		phase := tr.latest().Phase
 		tr.trackMu.Lock()
 		tr.track = append(tr.track, at)
-		if tr.hills != "" && truth.SpeedMps > 3 && (phase == flight.Flying || phase == flight.Returning) && truth.Mode == mavlink.ModeAuto {
+		if tr.hills != "" && truth.SpeedMps > 3 && (phase == control.Flying || phase == control.Returning) && truth.Mode == mavlink.ModeAuto {
 			tr.lowM = max(tr.lowM, tr.job.Terrain.ClearanceM-truth.AltM+ridgeM(at.X, at.Y))
 		}
-		if !turned && (at.Len() > farthestM || phase == flight.Returning || phase == flight.LandingOut) {
+		if !turned && (at.Len() > farthestM || phase == control.Returning || phase == control.LandingOut) {
 			farthestM = at.Len()
-			turned = phase == flight.Returning || phase == flight.LandingOut
+			turned = phase == control.Returning || phase == control.LandingOut
 			tr.turnS = truth.TimeS
 		}
 		tr.trackMu.Unlock()
@@ -90,7 +91,7 @@ func (tr *trial) nearestM(zone geom.Zone) float64 {
 func (tr *trial) wantVerifiedMission() {
 	recipe, _, _, err := record.Progress{Store: tr.setup.Store, Aircraft: tr.setup.Config.Aircraft}.Active(0)
 	testkit.OK(tr, err)
-	a, _, err := recipe.Assign()
+	a, _, err := recipe.Build()
 	testkit.OK(tr, err)
 	testkit.OK(tr, mavlink.Compare(a.Mission.Items, tr.autopilot.Mission()))
 }

@@ -1,19 +1,14 @@
 package flight
 
 import (
-	"cmp"
-	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
-	"petrel/internal/flight/guard"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/record"
 	"petrel/internal/flight/task"
-	"petrel/internal/units"
-	"petrel/mavlink"
 	"petrel/planner"
 )
 
@@ -30,27 +25,27 @@ type Outcome struct {
 // The battery may be pulled at any moment, so the outcome is saved first, and given to putAway, before anything slow.
 func (s *Supervisor) Conclude(ended error, putAway func(Outcome) error) *Result {
 	c := s.core
-	if c.phase == Idle || c.phase == Ready {
+	if c.Phase == control.Idle || c.Phase == control.Ready {
 		return nil
 	}
-	c.meter.review.Finish()
-	report := c.sortie.taskReport()
-	r := c.summarise(report, ended)
+	c.Meter.Review.Finish()
+	report := c.Sortie.TaskReport()
+	r := c.Summarise(report, ended)
 	s.warnOf(s.settleProgress(report, putAway))
 	s.saveResult(r)
 	s.logbook.Close()
-	if c.sortie.Planned() {
-		s.warnOf(s.logbook.SaveRecipe(c.sortie.Recipe))
+	if c.Sortie.Planned() {
+		s.warnOf(s.logbook.SaveInputs(c.Sortie.Inputs))
 	}
 	if report.Survey != nil {
-		s.warnOf(s.survive(func() error { return s.logbook.ReportSurvey(r, c.sortie.Plan, c.sortie.Home, *report.Survey) }))
+		s.warnOf(s.survive(func() error { return s.logbook.ReportSurvey(r, c.Sortie.Plan, c.Sortie.Home, *report.Survey) }))
 	}
 	s.warnOf(s.learnPack(r))
 	s.warnOf(s.keepWind(r))
 	s.warnOf(s.keepForecast(r))
 	s.warnOf(s.survive(func() error { return s.learnModel(r) }))
 	if !s.setup.SkipPlot {
-		s.warnOf(s.survive(func() error { return s.logbook.Plot(r, c.meter.review.Trace.Points, c.sortie.Plan) }))
+		s.warnOf(s.survive(func() error { return s.logbook.Plot(r, c.Meter.Review.Trace.Points, c.Sortie.Plan) }))
 	}
 	s.saveResult(r)
 	return r
@@ -58,7 +53,7 @@ func (s *Supervisor) Conclude(ended error, putAway func(Outcome) error) *Result 
 
 func (s *Supervisor) warnOf(err error) {
 	if err != nil {
-		s.core.notices.warn(err.Error())
+		s.core.Notices.Warn(err.Error())
 	}
 }
 
@@ -66,84 +61,25 @@ func (s *Supervisor) saveResult(r *Result) {
 	for len(s.late) > 0 {
 		s.warnOf(<-s.late)
 	}
-	r.Warnings = s.core.notices.warnings
+	r.Warnings = s.core.Notices.Warnings
 	s.warnOf(s.logbook.SaveResult(r))
-	r.Warnings = s.core.notices.warnings
-}
-
-func (c *controller) summarise(report task.Report, ended error) *Result {
-	s, measured := c.sortie, c.meter.review.Measured
-	if !measured.Metered {
-		c.notices.warn("no battery current was measured; set BATT_MONITOR, or fit an ACS712")
-	}
-	r := &Result{
-		Version: record.ResultVersion, Job: s.Recipe.Name, Ending: c.ending(ended),
-		PredictedJ: s.Predicted().EnergyJ, PredictedS: s.Predicted().DurationS,
-		MeasuredJ: measured.EnergyJ, DurationS: measured.DurationS, DistanceM: measured.DistanceM,
-		SitesServed: len(report.Served), SitesTotal: len(report.Served) + len(report.Missed), SitesMissed: report.Missed, SitesLeft: s.sitesLeft(report.Served),
-		NothingCollected: s.Uncollected, Nodes: report.Nodes, Dropped: report.Dropped, Data: report.DataDir,
-	}
-	r.Completed = r.Ending == ""
-	r.TakeoffPowerRatio = c.meter.weighing.ratio
-	r.Wind = c.meter.live.steadyWind
-	low, high := s.low, s.high
-	r.PredictedLowJ, r.PredictedHighJ = low.EnergyJ, high.EnergyJ
-	if r.Completed && measured.Metered && c.battery.gauge.Measured() && !s.resumed {
-		r.InsideInterval = new(low.EnergyJ <= r.MeasuredJ && r.MeasuredJ <= high.EnergyJ)
-	}
-	if c.phase != Landed || !s.Planned() {
-		return r
-	}
-	text := fmt.Sprintf("landed: %d of %d served, %.1f Wh", r.SitesServed, r.SitesTotal, r.MeasuredJ/units.JoulesPerWattHour)
-	if s.Uncollected {
-		text += "; no radio, so nothing was collected"
-	}
-	if s.committed >= guard.Divert {
-		r.LandedAt = record.CoordinatesOf(autopilot.Position(c.state))
-		text = fmt.Sprintf("landed at %.6f, %.6f", r.LandedAt.Lat, r.LandedAt.Lon)
-	}
-	c.notices.sendStatusText(mavlink.SeverityInfo, text)
-	return r
-}
-
-// ending says why the flight was not completed, or gives "".
-func (c *controller) ending(ended error) string {
-	s := c.sortie
-	switch {
-	case errors.Is(ended, context.Canceled) && c.phase != Landed:
-		return "Petrel was stopped, and the vehicle flies on by itself"
-	case ended != nil && c.phase != Landed, errors.Is(ended, errWrongHome):
-		return ended.Error()
-	case !s.Planned():
-		return "Petrel did not plan this flight"
-	case s.unsafe:
-		return "the guard ended it, " + s.ordered
-	case s.committed == guard.LandOut:
-		return "home was out of reach, so it landed where it could"
-	case s.committed == guard.Divert:
-		return "home was out of reach, so it made for a rally point"
-	case s.finished:
-		return ""
-	case s.committed == guard.TurnBack:
-		return "it turned back for the battery's sake"
-	}
-	return cmp.Or(s.interruption, "the vehicle disarmed before the end of the mission")
+	r.Warnings = s.core.Notices.Warnings
 }
 
 // settleProgress saves how far the job has got. A finished one is forgotten only once it has been put away, or it would be flown again.
 func (s *Supervisor) settleProgress(report task.Report, putAway func(Outcome) error) error {
 	c := s.core
-	sortie := c.sortie
+	sortie := c.Sortie
 	if !sortie.Planned() {
 		return nil
 	}
-	recipe, point := sortie.Recipe, c.point(report)
+	recipe, point := sortie.Inputs, c.Point(report)
 	err := s.progress.Save(recipe, point)
-	if c.phase != Landed {
+	if c.Phase != control.Landed {
 		return err
 	}
-	outcome := Outcome{Digest: recipe.Digest, Done: point.Done, Replaced: sortie.verifier.Standing() == autopilot.Foreign}
-	outcome.Stuck = !point.Done && sortie.stuck(report)
+	outcome := Outcome{Digest: recipe.Digest, Done: point.Done, Replaced: sortie.Verifier.Standing() == autopilot.Foreign}
+	outcome.Stuck = !point.Done && sortie.Stuck(report)
 	if failure := putAway(outcome); failure != nil {
 		return errors.Join(err, failure)
 	}
@@ -158,7 +94,7 @@ func (s *Supervisor) keepWind(r *Result) error {
 		return nil
 	}
 	c := s.core
-	return record.SaveWind(s.setup.Store, c.limits.Simulated, record.MeasuredWind{Wind: *r.Wind, At: c.sortie.Home, Time: time.Now()})
+	return record.SaveWind(s.setup.Store, c.Limits.Simulated, record.MeasuredWind{Wind: *r.Wind, At: c.Sortie.Home, Time: time.Now()})
 }
 
 // keepForecast notes how a fitted model's interval did. Where nodes decide how long the flight takes, a miss is not the model's.
@@ -166,27 +102,27 @@ func (s *Supervisor) keepForecast(r *Result) error {
 	c, aircraft := s.core, s.setup.Config.Aircraft
 	switch {
 	case s.relearns() && r.Completed:
-		return record.ForgetForecasts(s.setup.Store, aircraft, c.limits.Simulated)
-	case r.InsideInterval == nil || c.model().Evidence == nil || len(r.Nodes) > 0:
+		return record.ForgetForecasts(s.setup.Store, aircraft, c.Limits.Simulated)
+	case r.InsideInterval == nil || c.Model().Evidence == nil || len(r.Nodes) > 0:
 		return nil
 	}
-	return record.AddForecast(s.setup.Store, aircraft, c.limits.Simulated, *r.InsideInterval)
+	return record.AddForecast(s.setup.Store, aircraft, c.Limits.Simulated, *r.InsideInterval)
 }
 
-func (s *Supervisor) relearns() bool { return s.setup.Relearn || s.core.sortie.Calibrates() }
+func (s *Supervisor) relearns() bool { return s.setup.Relearn || s.core.Sortie.Calibrates() }
 
 func (s *Supervisor) learnModel(r *Result) error {
 	c, log := s.core, s.setup.Log
-	if basis := c.model().Basis; basis != nil {
-		c.meter.dataset.SetConditions(energy.Conditions{PayloadKg: basis.Today.PayloadKg})
+	if basis := c.Model().Basis; basis != nil {
+		c.Meter.Dataset.SetConditions(energy.Conditions{PayloadKg: basis.Today.PayloadKg})
 	}
-	c.meter.dataset.EndLog()
+	c.Meter.Dataset.EndLog()
 	var err error
-	if c.battery.gauge.Measured() {
-		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.limits, Flown: c.model(), Dataset: &c.meter.dataset, Alone: s.relearns()}
+	if c.Battery.Gauge.Measured() {
+		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.Limits, Flown: c.Model(), Dataset: &c.Meter.Dataset, Alone: s.relearns()}
 		lesson.MassKg = s.setup.Config.MassKg
 		if !lesson.Alone {
-			lesson.TopSpeedMps = c.meter.live.credibleTopMps(c.model(), c.limits.LeanDeg)
+			lesson.TopSpeedMps = c.Meter.Live.CredibleTopMps(c.Model(), c.Limits.LeanDeg)
 		}
 		err = s.logbook.Learn(lesson, r)
 	} else {
@@ -196,7 +132,7 @@ func (s *Supervisor) learnModel(r *Result) error {
 		log.Info().Msgf("the model is unchanged: %v", r.FitError)
 		return err
 	}
-	if plan := c.sortie.Plan; c.sortie.Course != nil {
+	if plan := c.Sortie.Plan; c.Sortie.Course != nil {
 		if saving, err := planner.SavingPct(plan.Job, plan.Solver, r.Fit.Model, r.Fit.Wind); err == nil {
 			r.SavingPct = &saving
 		}

@@ -103,7 +103,7 @@ func TestTheFlightGoesOnPastNodesThatAreNeverHeard(t *testing.T) {
 	})
 }
 
-func TestF8ALostSpeedCommandIsSentAgain(t *testing.T) {
+func TestALostSpeedCommandIsSentAgain(t *testing.T) {
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		count := 0
 		r.wire.Rules(func(f *mavlink.Frame) bool {
@@ -117,7 +117,7 @@ func TestF8ALostSpeedCommandIsSentAgain(t *testing.T) {
 	})
 }
 
-func TestF8AnIgnoredSpeedIsResentAFewTimesAndReported(t *testing.T) {
+func TestAnIgnoredSpeedIsResentAFewTimesAndReported(t *testing.T) {
 	withRig(t, sim.Config{}, corridorJob(1500, [3]float64{600, 300, 200}), func(r *rig) {
 		r.wire.Rules(func(f *mavlink.Frame) bool {
 			if _, isSpeed := speedOf(f.Message); isSpeed {
@@ -139,7 +139,7 @@ func TestF8AnIgnoredSpeedIsResentAFewTimesAndReported(t *testing.T) {
 	})
 }
 
-func TestF8SpeedIsSetAgainAfterThePilotPauses(t *testing.T) {
+func TestSpeedIsSetAgainAfterThePilotPauses(t *testing.T) {
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		a := r.start(true)
 		r.untilEast(230)
@@ -150,7 +150,7 @@ func TestF8SpeedIsSetAgainAfterThePilotPauses(t *testing.T) {
 	})
 }
 
-func TestF3AReplacedMissionIsNoLongerSteered(t *testing.T) {
+func TestAReplacedMissionIsNoLongerSteered(t *testing.T) {
 	for _, announced := range []bool{true, false} {
 		withRig(t, sim.Config{}, slowNode, func(r *rig) {
 			r.wire.Rules(nil, func(f *mavlink.Frame) bool {
@@ -177,7 +177,7 @@ func TestF3AReplacedMissionIsNoLongerSteered(t *testing.T) {
 	}
 }
 
-func TestF9NothingSteersAfterATakeover(t *testing.T) {
+func TestNothingSteersAfterATakeover(t *testing.T) {
 	for _, mode := range []mavlink.Mode{mavlink.ModeLoiter, mavlink.ModeRTL, mavlink.ModeLand} {
 		withRig(t, sim.Config{}, slowNode, func(r *rig) {
 			a := r.start(true)
@@ -228,7 +228,7 @@ func TestTheVehicleLandsByItselfWheneverPetrelDies(t *testing.T) {
 	}
 }
 
-func TestC12TheDemoCorridorsBendIsNoReasonToCrawl(t *testing.T) {
+func TestTheDemoCorridorsBendIsNoReasonToCrawl(t *testing.T) {
 	withRig(t, sim.Config{BatteryWh: 400}, string(configs.Corridor), func(r *rig) {
 		r.request.Solver = "best"
 		r.completes(r.start(true))

@@ -13,6 +13,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -76,7 +77,7 @@ func (r *rig) untilNotice(start string) {
 
 func (s *service) launch() {
 	s.Helper()
-	s.until("the pilot's start", func(sim.Truth) bool { return s.latest().Phase == flight.Ready && s.autopilot.Launch() })
+	s.until("the pilot's start", func(sim.Truth) bool { return s.latest().Phase == control.Ready && s.autopilot.Launch() })
 }
 
 // landing is the result of the last run of the daemon that saw the flight.
@@ -155,7 +156,7 @@ func TestAfterARestartInFlightItCarriesOn(t *testing.T) {
 	})
 }
 
-func TestF9ARestartDuringATakeoverSendsNothing(t *testing.T) {
+func TestARestartDuringATakeoverSendsNothing(t *testing.T) {
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		s := r.service().drop("job.yaml", slowNode).restart()
 		s.launch()
@@ -175,7 +176,7 @@ func TestF9ARestartDuringATakeoverSendsNothing(t *testing.T) {
 	})
 }
 
-func TestF7ARebootGetsStreamsAgainAndANewLog(t *testing.T) {
+func TestARebootGetsStreamsAgainAndANewLog(t *testing.T) {
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		a := r.start(true)
 		r.untilEast(400)
@@ -187,7 +188,7 @@ func TestF7ARebootGetsStreamsAgainAndANewLog(t *testing.T) {
 	})
 }
 
-func TestF14AFlightGoesOnWhenNothingCanBeSaved(t *testing.T) {
+func TestAFlightGoesOnWhenNothingCanBeSaved(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		for _, folder := range []string{"flights", "active", "progress"} {
 			testkit.OK(t, os.WriteFile(filepath.Join(r.setup.Store.Dir, folder), nil, 0o644))

@@ -41,7 +41,7 @@ func UploadJustAfterArming(request Request, arm func()) func(context.Context, *A
 			// The flight's goroutine is held up meanwhile, so its phase is still Ready when the upload's turn comes.
 			refused := make(chan error)
 			s.post(func() {
-				go func() { refused <- s.upload(ctx, loaded.Proposal) }()
+				go func() { refused <- s.upload(ctx, loaded.CheckedFlight) }()
 				arm()
 				time.Sleep(time.Second)
 				(<-s.events)()

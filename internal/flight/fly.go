@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"petrel/internal/autopilot"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/preflight"
 	"petrel/mavlink"
 )
@@ -23,21 +24,21 @@ func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, 
 		return nil, err
 	}
 	s := NewSupervisor(aircraft, setup)
-	s.core.selfStarting = arm
+	s.core.SelfStarting = arm
 	var beginErr error
 	err := s.Run(ctx, func(ctx context.Context) error {
 		beginErr = s.begin(ctx, request, arm)
 		return beginErr
 	})
 	// A vehicle that was disarmed again ends the run before the cause is known.
-	if errors.Is(beginErr, errWrongHome) {
+	if errors.Is(beginErr, control.ErrWrongHome) {
 		err = beginErr
 	}
 	if err != nil && ctx.Err() == nil {
-		s.core.notices.sendStatusText(mavlink.SeverityCritical, err.Error())
+		s.core.Notices.SendStatusText(mavlink.SeverityCritical, err.Error())
 	}
 	// Any flight without an assignment was someone else's.
-	if !s.core.sortie.Planned() {
+	if !s.core.Sortie.Planned() {
 		s.logbook.Close()
 		return nil, err
 	}
@@ -89,7 +90,7 @@ func (s *Supervisor) begin(ctx context.Context, request Request, arm bool) error
 }
 
 // awaitPilot loads the request again whenever the vehicle changes under it, until the pilot arms.
-func (s *Supervisor) awaitPilot(ctx context.Context, loaded *Loaded, request Request) error {
+func (s *Supervisor) awaitPilot(ctx context.Context, loaded *UploadedFlight, request Request) error {
 	lookout := Lookout{Supervisor: s}
 	for autopilot.Sleep(ctx, LookEvery) == nil && !s.aircraft.State().Armed {
 		snapshot, seen := lookout.Look(ctx)
@@ -112,8 +113,8 @@ func (s *Supervisor) awaitPilot(ctx context.Context, loaded *Loaded, request Req
 	return nil
 }
 
-func (s *Supervisor) start(ctx context.Context, loaded *Loaded) error {
-	s.awaitCore(ctx, 10*time.Second, func(c *controller) bool { return !c.meter.power.Settling() })
+func (s *Supervisor) start(ctx context.Context, loaded *UploadedFlight) error {
+	s.awaitCore(ctx, 10*time.Second, func(c *control.Controller) bool { return !c.Meter.Power.Settling() })
 	err := s.aircraft.Launch(ctx, func() error {
 		snapshot, err := s.Snapshot(ctx)
 		if err != nil {
@@ -136,9 +137,9 @@ func (s *Supervisor) start(ctx context.Context, loaded *Loaded) error {
 
 // checkHome is for a vehicle that has just armed. Only then does it show whether a ground station has set its home.
 func (s *Supervisor) checkHome(ctx context.Context) error {
-	s.awaitCore(ctx, 2*stalePosition, func(c *controller) bool {
-		agrees := math.Abs(autopilot.AltM(c.state)) <= sameHeightM
-		return c.phase.Armed() && (agrees || c.home.fault() != nil)
+	s.awaitCore(ctx, 2*stalePosition, func(c *control.Controller) bool {
+		agrees := math.Abs(autopilot.AltM(c.State)) <= control.SameHeightM
+		return c.Phase.Armed() && (agrees || c.Home.Fault() != nil)
 	})
-	return s.do(func(c *controller) error { return c.home.fault() })
+	return s.do(func(c *control.Controller) error { return c.Home.Fault() })
 }

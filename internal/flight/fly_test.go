@@ -59,7 +59,7 @@ func TestWithoutArmPetrelWaitsForThePilot(t *testing.T) {
 	})
 }
 
-func TestF2AnUnverifiedMissionIsNeverStarted(t *testing.T) {
+func TestAnUnverifiedMissionIsNeverStarted(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		r.wire.Rules(func(f *mavlink.Frame) bool {
 			if m, ok := f.Message.(*mavlink.MissionItemInt); ok && m.Command == mavlink.CmdNavWaypoint {

@@ -135,7 +135,7 @@ func tailwind(t *testing.T, cfg sim.Config, job string, during func(*rig)) (resu
 	return result, logged
 }
 
-func TestG2ADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
+func TestADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
 	for want, faults := range map[string]sim.SensorFaults{
 		"current reads too low": {CurrentError: -1}, "reads too low": {CurrentError: -0.5}, "current reads too high": {CurrentError: 3},
 		"no battery current": {Stale: true}, "no credible battery voltage": {NoVoltage: true},
@@ -147,7 +147,7 @@ func TestG2ADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
 	}
 }
 
-func TestG3AFailsafeWithoutAnActionLeavesTheGuardOn(t *testing.T) {
+func TestAFailsafeWithoutAnActionLeavesTheGuardOn(t *testing.T) {
 	tailwind(t, sim.Config{Params: map[string]float64{"BATT_LOW_VOLT": 24}}, farJob, func(r *rig) {
 		r.until("the failsafe", func(t sim.Truth) bool { return t.Failsafe })
 	})
@@ -166,7 +166,7 @@ func TestUnderAFailsafeNoNodeIsWaitedFor(t *testing.T) {
 	})
 }
 
-func TestG4TheSecondReceiverKeepsTheGuardOn(t *testing.T) {
+func TestTheSecondReceiverKeepsTheGuardOn(t *testing.T) {
 	for _, firmware := range sim.Firmwares() {
 		cfg := sim.Config{SecondGPS: true, Firmware: firmware, Params: map[string]float64{"WPNAV_SPEED": 1000, "RTL_SPEED": 1000}}
 		_, logged := tailwind(t, cfg, farJob, func(r *rig) { r.autopilot.SetSensorFaults(sim.SensorFaults{FirstGPSDead: true}) })
@@ -181,7 +181,7 @@ const missionHead = "QGC WPL 110\n0 1 0 16 0 0 0 0 -35.363261 149.165230 584 1\n
 // outAndBack goes 1,400 m east, and ends with a return.
 const outAndBack = missionHead + "2 0 3 16 0 0 0 0 -35.363261 149.1806 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1653 20 1\n4 0 3 20 0 0 0 0 0 0 0 1\n"
 
-func TestG5AndC2AGroundStationsMissionTurnsBackByItemAtTheReturnsHeight(t *testing.T) {
+func TestAGroundStationsMissionTurnsBackByItemAtTheReturnsHeight(t *testing.T) {
 	tailwind(t, sim.Config{Params: map[string]float64{"RTL_SPEED": 200, "RTL_ALT": 6000}}, outAndBack, func(r *rig) {
 		r.untilLogged("turning back")
 		back := r.until("200 m from home", func(t sim.Truth) bool { return t.EastM < 200 })
@@ -191,7 +191,7 @@ func TestG5AndC2AGroundStationsMissionTurnsBackByItemAtTheReturnsHeight(t *testi
 	})
 }
 
-func TestG5AReturnItemIsPricedAsTheVehicleFliesIt(t *testing.T) {
+func TestAReturnItemIsPricedAsTheVehicleFliesIt(t *testing.T) {
 	const short = missionHead + "2 0 3 16 0 0 0 0 -35.363261 149.169 20 1\n3 0 3 20 0 0 0 0 0 0 0 1\n"
 	params := map[string]float64{"RTL_SPEED": 300, "RTL_ALT": 8000, "RTL_LOIT_TIME": 0, "LAND_SPEED_HIGH": 100, "LAND_ALT_LOW": 2000}
 	withRig(t, sim.Config{Params: params}, short, func(r *rig) {
@@ -222,7 +222,7 @@ func gale(t *testing.T, prepare func(*rig), judge func(*rig, *flight.Result, sim
 	})
 }
 
-func TestG6WithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
+func TestWithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
 	gale(t, func(*rig) {}, func(r *rig, result *flight.Result, end sim.Truth) {
 		if end.Crashed || end.Charge < 0.05 || end.Charge > 0.2 || result.LandedAt == nil || !strings.Contains(r.logged(), "s to a landing short of home") {
 			r.Errorf("%+v\n%+v", result, end)
@@ -230,7 +230,7 @@ func TestG6WithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
 	})
 }
 
-func TestG6ARallyPointInReachIsPreferred(t *testing.T) {
+func TestARallyPointInReachIsPreferred(t *testing.T) {
 	gale(t, func(r *rig) { r.autopilot.SetRally([2]float64{200, 0}, [2]float64{1350, 150}) }, func(r *rig, result *flight.Result, end sim.Truth) {
 		if math.Hypot(end.EastM-1350, end.NorthM-150) > 3 || !strings.Contains(result.Ending, "rally") {
 			r.Errorf("%+v\n%+v", result, end)
@@ -238,7 +238,7 @@ func TestG6ARallyPointInReachIsPreferred(t *testing.T) {
 	})
 }
 
-func TestG6TurnedOffItOnlyTellsThePilot(t *testing.T) {
+func TestTurnedOffItOnlyTellsThePilot(t *testing.T) {
 	gale(t, func(r *rig) { r.setup.Config.Battery.LandOut = false }, func(r *rig, _ *flight.Result, end sim.Truth) {
 		if !end.Crashed || !strings.Contains(r.logged(), "will not land by itself") {
 			r.Errorf("%+v", end)
@@ -246,7 +246,7 @@ func TestG6TurnedOffItOnlyTellsThePilot(t *testing.T) {
 	})
 }
 
-func TestG7TheWayHomeGoesRoundTheOwnersStoredZone(t *testing.T) {
+func TestTheWayHomeGoesRoundTheOwnersStoredZone(t *testing.T) {
 	const around = missionHead + "2 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1796 20 1\n4 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n"
 	zone := geom.Zone{Centre: geom.Point{X: 200}, RadiusM: 80}
 	withRig(t, sim.Config{BatteryWh: 72, Health: 0.45}, around, func(r *rig) {
@@ -261,7 +261,7 @@ func exclusion(zone geom.Zone) []mavlink.Item {
 	return mission.FenceItems(mission.Fences(&planner.Job{NoFly: []geom.Zone{zone}}, simHome))
 }
 
-func TestG8PetrelsOwnEndingLandsAtHomeWhateverTheReturnIsSetTo(t *testing.T) {
+func TestPetrelsOwnEndingLandsAtHomeWhateverTheReturnIsSetTo(t *testing.T) {
 	params := map[string]float64{"RTL_ALT_FINAL": 1000, "RALLY_INCL_HOME": 0}
 	withRig(t, sim.Config{Params: params}, visitJob, func(r *rig) {
 		r.autopilot.SetRally([2]float64{80, 0})
@@ -274,7 +274,7 @@ func TestG8PetrelsOwnEndingLandsAtHomeWhateverTheReturnIsSetTo(t *testing.T) {
 	})
 }
 
-func TestG9AndG10FullPacksOfEveryKindAreFlownAndMeasuredWhole(t *testing.T) {
+func TestFullPacksOfEveryKindAreFlownAndMeasuredWhole(t *testing.T) {
 	for _, cfg := range []sim.Config{{Cells: 12}, {Cells: 10}, {Cells: 6, Chemistry: "liion"}, {Cells: 6, Chemistry: "lihv"}, {Cells: 2}, {Packs: 2}, {Packs: 3, Smart: true}} {
 		cfg.BatteryWh = 45
 		cfg.ResistanceShare = 0.3
@@ -380,7 +380,7 @@ func TestATakeoverEndsAWriteAtOnce(t *testing.T) {
 }
 
 // Without attitude reports the wind is unknown, and only the ground speed shows the gale.
-func TestG6ThePoorHeadwayAloneShowsThatHomeIsOutOfReach(t *testing.T) {
+func TestThePoorHeadwayAloneShowsThatHomeIsOutOfReach(t *testing.T) {
 	blind := func(r *rig) {
 		r.autopilot.SetRally([2]float64{1400, 100})
 		r.wire.Rules(nil, func(f *mavlink.Frame) bool {

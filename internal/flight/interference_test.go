@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -109,7 +110,7 @@ func TestAnItemSelectedAfterTheTurnBackIsFlownWhileTheBatteryAllows(t *testing.T
 		time.Sleep(30 * time.Second)
 		r.autopilot.Select(r.itemAt(1400))
 		time.Sleep(5 * time.Second)
-		if phase := r.latest().Phase; phase != flight.Flying {
+		if phase := r.latest().Phase; phase != control.Flying {
 			t.Errorf("the phase is %v", phase)
 		}
 		r.untilEast(1100)

@@ -19,14 +19,14 @@ type linkWatch struct {
 
 // observeLink must see each message before the controller does.
 func (s *Supervisor) observeLink(u mavlink.Update) {
-	before := s.core.state
+	before := s.core.State
 	s.link.streams.Observe(u.Message)
 	if u.State.PositionS > before.PositionS {
 		s.link.positionAt = time.Now()
 	}
 	if before.Found && u.State.Reboots != before.Reboots {
 		s.requestStreams()
-		if s.core.phase.Armed() {
+		if s.core.Phase.Armed() {
 			s.logbook.Open()
 		}
 	}
@@ -34,7 +34,7 @@ func (s *Supervisor) observeLink(u mavlink.Update) {
 		s.link.lost = false
 		s.link.foundAt = time.Now()
 		s.setup.Log.Info().Msg("the link to the autopilot is back")
-		s.core.doubtMission()
+		s.core.DoubtMission()
 	}
 }
 
@@ -53,7 +53,7 @@ func (s *Supervisor) watchLink() {
 	switch {
 	case lost && !s.link.lost:
 		s.link.lost = true
-		c.loseLink()
+		c.LoseLink()
 	case lost && s.setup.LinkPatience > 0 && quiet > s.setup.LinkPatience:
 		s.failure = fmt.Errorf("%w for %v", mavlink.ErrNoAnswer, s.setup.LinkPatience)
 	}
@@ -65,22 +65,12 @@ func (s *Supervisor) watchLink() {
 	if age > stalePosition || !s.link.requesting && s.link.streams.Lapsed(time.Now()) {
 		s.requestStreams()
 	}
-	if c.phase.Armed() && age > blindAfter && time.Since(s.link.foundAt) > blindAfter {
-		c.notices.warn("the autopilot sends no positions, so the guard cannot act")
+	if c.Phase.Armed() && age > blindAfter && time.Since(s.link.foundAt) > blindAfter {
+		c.Notices.Warn("the autopilot sends no positions, so the guard cannot act")
 	}
-	if !c.state.Armed {
+	if !c.State.Armed {
 		s.aircraft.PollParam()
-	} else if now, _ := s.aircraft.Limits(); c.sortie.Planned() && c.sortie.Recipe.WayOut && now.Fence != c.limits.Fence {
-		c.notices.warn("the fence's parameters have changed since the upload, and the route and the ways home were checked against the old ones")
+	} else if now, _ := s.aircraft.Limits(); c.Sortie.Planned() && c.Sortie.Inputs.WayOut && now.Fence != c.Limits.Fence {
+		c.Notices.Warn("the fence's parameters have changed since the upload, and the route and the ways home were checked against the old ones")
 	}
-}
-
-// loseLink is the one thing that the controller must be told without a message.
-func (c *controller) loseLink() {
-	if c.phase.Armed() {
-		c.notices.warn("the link to the autopilot is lost; it flies on by itself")
-		return
-	}
-	c.withdraw(errLinkLost)
-	c.report()
 }

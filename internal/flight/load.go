@@ -7,6 +7,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/internal/units"
@@ -20,7 +21,7 @@ var ErrAlreadyFlown = errors.New("the job has been flown")
 const Uploading = "uploading"
 
 // Propose plans a request for a snapshot, and sends the vehicle nothing. A job that has been flown is planned afresh.
-func (s *Supervisor) Propose(ctx context.Context, snapshot preflight.Snapshot, r Request) (p *preflight.Proposal, err error) {
+func (s *Supervisor) Propose(ctx context.Context, snapshot preflight.Snapshot, r Request) (p *preflight.CheckedFlight, err error) {
 	served, err := s.servedEarlier(snapshot, r)
 	if err != nil && !errors.Is(err, ErrAlreadyFlown) {
 		return nil, err
@@ -53,14 +54,14 @@ func (s *Supervisor) servedEarlier(snapshot preflight.Snapshot, r Request) ([]st
 // ForgetFlown makes a job that has been flown start afresh.
 func (s *Supervisor) ForgetFlown(r Request) error { return s.progress.Forget(r.Vehicle, r.File.Digest) }
 
-// Loaded is a mission on the vehicle, with what it was prepared for.
-type Loaded struct {
-	*preflight.Proposal
+// UploadedFlight is a mission on the vehicle, with what it was prepared for.
+type UploadedFlight struct {
+	*preflight.CheckedFlight
 	snapshot preflight.Snapshot
 }
 
 // Load prepares a request for a snapshot, uploads and verifies it, and makes it the flight to supervise.
-func (s *Supervisor) Load(ctx context.Context, snapshot preflight.Snapshot, r Request) (*Loaded, error) {
+func (s *Supervisor) Load(ctx context.Context, snapshot preflight.Snapshot, r Request) (*UploadedFlight, error) {
 	if _, err := s.servedEarlier(snapshot, r); err != nil {
 		return nil, err
 	}
@@ -78,32 +79,32 @@ func (s *Supervisor) Load(ctx context.Context, snapshot preflight.Snapshot, r Re
 	if err := s.upload(ctx, p); err != nil {
 		return nil, err
 	}
-	if err := s.progress.Begin(p.Recipe); err != nil {
+	if err := s.progress.Begin(p.Inputs); err != nil {
 		p.Warnings = append(p.Warnings, "Petrel could not carry on after a restart: "+err.Error())
 	}
 	s.setup.Log.Info().Msgf("mission uploaded and verified: %d items", len(p.Mission.Items))
-	return &Loaded{p, snapshot}, s.do(func(c *controller) error { return c.adopt(p, snapshot) })
+	return &UploadedFlight{p, snapshot}, s.do(func(c *control.Controller) error { return c.Adopt(p, snapshot) })
 }
 
-func (s *Supervisor) describe(p *preflight.Proposal) {
+func (s *Supervisor) describe(p *preflight.CheckedFlight) {
 	log, cost := s.setup.Log, p.Predicted()
 	for _, note := range p.Notes {
 		log.Warn().Msg(note)
 	}
-	if job := p.Job(); job != nil && len(job.Sites) < p.Recipe.Pending {
-		log.Info().Msgf("this sortie serves %s of the %d left", units.Count(len(job.Sites), "site"), p.Recipe.Pending)
+	if job := p.Job(); job != nil && len(job.Sites) < p.Inputs.Pending {
+		log.Info().Msgf("this sortie serves %s of the %d left", units.Count(len(job.Sites), "site"), p.Inputs.Pending)
 	}
 	log.Info().Msgf("predicted: %s, %s, %s", units.Distance(cost.DistanceM), units.Duration(cost.DurationS), units.Energy(cost.EnergyJ))
 }
 
-func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
+func (s *Supervisor) upload(ctx context.Context, p *preflight.CheckedFlight) error {
 	// From the first item on, the vehicle no longer holds the mission before.
-	err := s.do(func(c *controller) error {
-		if c.phase != Idle && c.phase != Ready || s.aircraft.State().Armed {
+	err := s.do(func(c *control.Controller) error {
+		if c.Phase != control.Idle && c.Phase != control.Ready || s.aircraft.State().Armed {
 			return autopilot.ErrArmed
 		}
-		c.unassign()
-		c.notices.notice = Uploading
+		c.Unassign()
+		c.Notices.Notice = Uploading
 		return ctx.Err()
 	})
 	if err != nil {
@@ -129,30 +130,12 @@ func (s *Supervisor) upload(ctx context.Context, p *preflight.Proposal) error {
 	return err
 }
 
-// adopt takes up a mission that has just been uploaded. The warnings about the one before go with it.
-func (c *controller) adopt(p *preflight.Proposal, snapshot preflight.Snapshot) error {
-	if !c.phase.Armed() {
-		c.limits = snapshot.Limits
-		c.meter.use(p.Recipe.Model)
-		c.battery.history = snapshot.History
-		c.notices.warnings = nil
-	} else {
-		// The pilot was quicker than Petrel, and the battery is being counted without the job's word on it.
-		c.battery.gauge.Relabel(p.Supply.Start, p.Supply.ReserveShare)
-		c.battery.supply = p.Supply
-	}
-	for _, text := range p.Warnings {
-		c.notices.warn(text)
-	}
-	return c.assign(p.Assignment, record.Checkpoint{})
-}
-
 // Withdraw stops calling the loaded mission ready. If the pilot starts it all the same, it is still supervised.
 func (s *Supervisor) Withdraw(why error) {
 	s.post(func() {
-		s.core.sortie.outdated = why
-		if !s.core.state.Armed {
-			s.core.followReadiness()
+		s.core.Sortie.Outdated = why
+		if !s.core.State.Armed {
+			s.core.FollowReadiness()
 		}
 	})
 }
@@ -162,17 +145,17 @@ func (s *Supervisor) Withdraw(why error) {
 func (s *Supervisor) Unload(ctx context.Context, wanted string) error {
 	var ours *mission.Mission
 	keep := false
-	err := s.do(func(c *controller) error {
-		if s.aircraft.State().Armed || c.phase.Armed() {
+	err := s.do(func(c *control.Controller) error {
+		if s.aircraft.State().Armed || c.Phase.Armed() {
 			return autopilot.ErrArmed
 		}
-		if sortie := c.sortie; sortie.Planned() {
+		if sortie := c.Sortie; sortie.Planned() {
 			ours = sortie.Mission
-			keep = sortie.Recipe.Digest == wanted
+			keep = sortie.Inputs.Digest == wanted
 		}
 		if ours != nil && !keep {
-			c.unassign()
-			c.notices.warnings = nil
+			c.Unassign()
+			c.Notices.Warnings = nil
 		}
 		return nil
 	})
@@ -198,7 +181,7 @@ func (s *Supervisor) lastUploaded() *mission.Mission {
 	if !found || recipe.Model == nil {
 		return nil
 	}
-	a, _, err := recipe.Assign()
+	a, _, err := recipe.Build()
 	if err != nil {
 		return nil
 	}
@@ -207,12 +190,14 @@ func (s *Supervisor) lastUploaded() *mission.Mission {
 
 // Replaced reports whether someone has put another mission in place of the loaded one.
 func (s *Supervisor) Replaced() bool {
-	replaced, _ := ask(s, func(c *controller) bool { return c.sortie.Planned() && errors.Is(c.hindrance(), errReplaced) })
+	replaced, _ := ask(s, func(c *control.Controller) bool {
+		return c.Sortie.Planned() && errors.Is(c.Hindrance(), control.ErrReplaced)
+	})
 	return replaced
 }
 
 // Outdates says why a loaded mission no longer suits the vehicle, or gives nil.
-func (l *Loaded) Outdates(now preflight.Snapshot) error {
+func (l *UploadedFlight) Outdates(now preflight.Snapshot) error {
 	if err := now.Outdates(l.snapshot); err != nil {
 		return err
 	}

@@ -58,7 +58,7 @@ func (r *rig) slowLinkTo(share float64) {
 	r.setup.Ground = slowRadio{r.setup.Ground, share, rand.New(rand.NewPCG(1, 1))}
 }
 
-func TestN2EveryNodeOfACrowdedGatherIsServed(t *testing.T) {
+func TestEveryNodeOfACrowdedGatherIsServed(t *testing.T) {
 	for _, c := range []struct {
 		seed        uint64
 		sideM, loss float64
@@ -93,7 +93,7 @@ func (r *rig) untilGoingBack() (item mavlink.Item) {
 	return item
 }
 
-func TestN2TheVehicleGoesBackForANodeThatItLeftUnfinished(t *testing.T) {
+func TestTheVehicleGoesBackForANodeThatItLeftUnfinished(t *testing.T) {
 	withRig(t, sim.Config{}, passingGather, func(r *rig) {
 		r.slowLinkTo(0.4)
 		a := r.start(true)
@@ -103,7 +103,7 @@ func TestN2TheVehicleGoesBackForANodeThatItLeftUnfinished(t *testing.T) {
 	})
 }
 
-func TestN2GoingBackEndsAtTheLimitForANode(t *testing.T) {
+func TestGoingBackEndsAtTheLimitForANode(t *testing.T) {
 	withRig(t, sim.Config{}, passingGather, func(r *rig) {
 		const limitS = 25
 		r.slowLinkTo(0.2)
@@ -121,7 +121,7 @@ func TestN2GoingBackEndsAtTheLimitForANode(t *testing.T) {
 	})
 }
 
-func TestN2TheVehicleLandsPromptlyIfPetrelDiesWhileItGoesBack(t *testing.T) {
+func TestTheVehicleLandsPromptlyIfPetrelDiesWhileItGoesBack(t *testing.T) {
 	withRig(t, sim.Config{}, passingGather, func(r *rig) {
 		r.slowLinkTo(0.4)
 		r.start(true)
@@ -142,7 +142,7 @@ func mentions(texts []string, part string) int {
 	return len(slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return !strings.Contains(text, part) }))
 }
 
-func TestN3AFlightWithoutARadioSaysBeforeAndAfterThatItCollectsNothing(t *testing.T) {
+func TestAFlightWithoutARadioSaysBeforeAndAfterThatItCollectsNothing(t *testing.T) {
 	for name, c := range map[string]struct {
 		job                string
 		radio, uncollected bool
@@ -195,7 +195,7 @@ func (r *rig) realNode(key groundnode.Key) {
 
 const nearGather = gatherHead + "  - {id: near, x_m: 100, y_m: 0, data_bytes: 50000}\n"
 
-func TestN4AKeyThatDiffersIsNamedBeforeTakeOffAndInTheOutcome(t *testing.T) {
+func TestAKeyThatDiffersIsNamedBeforeTakeOffAndInTheOutcome(t *testing.T) {
 	ours, theirs := groundnode.Key("a shared secret!"), groundnode.Key("some other secret")
 	for name, keys := range map[string][2]groundnode.Key{"another": {ours, theirs}, "none on the node": {ours, nil}, "none on the aircraft": {nil, theirs}} {
 		t.Run(name, func(t *testing.T) {
@@ -216,7 +216,7 @@ func TestN4AKeyThatDiffersIsNamedBeforeTakeOffAndInTheOutcome(t *testing.T) {
 	}
 }
 
-func TestN4HonestBeaconsBeforeArmingAreNoFlood(t *testing.T) {
+func TestHonestBeaconsBeforeArmingAreNoFlood(t *testing.T) {
 	for _, key := range []groundnode.Key{nil, groundnode.Key("a shared secret!")} {
 		withRig(t, sim.Config{}, nearGather, func(r *rig) {
 			r.setup.Key = key

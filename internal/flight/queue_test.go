@@ -11,6 +11,7 @@ import (
 	"petrel/internal/daemon"
 	"petrel/internal/doctor"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
@@ -20,7 +21,7 @@ import (
 
 func (s *service) untilReady() {
 	s.Helper()
-	s.until("ready", func(sim.Truth) bool { return s.latest().Phase == flight.Ready })
+	s.until("ready", func(sim.Truth) bool { return s.latest().Phase == control.Ready })
 }
 
 func TestACancelledJobLeavesTheVehicleButThePilotsMissionStays(t *testing.T) {
@@ -30,7 +31,7 @@ func TestACancelledJobLeavesTheVehicleButThePilotsMissionStays(t *testing.T) {
 		theirs := r.autopilot.Mission()
 		testkit.OK(t, s.daemon.Cancel(""))
 		time.Sleep(time.Minute)
-		if len(r.autopilot.Mission()) > 1 || r.latest().Phase != flight.Idle || r.latest().Notice != "the job was cancelled" {
+		if len(r.autopilot.Mission()) > 1 || r.latest().Phase != control.Idle || r.latest().Notice != "the job was cancelled" {
 			t.Fatalf("%d items, %+v", len(r.autopilot.Mission()), r.latest())
 		}
 
@@ -56,7 +57,7 @@ func TestAJobWithAnUnheardNodeIsSetAsideUntilItIsPutBack(t *testing.T) {
 		r.autopilot.SwapBattery()
 		s.restart()
 		time.Sleep(time.Minute)
-		if queue := s.daemon.Queue(); r.latest().Phase != flight.Idle || len(queue) != 1 || !queue[0].Held {
+		if queue := s.daemon.Queue(); r.latest().Phase != control.Idle || len(queue) != 1 || !queue[0].Held {
 			t.Fatal(r.latest().Phase, queue)
 		}
 		testkit.OK(t, s.daemon.Reorder("job.yaml", 0))

@@ -20,10 +20,10 @@ func (s *Supervisor) ownRally() (items []mavlink.Item) {
 
 // shareRally gives the autopilot a mission's rally points, or takes away those of an earlier one. It never replaces the owner's.
 // unshared says why the points are not there; err, that a return might not go where it was priced to.
-func (s *Supervisor) shareRally(ctx context.Context, p *preflight.Proposal) (unshared, err error) {
+func (s *Supervisor) shareRally(ctx context.Context, p *preflight.CheckedFlight) (unshared, err error) {
 	a, own := s.aircraft, s.ownRally()
 	var items []mavlink.Item
-	if p.Recipe.SharesRally {
+	if p.Inputs.SharesRally {
 		items = p.Mission.RallyItems()
 	}
 	if len(items)+len(own) == 0 {
@@ -38,7 +38,7 @@ func (s *Supervisor) shareRally(ctx context.Context, p *preflight.Proposal) (uns
 	case mavlink.SameRally(stored, items), theirs && len(items) == 0:
 		return nil, nil
 	case theirs:
-		return nil, fmt.Errorf("%s: the vehicle's rally points changed while the mission was being prepared", p.Recipe.Name)
+		return nil, fmt.Errorf("%s: the vehicle's rally points changed while the mission was being prepared", p.Inputs.Name)
 	}
 	// Unrecorded, the points would pass for the owner's and draw every later return.
 	unshared = a.UploadRally(ctx, a.Firmware, items)

@@ -7,14 +7,14 @@ import (
 	"testing"
 	"time"
 
-	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
 	"petrel/planner/geom"
 )
 
-func TestC3ALateParameterIsWaitedForAndASilentOneRefusedByName(t *testing.T) {
+func TestALateParameterIsWaitedForAndASilentOneRefusedByName(t *testing.T) {
 	fence := map[string]float64{"FENCE_ENABLE": 1, "FENCE_RADIUS": 100}
 	for want, cfg := range map[string]sim.Config{
 		"FENCE_RADIUS is 100 m":         {Params: fence, ParamsLateS: 9},
@@ -32,7 +32,7 @@ func TestC3ALateParameterIsWaitedForAndASilentOneRefusedByName(t *testing.T) {
 	})
 }
 
-func TestC4ARouteThroughTheOwnersFenceIsRefusedOnlyIfThatIsInForce(t *testing.T) {
+func TestARouteThroughTheOwnersFenceIsRefusedOnlyIfThatIsInForce(t *testing.T) {
 	across := exclusion(geom.Zone{Centre: geom.Point{X: 130, Y: 90}, RadiusM: 60})
 	for _, c := range []struct {
 		firmware, param string
@@ -50,7 +50,7 @@ func TestC4ARouteThroughTheOwnersFenceIsRefusedOnlyIfThatIsInForce(t *testing.T)
 	}
 }
 
-func TestC5AnotherCopterOnTheLinkMustBeToldApart(t *testing.T) {
+func TestAnotherCopterOnTheLinkMustBeToldApart(t *testing.T) {
 	for _, systemID := range []int{0, 7} {
 		withRig(t, sim.Config{System: 7}, visitJob, func(r *rig) {
 			beat := func(system, kind uint8) {
@@ -76,7 +76,7 @@ func TestC5AnotherCopterOnTheLinkMustBeToldApart(t *testing.T) {
 }
 
 // untilPhase wants a phase within so many seconds.
-func (r *rig) untilPhase(phase flight.Phase, withinS float64) {
+func (r *rig) untilPhase(phase control.Phase, withinS float64) {
 	r.Helper()
 	fromS := r.autopilot.Truth().TimeS
 	if tookS := r.until(phase.String(), func(sim.Truth) bool { return r.latest().Phase == phase }).TimeS - fromS; tookS > withinS {
@@ -84,7 +84,7 @@ func (r *rig) untilPhase(phase flight.Phase, withinS float64) {
 	}
 }
 
-func TestC7ReadyIsWithdrawnAsSoonAsItIsNotTrue(t *testing.T) {
+func TestReadyIsWithdrawnAsSoonAsItIsNotTrue(t *testing.T) {
 	for want, change := range map[string]func(*service){
 		"was replaced": func(s *service) {
 			testkit.OK(s, s.groundStation().Upload(s.Context(), s.autopilot.Mission()[:3]))
@@ -102,11 +102,11 @@ func TestC7ReadyIsWithdrawnAsSoonAsItIsNotTrue(t *testing.T) {
 		t.Run(want, func(t *testing.T) {
 			withRig(t, sim.Config{Params: map[string]float64{"FENCE_ENABLE": 1}}, visitJob, func(r *rig) {
 				s := r.service().drop("job.yaml", visitJob).restart()
-				r.untilPhase(flight.Ready, 20)
+				r.untilPhase(control.Ready, 20)
 				change(s)
-				r.untilPhase(flight.Idle, 8)
+				r.untilPhase(control.Idle, 8)
 				time.Sleep(30 * time.Second)
-				if now := r.latest(); now.Phase != flight.Idle || !strings.HasPrefix(now.Notice, "not ready") || !strings.Contains(now.Notice, want) {
+				if now := r.latest(); now.Phase != control.Idle || !strings.HasPrefix(now.Notice, "not ready") || !strings.Contains(now.Notice, want) {
 					t.Errorf("%v: %q", now.Phase, now.Notice)
 				}
 			})
@@ -114,16 +114,16 @@ func TestC7ReadyIsWithdrawnAsSoonAsItIsNotTrue(t *testing.T) {
 	}
 }
 
-func TestC7AWarningGoesWithTheMissionThatItWasAbout(t *testing.T) {
+func TestAWarningGoesWithTheMissionThatItWasAbout(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		s := r.service().drop("job.yaml", visitJob).restart()
-		r.untilPhase(flight.Ready, 20)
+		r.untilPhase(control.Ready, 20)
 		r.autopilot.SetParam("MIS_RESTART", 1)
 		r.untilLogged("MIS_RESTART is 1")
 		r.autopilot.SetParam("MIS_RESTART", 0)
 		s.drop("job.yaml", visitJob+"objective: time\n")
 		time.Sleep(20 * time.Second)
-		if now := r.latest(); now.Phase != flight.Ready || strings.Contains(strings.Join(now.Warnings, ""), "MIS_RESTART") {
+		if now := r.latest(); now.Phase != control.Ready || strings.Contains(strings.Join(now.Warnings, ""), "MIS_RESTART") {
 			t.Errorf("%v: %q", now.Phase, now.Warnings)
 		}
 	})
@@ -132,10 +132,10 @@ func TestC7AWarningGoesWithTheMissionThatItWasAbout(t *testing.T) {
 func TestAVehicleMovedWhileItWaitsLandsWhereItTookOff(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		a := r.start(false)
-		r.untilPhase(flight.Ready, 20)
+		r.untilPhase(control.Ready, 20)
 		r.autopilot.Carry(-20, 0)
 		time.Sleep(20 * time.Second)
-		r.untilPhase(flight.Ready, 1)
+		r.untilPhase(control.Ready, 1)
 		r.autopilot.Launch()
 		r.completes(a)
 		testkit.Near(t, "metres east", r.autopilot.Truth().EastM, -20, 1)

@@ -7,6 +7,7 @@ import (
 
 	"petrel/internal/autopilot"
 	"petrel/internal/battery"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/record"
 	"petrel/internal/store"
 	"petrel/mavlink"
@@ -51,20 +52,20 @@ func (r *Recovery) save() (history battery.History, learnt bool, err error) {
 // learnPack saves the flight's pack at once, as the battery may be pulled. Its recovery then corrects that.
 func (s *Supervisor) learnPack(result *Result) error {
 	c := s.core
-	if c.phase != Landed {
+	if c.Phase != control.Landed {
 		return nil
 	}
-	b, nowS := &c.battery, c.state.BootS()
-	r := &Recovery{gauge: b.gauge, history: b.history, store: s.setup.Store, aircraft: s.setup.Config.Aircraft, countedS: nowS, untilS: nowS + recoveryS}
+	b, nowS := &c.Battery, c.State.BootS()
+	r := &Recovery{gauge: b.Gauge, history: b.History, store: s.setup.Store, aircraft: s.setup.Config.Aircraft, countedS: nowS, untilS: nowS + recoveryS}
 	history, learnt, err := r.save()
 	if learnt {
 		s.left = r
 	}
-	if b.settings.Pack != "" {
-		result.Pack = record.HealthOf(history.Pack, b.supply.Start.LabelJ)
+	if b.Settings.Pack != "" {
+		result.Pack = record.HealthOf(history.Pack, b.Supply.Start.LabelJ)
 	}
 	if learnt && result.Pack != nil && result.Pack.Warning != "" {
-		c.notices.warn(result.Pack.Warning)
+		c.Notices.Warn(result.Pack.Warning)
 	}
 	return err
 }
@@ -79,7 +80,7 @@ func (s *Supervisor) followRecovery(u mavlink.Update) {
 		return
 	}
 	// A new connection has not heard every monitor yet.
-	pack := s.core.limits.Battery(u.State)
+	pack := s.core.Limits.Battery(u.State)
 	if len(u.State.Monitors()) == 0 || !r.add(u.State, pack) {
 		return
 	}
@@ -90,10 +91,10 @@ func (s *Supervisor) followRecovery(u mavlink.Update) {
 		return err
 	}, func(err error) {
 		s.warnOf(err)
-		b := &s.core.battery
-		b.history.Usual = history.Usual
-		if b.history.Pack.Name == history.Pack.Name {
-			b.history.Pack = history.Pack
+		b := &s.core.Battery
+		b.History.Usual = history.Usual
+		if b.History.Pack.Name == history.Pack.Name {
+			b.History.Pack = history.Pack
 		}
 	})
 }
@@ -109,13 +110,13 @@ func (s *Supervisor) awaitRecovery(ctx context.Context, result *Result) error {
 	defer stop()
 	for autopilot.Sleep(ctx, 50*time.Millisecond) == nil {
 		state := s.aircraft.State()
-		if quiet, _ := s.aircraft.Silence(); quiet > stalePosition || r.add(state, s.core.limits.Battery(state)) {
+		if quiet, _ := s.aircraft.Silence(); quiet > stalePosition || r.add(state, s.core.Limits.Battery(state)) {
 			break
 		}
 	}
 	history, _, err := r.save()
 	if result.Pack != nil {
-		result.Pack = record.HealthOf(history.Pack, s.core.battery.supply.Start.LabelJ)
+		result.Pack = record.HealthOf(history.Pack, s.core.Battery.Supply.Start.LabelJ)
 	}
 	return err
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -71,7 +71,7 @@ func TestARestartTakesUpNoMissionButItsOwn(t *testing.T) {
 	})
 }
 
-func TestC8StoppedAtTouchdownItDoesNotFlyTheJobAgain(t *testing.T) {
+func TestStoppedAtTouchdownItDoesNotFlyTheJobAgain(t *testing.T) {
 	const short = missionHead + "2 0 3 16 0 0 0 0 -35.363261 149.167 20 1\n3 0 3 20 0 0 0 0 0 0 0 1\n"
 	for _, job := range []string{visitJob, short} {
 		withRig(t, sim.Config{}, job, func(r *rig) {
@@ -83,7 +83,7 @@ func TestC8StoppedAtTouchdownItDoesNotFlyTheJobAgain(t *testing.T) {
 			r.untilLanded()
 			s.restart()
 			time.Sleep(time.Minute)
-			if done, _ := filepath.Glob(s.jobPath("done/*")); len(done) != 1 || r.latest().Phase != flight.Idle {
+			if done, _ := filepath.Glob(s.jobPath("done/*")); len(done) != 1 || r.latest().Phase != control.Idle {
 				t.Errorf("%v; put away %v", r.latest().Phase, done)
 			}
 		})
@@ -95,7 +95,7 @@ type faultyRadio struct{ groundnode.Radio }
 
 func (faultyRadio) Send([]byte, netip.AddrPort) { panic("a fault") }
 
-func TestC9APanicInTheCollectorLeavesTheGuardOn(t *testing.T) {
+func TestAPanicInTheCollectorLeavesTheGuardOn(t *testing.T) {
 	job := corridorJob(1500, [3]float64{200, 40, 5})
 	withRig(t, sim.Config{BatteryWh: 90, Health: 0.35}, job, func(r *rig) {
 		r.setup.Radio = faultyRadio{r.setup.Radio}
@@ -107,7 +107,7 @@ func TestC9APanicInTheCollectorLeavesTheGuardOn(t *testing.T) {
 	})
 }
 
-func TestC1ALostUndoingIsNotTakenForAcknowledged(t *testing.T) {
+func TestALostUndoingIsNotTakenForAcknowledged(t *testing.T) {
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		var late []mavlink.Frame
 		crossed, lost := false, false

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"petrel/energy"
-	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -129,7 +129,7 @@ func TestTheWayHomeIsRetunedAfterATurnBack(t *testing.T) {
 		r.setup.Model = model
 		a := r.start(true)
 		r.untilRetuned()
-		if phase := r.latest().Phase; phase != flight.Returning {
+		if phase := r.latest().Phase; phase != control.Returning {
 			r.Errorf("retuned while %v", phase)
 		}
 		r.wantTurnedBack(a, 0.15)

@@ -17,6 +17,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/task"
 	"petrel/internal/sim"
 	"petrel/internal/store"
@@ -37,7 +38,7 @@ type rig struct {
 	mu     sync.Mutex
 	sent   []sentMessage
 	log    strings.Builder
-	status flight.Status
+	status control.Status
 }
 
 // sentMessage is something that steers, with the truth at the moment that Petrel sent it.
@@ -58,7 +59,7 @@ func (r *rig) logged() string {
 	return r.log.String()
 }
 
-func (r *rig) latest() flight.Status {
+func (r *rig) latest() control.Status {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.status
@@ -129,7 +130,7 @@ func withRig(t *testing.T, cfg sim.Config, job string, test func(*rig)) {
 		r.setup = flight.Setup{
 			Config: config.Default(), Store: store.Store{Dir: t.TempDir()}, Log: zerolog.New(r).Level(zerolog.InfoLevel),
 			Model: energy.Builtin(energy.DefaultModel), LinkPatience: 30 * time.Second, SkipPlot: true,
-			Watch: func(s flight.Status) {
+			Watch: func(s control.Status) {
 				r.mu.Lock()
 				defer r.mu.Unlock()
 				r.status = s

@@ -6,6 +6,8 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
+	"petrel/internal/flight/control"
+	"petrel/internal/flight/estimate"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 )
@@ -18,7 +20,7 @@ func (s *Supervisor) Snapshot(ctx context.Context) (preflight.Snapshot, error) {
 	if _, err := s.aircraft.Locate(ctx); err != nil {
 		return preflight.Snapshot{}, err
 	}
-	s.awaitCore(ctx, 3*time.Second, func(c *controller) bool { return len(c.battery.restV) >= restReadings })
+	s.awaitCore(ctx, 3*time.Second, func(c *control.Controller) bool { return len(c.Battery.RestV) >= estimate.RestReadings })
 	if _, missing := s.aircraft.Limits(); len(missing) > 0 {
 		if err := s.aircraft.AskUnanswered(ctx); err != nil {
 			return preflight.Snapshot{}, err
@@ -33,10 +35,10 @@ func (s *Supervisor) Snapshot(ctx context.Context) (preflight.Snapshot, error) {
 
 // snapshotWith spares the transfer of the stored places.
 func (s *Supervisor) snapshotWith(places autopilot.Places) (preflight.Snapshot, error) {
-	snapshot, err := ask(s, func(c *controller) preflight.Snapshot {
+	snapshot, err := ask(s, func(c *control.Controller) preflight.Snapshot {
 		config := s.setup.Config
-		config.Battery = c.battery.settings
-		return preflight.Snapshot{Config: config, Rest: c.battery.resting}
+		config.Battery = c.Battery.Settings
+		return preflight.Snapshot{Config: config, Rest: c.Battery.Resting}
 	})
 	if err != nil {
 		return snapshot, err
@@ -61,10 +63,10 @@ func (s *Supervisor) FitPack(name string) error {
 	if err != nil {
 		return err
 	}
-	return s.do(func(c *controller) error {
-		if c.phase == Idle || c.phase == Ready {
-			c.battery.settings.Pack = name
-			c.battery.history.Pack = pack
+	return s.do(func(c *control.Controller) error {
+		if c.Phase == control.Idle || c.Phase == control.Ready {
+			c.Battery.Settings.Pack = name
+			c.Battery.History.Pack = pack
 		}
 		return nil
 	})

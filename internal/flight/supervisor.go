@@ -13,6 +13,8 @@ import (
 	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/config"
+	"petrel/internal/flight/control"
+	"petrel/internal/flight/estimate"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/internal/flight/task"
@@ -50,7 +52,7 @@ type Setup struct {
 	// LinkPatience is how long a lost link is waited for; 0 is for ever.
 	LinkPatience time.Duration
 	// Watch, if set, is given the flight's status about once a second of flight. It must not block.
-	Watch func(Status)
+	Watch func(control.Status)
 	// Alive, if set, is called twice a second for as long as the flight's goroutine is running.
 	Alive func()
 }
@@ -75,7 +77,7 @@ func Connect(ctx context.Context, conn mavlink.Conn, systemID int) (*Aircraft, e
 type Supervisor struct {
 	setup    Setup
 	aircraft *Aircraft
-	core     *controller
+	core     *control.Controller
 
 	// events carries work from other goroutines onto that of Run. life ends when that does.
 	events  chan func()
@@ -105,27 +107,27 @@ func NewSupervisor(aircraft *Aircraft, setup Setup) *Supervisor {
 	s.progress = record.Progress{Store: setup.Store, Aircraft: setup.Config.Aircraft}
 
 	limits, _ := aircraft.Limits()
-	notices := newNotices(setup.Log, aircraft.Send)
+	notices := control.NewNotices(setup.Log, aircraft.Send)
 	sensor := setup.Config.Sensor
-	power := sensors.Power{Sampler: setup.Sampler, CheckOnly: sensor.Source != config.SourceACS712, IdleA: sensor.IdleA, Warn: notices.warn}
-	meter := newMeter(limits.Tune(setup.Model), power, aircraft.recorder.Record)
-	watch := newBatteryWatch(setup.Config.Battery, setup.Model.Evidence != nil && !setup.Relearn)
+	power := sensors.Power{Sampler: setup.Sampler, CheckOnly: sensor.Source != config.SourceACS712, IdleA: sensor.IdleA, Warn: notices.Warn}
+	meter := estimate.NewMeter(limits.Tune(setup.Model), power, aircraft.recorder.Record)
+	watch := estimate.NewBattery(setup.Config.Battery, setup.Model.Evidence != nil && !setup.Relearn)
 	// A record that cannot be read is refused by name when a flight is prepared.
-	watch.history, _ = record.LoadHistory(setup.Store, setup.Config.Aircraft, setup.Config.Battery.Pack, limits.Simulated)
-	s.core = newController(s.ports(), limits, meter, watch, notices)
+	watch.History, _ = record.LoadHistory(setup.Store, setup.Config.Aircraft, setup.Config.Battery.Pack, limits.Simulated)
+	s.core = control.NewController(s.ports(), limits, meter, watch, notices)
 	return s
 }
 
-func (s *Supervisor) ports() ports {
-	p := ports{
-		send: s.aircraft.Send, missions: s.aircraft, run: s.runBeside, entered: s.entered, watch: func(Status) {},
-		equipment: task.Equipment{Background: s.background, Log: s.setup.Log, Radios: s.setup.Radios, Limits: s.setup.Config.Nodes, DataDir: s.dataDir},
-		checkpoint: func(r preflight.Recipe, point record.Checkpoint) {
+func (s *Supervisor) ports() control.Ports {
+	p := control.Ports{
+		Send: s.aircraft.Send, Missions: s.aircraft, Run: s.runBeside, Entered: s.entered, Watch: func(control.Status) {},
+		Equipment: task.Equipment{Background: s.background, Log: s.setup.Log, Radios: s.setup.Radios, Limits: s.setup.Config.Nodes, DataDir: s.dataDir},
+		Checkpoint: func(r preflight.FlightInputs, point record.Checkpoint) {
 			s.writer.Later(func() error { return s.progress.Save(r, point) })
 		},
 	}
 	if s.setup.Watch != nil {
-		p.watch = s.setup.Watch
+		p.Watch = s.setup.Watch
 	}
 	return p
 }
@@ -138,18 +140,18 @@ func (s *Supervisor) dataDir() (string, error) {
 	return s.setup.Store.DataDir(), nil
 }
 
-func (s *Supervisor) entered(from, to Phase) {
+func (s *Supervisor) entered(from, to control.Phase) {
 	s.setup.Log.Debug().Msgf("%v -> %v", from, to)
 	switch {
-	case from == Idle && to.Armed(), from == Ready && to.Armed():
+	case from == control.Idle && to.Armed(), from == control.Ready && to.Armed():
 		s.logbook.Open()
 		s.setup.Log.Info().Msg("armed")
-	case to == Flying:
+	case to == control.Flying:
 		// A flight that a power cut ends is still reported with its job.
-		recipe := s.core.sortie.Recipe
-		s.runBeside(func(context.Context) error { return s.logbook.SaveRecipe(recipe) }, s.warnOf)
-	case to == Landed:
-		s.landedS = s.core.state.ClockS
+		recipe := s.core.Sortie.Inputs
+		s.runBeside(func(context.Context) error { return s.logbook.SaveInputs(recipe) }, s.warnOf)
+	case to == control.Landed:
+		s.landedS = s.core.State.ClockS
 	}
 }
 
@@ -172,9 +174,9 @@ func (s *Supervisor) Run(ctx context.Context, beside func(context.Context) error
 			s.receive(u, len(updates) == 0)
 		case event := <-s.events:
 			event()
-		case <-s.core.sortie.task.News():
+		case <-s.core.Sortie.Task.News():
 			if len(updates) == 0 && time.Since(s.link.positionAt) < stalePosition {
-				s.core.steer()
+				s.core.Steer()
 			}
 		case <-tick.C:
 			s.watchLink()
@@ -190,8 +192,8 @@ func (s *Supervisor) Run(ctx context.Context, beside func(context.Context) error
 func (s *Supervisor) besideEnded(err error) {
 	switch {
 	case err == nil:
-	case s.core.phase.Armed() && s.core.sortie.Planned() && s.aircraft.State().Armed:
-		s.core.notices.warn(err.Error())
+	case s.core.Phase.Armed() && s.core.Sortie.Planned() && s.aircraft.State().Armed:
+		s.core.Notices.Warn(err.Error())
 	default:
 		s.failure = err
 	}
@@ -199,7 +201,7 @@ func (s *Supervisor) besideEnded(err error) {
 
 func (s *Supervisor) shutDown() {
 	s.end()
-	s.core.sortie.close()
+	s.core.Sortie.Close()
 	s.workers.Wait()
 	s.writer.Close()
 }
@@ -208,15 +210,15 @@ func (s *Supervisor) shutDown() {
 func (s *Supervisor) over() bool {
 	const settleS = 5
 	c := s.core
-	settling := c.meter.power.Settling()
-	return c.phase == Landed && (!settling || c.state.ClockS-s.landedS > settleS || time.Since(s.link.positionAt) > stalePosition)
+	settling := c.Meter.Power.Settling()
+	return c.Phase == control.Landed && (!settling || c.State.ClockS-s.landedS > settleS || time.Since(s.link.positionAt) > stalePosition)
 }
 
 // receive takes one message. newest is false while more are queued, when a decision might rest on old news.
 func (s *Supervisor) receive(u mavlink.Update, newest bool) {
 	s.observeLink(u)
 	s.followRecovery(u)
-	s.core.handle(u, newest || agree(u.State, s.aircraft.State()))
+	s.core.Handle(u, newest || agree(u.State, s.aircraft.State()))
 }
 
 // agree reports whether a queued state is still the vehicle's latest. If not, a takeover further back in the queue might be fought.
@@ -227,15 +229,15 @@ func agree(queued, latest mavlink.State) bool {
 
 // handOver leaves the vehicle at the mission's own speed when Petrel is told to stop.
 func (s *Supervisor) handOver(updates <-chan mavlink.Update) {
-	sortie := s.core.sortie
-	sortie.verifier.AbandonWrite()
-	sortie.controls.Release(s.aircraft.State())
+	sortie := s.core.Sortie
+	sortie.Verifier.AbandonWrite()
+	sortie.Controls.Release(s.aircraft.State())
 	giveUp := time.After(time.Second)
-	for sortie.controls.Restoring() {
+	for sortie.Controls.Restoring() {
 		select {
 		case u := <-updates:
-			sortie.controls.Observe(u)
-			sortie.controls.Release(u.State)
+			sortie.Controls.Observe(u)
+			sortie.Controls.Release(u.State)
 		case <-giveUp:
 			return
 		}
@@ -244,7 +246,7 @@ func (s *Supervisor) handOver(updates <-chan mavlink.Update) {
 
 // Warn tells the user and the pilot of a trouble that does not end the flight.
 func (s *Supervisor) Warn(err error) {
-	if s.post(func() { s.core.notices.warn(err.Error()) }) {
+	if s.post(func() { s.core.Notices.Warn(err.Error()) }) {
 		return
 	}
 	select {
@@ -255,16 +257,16 @@ func (s *Supervisor) Warn(err error) {
 
 // Inform tells them of something that is no trouble.
 func (s *Supervisor) Inform(format string, args ...any) {
-	s.post(func() { s.core.notices.inform(fmt.Sprintf(format, args...)) })
+	s.post(func() { s.core.Notices.Inform(fmt.Sprintf(format, args...)) })
 }
 
 // Refuse tells them why a job is not flown. If another is ready, the page goes on saying so.
 func (s *Supervisor) Refuse(err error) {
 	s.post(func() {
-		if c := s.core; c.phase == Idle {
-			c.notices.refuse(err, c.state.ClockS)
+		if c := s.core; c.Phase == control.Idle {
+			c.Notices.Refuse(err, c.State.ClockS)
 		} else {
-			c.notices.repeatRefusal(err, c.state.ClockS)
+			c.Notices.RepeatRefusal(err, c.State.ClockS)
 		}
 	})
 }

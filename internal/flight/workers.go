@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"petrel/internal/autopilot"
+	"petrel/internal/flight/control"
 )
 
 // post runs event on the supervisor's goroutine, and reports false if that has stopped.
@@ -20,7 +21,7 @@ func (s *Supervisor) post(event func()) bool {
 }
 
 // ask runs question on the supervisor's goroutine and gives its answer. It gives an error if that has stopped.
-func ask[T any](s *Supervisor, question func(*controller) T) (answer T, err error) {
+func ask[T any](s *Supervisor, question func(*control.Controller) T) (answer T, err error) {
 	answers := make(chan T, 1)
 	if !s.post(func() { answers <- question(s.core) }) {
 		return answer, context.Canceled
@@ -29,7 +30,7 @@ func ask[T any](s *Supervisor, question func(*controller) T) (answer T, err erro
 }
 
 // do is ask for an action that may fail.
-func (s *Supervisor) do(action func(*controller) error) error {
+func (s *Supervisor) do(action func(*control.Controller) error) error {
 	failure, err := ask(s, action)
 	if err != nil {
 		return err
@@ -38,7 +39,7 @@ func (s *Supervisor) do(action func(*controller) error) error {
 }
 
 // awaitCore waits, for a bounded time, until holds is true on the supervisor's goroutine.
-func (s *Supervisor) awaitCore(ctx context.Context, within time.Duration, holds func(*controller) bool) {
+func (s *Supervisor) awaitCore(ctx context.Context, within time.Duration, holds func(*control.Controller) bool) {
 	const pollEvery = 20 * time.Millisecond
 	deadline := time.Now().Add(within)
 	for time.Now().Before(deadline) {
@@ -79,7 +80,7 @@ func (s *Supervisor) background(name string, work func(context.Context)) (stop f
 		return nil
 	}, func(err error) {
 		if err != nil {
-			s.core.notices.warn(fmt.Sprintf("%s has %v; the mission and the guard go on", name, err))
+			s.core.Notices.Warn(fmt.Sprintf("%s has %v; the mission and the guard go on", name, err))
 		}
 	})
 	return func() {

@@ -107,9 +107,8 @@ func Fit(path string, fit *energy.Fit) error {
 func (p *Panel) PowerCurve(m *energy.Model) *Panel {
 	const steps = 100
 	var curve plotter.XYs
-	for i := range steps + 1 {
-		v := m.Motion.TopSpeedMps * float64(i) / steps
-		curve = append(curve, plotter.XY{X: v, Y: m.LevelW(v)})
+	for _, point := range CurvePoints(m, steps) {
+		curve = append(curve, plotter.XY{X: point.SpeedMps, Y: point.PowerW})
 	}
 	p.Line("fit", Orange, 2, curve)
 	endurance, best := m.BestEnduranceMps(), m.BestRangeMps()
@@ -124,4 +123,13 @@ func Coverage(path string, plan *planner.Plan, photos, gaps []geom.Point, covere
 	p.Dots("gap", Red, 1.2, Square, XYs(gaps))
 	p.Dots("photograph", Purple, 2, Round, XYs(photos))
 	return save(path, p)
+}
+
+// CurvePoints are a model's power in level flight, from a hover to its top speed.
+func CurvePoints(m *energy.Model, steps int) (curve []energy.CurvePoint) {
+	for i := range steps + 1 {
+		mps := m.Motion.TopSpeedMps * float64(i) / float64(steps)
+		curve = append(curve, energy.CurvePoint{SpeedMps: mps, PowerW: m.LevelW(mps)})
+	}
+	return curve
 }

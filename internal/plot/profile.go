@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
+	"petrel/internal/trace"
 	"petrel/internal/units"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -103,22 +104,18 @@ func terrainPanel(t *planner.Terrain, route planner.Route, colour color.NRGBA) *
 	var ground, flown, sites plotter.XYs
 	alongM := 0.0
 	lowestM, highestM := math.Inf(1), math.Inf(-1)
-	for i, to := range route.Points {
-		from := route.Points[max(0, i-1)]
-		legM := from.Dist(to.Point)
-		steps := max(1, math.Ceil(legM/stepM))
-		for k := 1.0; k <= steps; k++ {
-			if groundM, known := t.Ground.HeightM(from.Lerp(to.Point, k/steps)); known {
-				ground = append(ground, plotter.XY{X: alongM + legM*k/steps, Y: homeM + groundM})
-				aboveM := from.AltM + (to.AltM-from.AltM)*k/steps - groundM
-				lowestM = min(lowestM, aboveM)
-				highestM = max(highestM, aboveM)
-			}
+	for _, s := range trace.Stations(route, stepM, t) {
+		alongM = s.AlongM
+		if !math.IsNaN(s.GroundM) {
+			ground = append(ground, plotter.XY{X: alongM, Y: homeM + s.GroundM})
+			lowestM = min(lowestM, s.AltM-s.GroundM)
+			highestM = max(highestM, s.AltM-s.GroundM)
 		}
-		alongM += legM
-		flown = append(flown, plotter.XY{X: alongM, Y: homeM + to.AltM})
-		if len(to.Serves) > 0 {
-			sites = append(sites, flown[i])
+		if s.Point != nil {
+			flown = append(flown, plotter.XY{X: alongM, Y: homeM + s.AltM})
+		}
+		if s.Point != nil && len(s.Point.Serves) > 0 {
+			sites = append(sites, flown[len(flown)-1])
 		}
 	}
 	p := NewStrip("", "above sea level (m)")

@@ -13,7 +13,7 @@ func (p *page) figure(name string, panels ...*plot.Panel) {
 	p.write(`<figure role="img" aria-label="%s">%s</figure>`, name, markup(plot.Element(panels...)))
 }
 
-func (p *page) charts(f *flight) {
+func (p *page) charts(f *flightRecords) {
 	defer p.section("charts", "Height, speed and power")()
 	t := &f.track
 	switch {

@@ -11,7 +11,7 @@ import (
 	"petrel/planner/geom"
 )
 
-func (p *page) warnings(f *flight) {
+func (p *page) warnings(f *flightRecords) {
 	const most = 40
 	defer p.section("warnings", "Warnings")()
 	warnings := f.faults
@@ -31,7 +31,7 @@ func (p *page) warnings(f *flight) {
 	}
 }
 
-func (p *page) survey(f *flight) {
+func (p *page) survey(f *flightRecords) {
 	if f.result == nil || f.result.Survey == nil {
 		return
 	}
@@ -51,7 +51,7 @@ func (p *page) survey(f *flight) {
 	}
 }
 
-func (p *page) calibration(f *flight) {
+func (p *page) calibration(f *flightRecords) {
 	if !f.calibrates() {
 		return
 	}
@@ -75,7 +75,7 @@ func (p *page) calibration(f *flight) {
 	p.figure("Power in level flight", plot.NewStrip("airspeed (m/s)", "power (W)").PowerCurve(m).FromZero())
 }
 
-func (p *page) conditions(f *flight) {
+func (p *page) conditions(f *flightRecords) {
 	defer p.section("conditions", "Wind and load")()
 	if f.result != nil && f.result.Wind != nil {
 		p.fact("Wind measured", "%s, in the flight's last minutes", windText(*f.result.Wind))
@@ -85,7 +85,7 @@ func (p *page) conditions(f *flight) {
 	if f.assignment == nil {
 		return
 	}
-	recipe := f.assignment.Recipe
+	recipe := f.assignment.Inputs
 	p.fact("Wind expected", "%s", windText(recipe.Wind))
 	if kg := f.job().Aircraft(recipe.Model).Today().PayloadKg; kg != nil {
 		p.fact("Payload", "%.3g kg", *kg)
@@ -105,7 +105,7 @@ func windText(w energy.Wind) string {
 	return fmt.Sprintf("%.1f m/s from the %s (%.0f°)", w.SpeedMps(), compassPoint(geom.Point{X: -w.EastMps, Y: -w.NorthMps}), w.FromDeg())
 }
 
-func (p *page) pack(f *flight) {
+func (p *page) pack(f *flightRecords) {
 	defer p.section("pack", "Battery pack")()
 	switch {
 	case f.result != nil && f.result.Pack != nil:
@@ -124,10 +124,10 @@ func (p *page) pack(f *flight) {
 		}
 	case f.assignment == nil:
 		p.paragraph("The flight's records name no pack, so its health is not known.")
-	case f.assignment.Recipe.Battery.Pack == "":
+	case f.assignment.Inputs.Battery.Pack == "":
 		p.paragraph("The pack had no name, so its own health is not learnt. Name it before a flight, and Petrel follows its capacity.")
 	default:
-		p.fact("Pack", "%s", f.assignment.Recipe.Battery.Pack)
+		p.fact("Pack", "%s", f.assignment.Inputs.Battery.Pack)
 		p.fact("Health", "not measured on this flight; that needs its voltage at rest after the landing")
 	}
 	if t := &f.track; t.startV > 0 {

@@ -23,15 +23,15 @@ import (
 	"petrel/planner/geom"
 )
 
-// flight is what a folder holds. Whatever it lacks is nil or empty.
-type flight struct {
+// flightRecords is what a folder holds. Whatever it lacks is nil or empty.
+type flightRecords struct {
 	dir string
 	// number and began come from the folder's name.
 	number int
 	began  time.Time
 
 	result     *record.Result
-	assignment *preflight.Assignment
+	assignment *preflight.Flight
 	// learnt is the model that a calibration gave.
 	learnt *energy.Model
 	track  track
@@ -41,11 +41,11 @@ type flight struct {
 	faults []string
 }
 
-func readFolder(ctx context.Context, dir string) (*flight, error) {
+func readFolder(ctx context.Context, dir string) (*flightRecords, error) {
 	if _, err := os.ReadDir(dir); err != nil {
 		return nil, err
 	}
-	f := &flight{dir: dir}
+	f := &flightRecords{dir: dir}
 	f.readName()
 	resultErr := f.readResult()
 	logs, _ := logs.Segments(dir) // The folder can be read, so an error means that it has no log.
@@ -66,13 +66,13 @@ func readFolder(ctx context.Context, dir string) (*flight, error) {
 	return f, ctx.Err()
 }
 
-func (f *flight) note(err error) {
+func (f *flightRecords) note(err error) {
 	if err != nil {
 		f.faults = append(f.faults, err.Error())
 	}
 }
 
-func (f *flight) readName() {
+func (f *flightRecords) readName() {
 	dir, _ := filepath.Abs(f.dir) // Without it the report only lacks its date.
 	number, stamp, _ := strings.Cut(filepath.Base(dir), "-")
 	began, err := time.Parse("20060102T150405Z", stamp)
@@ -82,7 +82,7 @@ func (f *flight) readName() {
 	}
 }
 
-func (f *flight) readResult() error {
+func (f *flightRecords) readResult() error {
 	path := filepath.Join(f.dir, "result.json")
 	if missing(path) {
 		return nil
@@ -107,9 +107,9 @@ func missing(path string) bool {
 	return errors.Is(err, fs.ErrNotExist)
 }
 
-func (f *flight) readAssignment() error {
-	var recipe preflight.Recipe
-	found, err := store.Store{Dir: f.dir}.Load(record.RecipeName, &recipe)
+func (f *flightRecords) readAssignment() error {
+	var recipe preflight.FlightInputs
+	found, err := store.Store{Dir: f.dir}.Load(record.InputsName, &recipe)
 	if !found {
 		return err
 	}
@@ -120,14 +120,14 @@ func (f *flight) readAssignment() error {
 		return fmt.Errorf("assignment.json: the plan is not shown: %w", err)
 	}
 	recipe.Name = filepath.Base(recipe.Name)
-	f.assignment, _, err = recipe.Assign()
+	f.assignment, _, err = recipe.Build()
 	if err != nil {
 		return fmt.Errorf("assignment.json: the plan is not shown: %w", err)
 	}
 	return nil
 }
 
-func (f *flight) readLog(ctx context.Context, path string) {
+func (f *flightRecords) readLog(ctx context.Context, path string) {
 	f.track.logs++
 	log, err := logs.Scan(ctx, path, logs.ScanOptions{Fix: f.track.add})
 	f.track.endLog()
@@ -136,7 +136,7 @@ func (f *flight) readLog(ctx context.Context, path string) {
 	f.faults = append(f.faults, log.Warnings(filepath.Base(path))...)
 }
 
-func (f *flight) readPhotos() error {
+func (f *flightRecords) readPhotos() error {
 	path := filepath.Join(f.dir, "photos.csv")
 	if missing(path) || f.track.frame == nil {
 		return nil
@@ -171,7 +171,7 @@ func (f *flight) readPhotos() error {
 	return nil
 }
 
-func (f *flight) readModel() (err error) {
+func (f *flightRecords) readModel() (err error) {
 	path := filepath.Join(f.dir, "model.json")
 	if f.calibrates() && !missing(path) {
 		f.learnt, err = store.ReadModel(path)
@@ -179,12 +179,12 @@ func (f *flight) readModel() (err error) {
 	return err
 }
 
-func (f *flight) calibrates() bool {
+func (f *flightRecords) calibrates() bool {
 	return f.assignment != nil && f.assignment.Calibrates()
 }
 
 // job is empty, and never nil, for a flight without one.
-func (f *flight) job() *planner.Job {
+func (f *flightRecords) job() *planner.Job {
 	if f.assignment == nil || f.assignment.Job() == nil {
 		return &planner.Job{}
 	}
@@ -192,7 +192,7 @@ func (f *flight) job() *planner.Job {
 }
 
 // route is empty if the plan is not known.
-func (f *flight) route() planner.Route {
+func (f *flightRecords) route() planner.Route {
 	if f.assignment == nil {
 		return planner.Route{}
 	}
@@ -200,7 +200,7 @@ func (f *flight) route() planner.Route {
 }
 
 // public is a message of Petrel's as others may read it.
-func (f *flight) public(text string) string {
+func (f *flightRecords) public(text string) string {
 	dir, _ := filepath.Abs(f.dir) // Without it such a path is still told by its shape.
 	paths := []string{filepath.Join(dir, FileName), filepath.Join(f.dir, FileName)}
 	if r := f.result; r != nil {

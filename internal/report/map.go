@@ -23,7 +23,7 @@ var colours = [...]color.NRGBA{
 	missed: plot.Red, begun: plot.Purple, served: plot.Green, unjudged: plot.Grey, elsewhere: {190, 190, 190, 255},
 }
 
-func (p *page) flightMap(f *flight) {
+func (p *page) flightMap(f *flightRecords) {
 	var route []geom.Point
 	for _, point := range f.route().Points {
 		route = append(route, point.Point)
@@ -64,7 +64,7 @@ func (p *page) flightMap(f *flight) {
 	p.mapNotes(f)
 }
 
-func (p *page) mapNotes(f *flight) {
+func (p *page) mapNotes(f *flightRecords) {
 	if f.assignment == nil && (f.result == nil || f.result.Ending != unplannedEnding) {
 		p.aside("The flight's records do not hold its plan, so the route, sites and zones are not shown.")
 	}
@@ -76,12 +76,12 @@ func (p *page) mapNotes(f *flight) {
 }
 
 // zones are the job's, a ground station's and the autopilot's own.
-func (f *flight) zones() (noFly, fences []geom.Zone) {
+func (f *flightRecords) zones() (noFly, fences []geom.Zone) {
 	a := f.assignment
 	if a == nil {
 		return nil, nil
 	}
-	for _, fence := range slices.Concat(a.Fences, a.Recipe.Zones) {
+	for _, fence := range slices.Concat(a.Fences, a.Inputs.Zones) {
 		zone, list := fence.Zone(*f.track.frame), &noFly
 		if fence.Inclusion {
 			list = &fences
@@ -91,14 +91,14 @@ func (f *flight) zones() (noFly, fences []geom.Zone) {
 			*list = append(*list, zone)
 		}
 	}
-	if radiusM := a.Recipe.Limits.Fence.RadiusM; radiusM > 0 {
+	if radiusM := a.Inputs.Limits.Fence.RadiusM; radiusM > 0 {
 		fences = append(fences, geom.Zone{Centre: f.pad(), RadiusM: radiusM})
 	}
 	return noFly, fences
 }
 
 // extent is what the map must show: the flight, its sites, and the zones that would not make it small.
-func (f *flight) extent(points []geom.Point, zones []geom.Zone) (box [2]geom.Point) {
+func (f *flightRecords) extent(points []geom.Point, zones []geom.Zone) (box [2]geom.Point) {
 	points = append(points, f.pad())
 	if end, away := f.end(); away {
 		points = append(points, f.track.frame.Point(end))
@@ -133,7 +133,7 @@ func outlinesNear(box [2]geom.Point, zones []geom.Zone) (lines [][]geom.Point) {
 }
 
 // drawAreas shows where each site is served from. A survey has nothing else to show its areas by.
-func (f *flight) drawAreas(m *plot.Panel, box [2]geom.Point) {
+func (f *flightRecords) drawAreas(m *plot.Panel, box [2]geom.Point) {
 	isSurvey := f.job().Kind == planner.Survey
 	if len(f.sites) > manySites && !isSurvey {
 		return
@@ -163,7 +163,7 @@ func (f *flight) drawAreas(m *plot.Panel, box [2]geom.Point) {
 }
 
 // drawSites marks the sites, and names as many as have room, the missed first.
-func (f *flight) drawSites(m *plot.Panel) {
+func (f *flightRecords) drawSites(m *plot.Panel) {
 	var places [elsewhere + 1][]geom.Point
 	for kind := range places {
 		for _, s := range f.sites {

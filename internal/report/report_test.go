@@ -56,8 +56,8 @@ func (f folder) putResult(r record.Result) {
 }
 
 func (f folder) putFile(file []byte) {
-	recipe := preflight.Recipe{Name: "job", File: file, At: home, Model: energy.Builtin(energy.DefaultModel)}
-	testkit.OK(f, store.Store{Dir: f.dir}.Save(record.RecipeName, recipe))
+	recipe := preflight.FlightInputs{Name: "job", File: file, At: home, Model: energy.Builtin(energy.DefaultModel)}
+	testkit.OK(f, store.Store{Dir: f.dir}.Save(record.InputsName, recipe))
 }
 
 func (f folder) putPlan(plan *planner.Plan) {

@@ -39,7 +39,7 @@ type site struct {
 
 // judgeSites lists the job's sites in the order flown, and any others that the result names.
 // A result lists only those that were missed; the rest of the route's were served.
-func (f *flight) judgeSites() (sites []site) {
+func (f *flightRecords) judgeSites() (sites []site) {
 	index := map[string]int{}
 	find := func(id string, otherwise standing) *site {
 		if _, listed := index[id]; !listed {
@@ -69,7 +69,7 @@ func (f *flight) judgeSites() (sites []site) {
 		if job.Kind == planner.Survey && f.sweeps(reach) {
 			s.standing = routed
 		}
-		if s.standing == served && slices.Contains(f.assignment.Recipe.Unfinished, s.id) {
+		if s.standing == served && slices.Contains(f.assignment.Inputs.Unfinished, s.id) {
 			s.standing = begun
 		}
 	}
@@ -89,7 +89,7 @@ func (f *flight) judgeSites() (sites []site) {
 	return sites
 }
 
-func (f *flight) sweeps(area geom.Zone) bool {
+func (f *flightRecords) sweeps(area geom.Zone) bool {
 	points, besideM := f.route().Points, f.job().SwathM()/2
 	for i := 1; i < len(points); i++ {
 		if points[i].Sweep && area.Gap(points[i-1].Point, points[i].Point) < besideM {
@@ -100,7 +100,7 @@ func (f *flight) sweeps(area geom.Zone) bool {
 }
 
 // word names a standing as suits the job.
-func (f *flight) word(s standing) string {
+func (f *flightRecords) word(s standing) string {
 	words := [...]string{"missed", "swept in part, as planned", "served", "not known", "for another flight"}
 	if f.job().Kind == planner.Survey {
 		words[missed], words[served] = "not finished", "swept"
@@ -110,7 +110,7 @@ func (f *flight) word(s standing) string {
 	return words[s]
 }
 
-func (p *page) sites(f *flight) {
+func (p *page) sites(f *flightRecords) {
 	const mostRows = 200
 	rows := slices.DeleteFunc(slices.Clone(f.sites), func(s site) bool { return s.standing == elsewhere && s.node == nil })
 	if len(rows) == 0 {
@@ -156,7 +156,7 @@ func (p *page) sites(f *flight) {
 	}
 }
 
-func (f *flight) reachedText(s site) string {
+func (f *flightRecords) reachedText(s site) string {
 	// The autopilot cuts its corners, and so does a thinned track.
 	const cornerM = 4
 	if s.reach == nil || s.standing == missed && s.node == nil && f.job().Kind != planner.Survey {
@@ -180,7 +180,7 @@ func (p *page) received(node *logs.NodeVisit) {
 	}
 }
 
-func (p *page) unlisted(f *flight, rest []site) {
+func (p *page) unlisted(f *flightRecords, rest []site) {
 	var counts [elsewhere + 1]int
 	for _, s := range rest {
 		counts[s.standing]++

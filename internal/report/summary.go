@@ -17,12 +17,12 @@ import (
 // unplannedEnding is how a result, since the first release, marks a flight that Petrel only watched.
 const unplannedEnding = "Petrel did not plan this flight"
 
-func (f *flight) title() string {
+func (f *flightRecords) title() string {
 	switch {
 	case f.result != nil && f.result.Job != "":
 		return strings.TrimSuffix(filepath.Base(f.result.Job), ".json")
-	case f.assignment != nil && f.assignment.Recipe.Name != ".":
-		return f.assignment.Recipe.Name
+	case f.assignment != nil && f.assignment.Inputs.Name != ".":
+		return f.assignment.Inputs.Name
 	case f.number > 0:
 		return fmt.Sprintf("Flight %d", f.number)
 	}
@@ -30,7 +30,7 @@ func (f *flight) title() string {
 }
 
 // kind is empty if the folder does not say.
-func (f *flight) kind() string {
+func (f *flightRecords) kind() string {
 	switch {
 	case f.assignment == nil:
 		return ""
@@ -49,12 +49,12 @@ func (f *flight) kind() string {
 	}[kind], string(kind), "A planned route")
 }
 
-func (p *page) heading(f *flight) {
+func (p *page) heading(f *flightRecords) {
 	label := "Flight report"
 	if f.number > 0 {
 		label += fmt.Sprintf(" no. %d", f.number)
 	}
-	if f.track.simulated || f.assignment != nil && f.assignment.Recipe.Limits.Simulated {
+	if f.track.simulated || f.assignment != nil && f.assignment.Inputs.Limits.Simulated {
 		label += " · simulated"
 	}
 	p.write(`<header><p class="label">%s</p><h1>%s</h1>`, label, f.title())
@@ -74,7 +74,7 @@ func (p *page) heading(f *flight) {
 	p.write(`</div></header>`)
 }
 
-func (f *flight) verdict() (class markup, sentence string) {
+func (f *flightRecords) verdict() (class markup, sentence string) {
 	r := f.result
 	switch {
 	case r == nil:
@@ -90,14 +90,14 @@ func (f *flight) verdict() (class markup, sentence string) {
 }
 
 // siteNoun is what the job calls its sites.
-func (f *flight) siteNoun() string {
+func (f *flightRecords) siteNoun() string {
 	if f.job().Kind == planner.Survey {
 		return "area"
 	}
 	return "site"
 }
 
-func (f *flight) achievements() (sentences []string) {
+func (f *flightRecords) achievements() (sentences []string) {
 	r := f.result
 	if r == nil {
 		return nil
@@ -127,7 +127,7 @@ func (f *flight) achievements() (sentences []string) {
 	return sentences
 }
 
-func (f *flight) whereabouts() (sentences []string) {
+func (f *flightRecords) whereabouts() (sentences []string) {
 	if f.track.joinedAloft {
 		sentences = append(sentences, "Petrel took this flight up in the air, as after a restart, so what was measured is only the part from then on.")
 		if f.result != nil && len(f.result.SitesMissed) > 0 {
@@ -150,7 +150,7 @@ func (f *flight) whereabouts() (sentences []string) {
 }
 
 // originName is what the map's metres count from. Without a plan that is the first position, which in the air is not home.
-func (f *flight) originName() string {
+func (f *flightRecords) originName() string {
 	if f.assignment == nil && f.track.joinedAloft {
 		return "the start of the log"
 	}
@@ -158,12 +158,12 @@ func (f *flight) originName() string {
 }
 
 // landed goes by the result too, since a full disk ends a log early.
-func (f *flight) landed() bool {
+func (f *flightRecords) landed() bool {
 	return !f.track.endsArmed || f.result != nil && (f.result.LandedAt != nil || f.result.Completed)
 }
 
 // end is where the aircraft was last, unless it landed where it took off.
-func (f *flight) end() (at geom.LatLon, away bool) {
+func (f *flightRecords) end() (at geom.LatLon, away bool) {
 	const awayM = 25
 	if f.result != nil && f.result.LandedAt != nil {
 		return geom.LatLon{Lat: f.result.LandedAt.Lat, Lon: f.result.LandedAt.Lon}, true
@@ -179,7 +179,7 @@ func (f *flight) end() (at geom.LatLon, away bool) {
 }
 
 // pad is where the aircraft took off, which in a fleet is beside home.
-func (f *flight) pad() geom.Point {
+func (f *flightRecords) pad() geom.Point {
 	if f.assignment == nil {
 		return geom.Point{}
 	}
@@ -192,7 +192,7 @@ func compassPoint(way geom.Point) string {
 }
 
 // costs are 0 where they are not known.
-func (f *flight) costs() (predicted, measured energy.Cost) {
+func (f *flightRecords) costs() (predicted, measured energy.Cost) {
 	predicted, measured = f.route().Cost, f.track.meter.Cost
 	if r := f.result; r != nil {
 		predicted.EnergyJ, predicted.DurationS = r.PredictedJ, r.PredictedS
@@ -202,7 +202,7 @@ func (f *flight) costs() (predicted, measured energy.Cost) {
 }
 
 // whole is true if all that was predicted was flown and measured, so that the two can be compared.
-func (f *flight) whole() bool {
+func (f *flightRecords) whole() bool {
 	r := f.result
 	if r == nil || !r.Completed || f.track.joinedAloft {
 		return false
@@ -211,7 +211,7 @@ func (f *flight) whole() bool {
 	return f.track.logs > 0 || r.PredictedHighJ == 0 || r.InsideInterval != nil
 }
 
-func (p *page) comparison(f *flight) {
+func (p *page) comparison(f *flightRecords) {
 	predicted, measured := f.costs()
 	if predicted == (energy.Cost{}) {
 		defer p.section("cost", "Measured")()
@@ -249,7 +249,7 @@ func ifKnown(value float64, text func(float64) string) string {
 	return text(value)
 }
 
-func (p *page) interval(f *flight) {
+func (p *page) interval(f *flightRecords) {
 	r := f.result
 	if r == nil || r.PredictedHighJ <= r.PredictedLowJ {
 		return

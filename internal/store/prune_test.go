@@ -9,7 +9,7 @@ import (
 	"petrel/internal/testkit"
 )
 
-func TestC10OnlyTheOldestFlightsLogsArePruned(t *testing.T) {
+func TestOnlyTheOldestFlightsLogsArePruned(t *testing.T) {
 	const fileBytes = 100
 	oldest := []string{"flights/99998-a/flight.tlog", "flights/99998-a/flight-2.tlog"}
 	older := "flights/99999-a/flight.tlog"

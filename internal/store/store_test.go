@@ -13,7 +13,7 @@ import (
 	"petrel/internal/testkit"
 )
 
-func TestF13FlightsKeepTheirOrderWhateverTheClockDoes(t *testing.T) {
+func TestFlightsKeepTheirOrderWhateverTheClockDoes(t *testing.T) {
 	s, now := Store{t.TempDir()}, time.Now()
 	var dirs []string
 	for _, step := range []time.Duration{0, 0, 240 * time.Hour, -time.Hour} {
@@ -43,7 +43,7 @@ func TestModelsAreChosenByNameFileOrAircraft(t *testing.T) {
 	testkit.Fails(t, err, "no such model", "hexa-2kg")
 }
 
-func TestF14ADamagedModelIsANamedErrorNeverADefault(t *testing.T) {
+func TestADamagedModelIsANamedErrorNeverADefault(t *testing.T) {
 	s := Store{t.TempDir()}
 	testkit.OK(t, s.SaveModel("a", energy.Builtin(energy.DefaultModel)))
 	whole, err := os.ReadFile(s.ModelPath("a"))
@@ -59,7 +59,7 @@ func TestF14ADamagedModelIsANamedErrorNeverADefault(t *testing.T) {
 }
 
 // A reader that races the writer sees what a kill at that instant would leave.
-func TestF14AModelIsWholeAtEveryInstantOfSaving(t *testing.T) {
+func TestAModelIsWholeAtEveryInstantOfSaving(t *testing.T) {
 	s, done := Store{t.TempDir()}, make(chan error)
 	testkit.OK(t, s.SaveModel("a", energy.Builtin(energy.DefaultModel)))
 	go func() {

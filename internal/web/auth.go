@@ -105,5 +105,5 @@ func (a auth) login(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	http.SetCookie(w, &http.Cookie{Name: cookieName, Value: a.digest, Path: "/", MaxAge: keptS, HttpOnly: true, SameSite: http.SameSiteStrictMode})
-	reply(w, http.StatusOK, object{})
+	reply(w, http.StatusOK, emptyReply{})
 }

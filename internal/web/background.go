@@ -43,19 +43,37 @@ func sameContent(a, b os.FileInfo) bool {
 	return a != nil && b != nil && os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime())
 }
 
+type (
+	backgroundReply struct {
+		File   *mapFile   `json:"file"`
+		Online *mapServer `json:"online"`
+		Fault  string     `json:"fault"`
+	}
+	mapFile struct {
+		MinZoom int           `json:"min_zoom"`
+		MaxZoom int           `json:"max_zoom"`
+		Bounds  [2][2]float64 `json:"bounds"`
+		Credit  string        `json:"credit"`
+	}
+	mapServer struct {
+		URL    string `json:"url"`
+		Credit string `json:"credit"`
+	}
+)
+
 func (b *background) describe(w http.ResponseWriter, _ *http.Request) {
-	body := object{"file": nil, "online": nil, "fault": ""}
+	var body backgroundReply
 	if url := b.settings.TileURL; url != "" {
-		body["online"] = object{"url": url, "credit": b.settings.TileCredit}
+		body.Online = &mapServer{url, b.settings.TileCredit}
 	}
 	tiles, err := b.open()
 	if err != nil {
-		body["fault"] = err.Error()
+		body.Fault = err.Error()
 	}
 	if tiles != nil {
 		info := tiles.Info()
 		bounds := [2][2]float64{latLon(info.SouthWest), latLon(info.NorthEast)}
-		body["file"] = object{"min_zoom": info.MinZoom, "max_zoom": info.MaxZoom, "bounds": bounds, "credit": info.Credit}
+		body.File = &mapFile{info.MinZoom, info.MaxZoom, bounds, info.Credit}
 	}
 	reply(w, http.StatusOK, body)
 }

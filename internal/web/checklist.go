@@ -7,12 +7,12 @@ import (
 	"time"
 
 	"petrel/internal/doctor"
-	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 )
 
 func (s *Server) serveDoctor(w http.ResponseWriter, r *http.Request) {
 	findings := s.dispatcher.Examination().Run(r.Context())
-	reply(w, http.StatusOK, object{"ok": doctor.Worst(findings) != doctor.Failed, "checks": findings})
+	reply(w, http.StatusOK, doctor.ReportOf(findings))
 }
 
 // findingsCache spares the disk, which the doctor writes to, while the page asks every second.
@@ -26,13 +26,17 @@ type findingsCache struct {
 // circumstances are what findings do not outlast.
 type circumstances struct {
 	connected bool
-	phase     flight.Phase
+	phase     control.Phase
 	pack      string
 }
 
 func (s *Server) serveChecklist(w http.ResponseWriter, r *http.Request) {
 	checks := s.checklist(r.Context())
-	reply(w, http.StatusOK, object{"verdict": doctor.Worst(checks), "checks": checks})
+	type checklistReply struct {
+		Verdict doctor.Verdict   `json:"verdict"`
+		Checks  []doctor.Finding `json:"checks"`
+	}
+	reply(w, http.StatusOK, checklistReply{doctor.Worst(checks), checks})
 }
 
 func (s *Server) checklist(ctx context.Context) []doctor.Finding {

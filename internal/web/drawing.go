@@ -9,6 +9,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/basemap"
+	"petrel/internal/trace"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -95,29 +96,10 @@ func profileOf(route planner.Route, terrain *planner.Terrain) (profile []station
 		stepM = max(leastStepM, route.DistanceM/between)
 	}
 	round := func(metres float64) float64 { return math.Round(metres*10) / 10 }
-	alongM := 0.0
-	for i, to := range route.Points {
-		from := route.Points[max(0, i-1)]
-		legM := from.Dist(to.Point)
-		steps := max(1, int(math.Ceil(legM/stepM)))
-		for step := range steps {
-			share := float64(step+1) / float64(steps)
-			s := station{AlongM: round(alongM + share*legM), AltM: round(from.AltM + share*(to.AltM-from.AltM))}
-			if terrain != nil {
-				s.GroundM = groundAt(terrain, from.Lerp(to.Point, share))
-			}
-			profile = append(profile, s)
-		}
-		alongM += legM
+	for _, at := range trace.Stations(route, stepM, terrain) {
+		profile = append(profile, station{round(at.AlongM), round(at.AltM), nullable(at.GroundM)})
 	}
 	return profile
-}
-
-func groundAt(terrain *planner.Terrain, at geom.Point) *float64 {
-	if heightM, known := terrain.Ground.HeightM(at); known {
-		return nullable(heightM)
-	}
-	return nil
 }
 
 // drawingCache holds the drawing of the plan on the vehicle, so that a page that is opened in flight costs little.
@@ -140,29 +122,30 @@ func (c *drawingCache) of(plan *planner.Plan) (*drawing, error) {
 	return d, err
 }
 
-// uploaded gives nil, and answers the request, if there is no plan.
-func (s *Server) uploaded(w http.ResponseWriter) *drawing {
-	plan := s.plan()
+// fromPlan answers with what is made of the plan on the vehicle.
+func fromPlan[T any](w http.ResponseWriter, plan *planner.Plan, build func(*planner.Plan) (T, error), send func(T)) {
 	if plan == nil {
 		fail(w, http.StatusNotFound, "no job has been uploaded")
-		return nil
+		return
 	}
-	d, err := s.drawings.of(plan)
+	made, err := build(plan)
 	if err != nil {
 		fail(w, http.StatusInternalServerError, err.Error())
+		return
 	}
-	return d
+	send(made)
 }
 
 func (s *Server) serveRoute(w http.ResponseWriter, _ *http.Request) {
-	if d := s.uploaded(w); d != nil {
-		reply(w, http.StatusOK, object{"drawing": d})
+	type routeReply struct {
+		Drawing *drawing `json:"drawing"`
 	}
+	fromPlan(w, s.plan(), s.drawings.of, func(d *drawing) { reply(w, http.StatusOK, routeReply{d}) })
 }
 
 func (s *Server) servePlan(w http.ResponseWriter, _ *http.Request) {
-	if d := s.uploaded(w); d != nil {
+	fromPlan(w, s.plan(), mission.GeoJSON, func(shapes []byte) {
 		w.Header().Set("Content-Type", "application/geo+json")
-		_, _ = w.Write(d.Shapes) // A client that has gone needs no answer.
-	}
+		_, _ = w.Write(shapes) // A client that has gone needs no answer.
+	})
 }

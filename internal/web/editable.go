@@ -7,6 +7,9 @@ import (
 	"petrel/planner/geom"
 )
 
+// object is a part of a job, whose fields depend on its kind.
+type object = map[string]any
+
 // editable gives a job that names no other files as the page edits it: with a home, and every position as latitude and longitude.
 // terrainFile, unless empty, takes the place of the ground that was read from it, so that the job may then be moved.
 func editable(content []byte, home geom.LatLon, terrainFile string) (job object, err error) {

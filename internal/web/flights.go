@@ -15,10 +15,22 @@ import (
 	"petrel/internal/report"
 )
 
+type (
+	flightsReply struct {
+		Flights []flightFolder `json:"flights"`
+		HasData bool           `json:"has_data"`
+	}
+	flightFolder struct {
+		Name   string          `json:"name"`
+		Files  []string        `json:"files"`
+		Result json.RawMessage `json:"result"`
+	}
+)
+
 // listFlights gives the newest first. A flight that a power cut ended has a log and no result.
 func (s *Server) listFlights(w http.ResponseWriter, _ *http.Request) {
 	const most = 200
-	folder, flights := os.DirFS(s.store.FlightsDir()), []object{}
+	folder, flights := os.DirFS(s.store.FlightsDir()), []flightFolder{}
 	entries, _ := fs.ReadDir(folder, ".") // Before the first flight there is no folder.
 	for _, e := range slices.Backward(entries) {
 		files, _ := fs.ReadDir(folder, e.Name())
@@ -31,15 +43,15 @@ func (s *Server) listFlights(w http.ResponseWriter, _ *http.Request) {
 		if len(names) == 0 {
 			continue
 		}
-		flight := object{"name": e.Name(), "files": names, "result": nil}
+		flight := flightFolder{Name: e.Name(), Files: names}
 		if data, _ := fs.ReadFile(folder, path.Join(e.Name(), "result.json")); json.Valid(data) {
-			flight["result"] = json.RawMessage(data)
+			flight.Result = data
 		}
 		if flights = append(flights, flight); len(flights) == most {
 			break
 		}
 	}
-	reply(w, http.StatusOK, object{"flights": flights, "has_data": len(s.collected()) > 0})
+	reply(w, http.StatusOK, flightsReply{flights, len(s.collected()) > 0})
 }
 
 func (s *Server) serveFlightFile(w http.ResponseWriter, r *http.Request) {

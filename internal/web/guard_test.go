@@ -13,6 +13,7 @@ import (
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 )
@@ -32,7 +33,7 @@ func TestTheStatusAndMetricsShowWhatTheGuardKnows(t *testing.T) {
 	s := New(airborne{}, store.Store{}, nil, config.Config{})
 	shows(t, s, "GET /api/status", `"phase":null`, `"capacity_j":null`, `"turn_back_in_s":null`, `"pack":null`, `"packs":[]`, `"guard_doubts":[]`)
 
-	status := flight.Status{Phase: flight.Flying, Armed: true, Mode: "AUTO", Guard: flight.GuardStatus{
+	status := control.Status{Phase: control.Flying, Armed: true, Mode: "AUTO", Guard: control.GuardStatus{
 		Level: battery.Level{CapacityJ: 5000}, TurnBackInS: 42, LandOutInS: 300, Pack: "red", Doubts: []string{"no current"},
 	}}
 	s.Watch(status)
@@ -51,10 +52,10 @@ func TestTheStatusAndMetricsShowWhatTheGuardKnows(t *testing.T) {
 func TestReadyIsShownOnlyWhileThePhaseIsReadyAndFresh(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := New(airborne{}, store.Store{}, nil, config.Config{})
-		status := flight.Status{Phase: flight.Idle, Mode: "LOITER", Notice: "ready: 3 min"}
+		status := control.Status{Phase: control.Idle, Mode: "LOITER", Notice: "ready: 3 min"}
 		s.Watch(status)
 		shows(t, s, "GET /api/status", `"phase":"idle"`, `"notice":""`)
-		status.Phase = flight.Ready
+		status.Phase = control.Ready
 		s.Watch(status)
 		shows(t, s, "GET /api/status", `"phase":"ready"`, `"notice":"ready: 3 min"`)
 		time.Sleep(5 * time.Second)

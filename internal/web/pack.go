@@ -21,7 +21,10 @@ func (s *Server) fitPack(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	s.notePack(name)
-	reply(w, http.StatusOK, object{"pack": nullableText(name)})
+	type packReply struct {
+		Pack *string `json:"pack"`
+	}
+	reply(w, http.StatusOK, packReply{nullableText(name)})
 }
 
 func (c *statusCache) notePack(name string) {

@@ -11,10 +11,12 @@ import (
 	"sync"
 	"time"
 
+	"petrel/energy"
 	"petrel/internal/daemon"
 	"petrel/internal/document"
 	"petrel/internal/flight/preflight"
 	"petrel/mission"
+	"petrel/planner"
 )
 
 const planWithin = 3 * time.Minute
@@ -90,7 +92,7 @@ func (s *Server) answerWithPlan(w http.ResponseWriter, r *http.Request, plan fun
 	}
 	defer s.proposals.end()
 	p, job, err := plan(ctx)
-	var body object
+	var body proposalReply
 	if err == nil {
 		body, err = describeProposal(p)
 	}
@@ -103,8 +105,8 @@ func (s *Server) answerWithPlan(w http.ResponseWriter, r *http.Request, plan fun
 	case err != nil:
 		refuse(w, err, http.StatusUnprocessableEntity)
 	default:
-		body["id"] = s.proposals.keep(p)
-		body["job"] = job
+		body.ID = s.proposals.keep(p)
+		body.Job = job
 		reply(w, http.StatusOK, body)
 	}
 }
@@ -160,39 +162,58 @@ func readPattern(r *http.Request) (preflight.Pattern, error) {
 	return pattern, pattern.Check(length, altitude, speed)
 }
 
-// describeProposal gives the figures of the next flight, and the drawing of them all.
-func describeProposal(p *daemon.Proposal) (object, error) {
-	shapes, err := mission.GeoJSON(p.Plan)
-	if err != nil {
-		return nil, err
-	}
+// proposalReply has the figures of the next flight, and the drawing of them all.
+type proposalReply struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+	energy.Cost
+	LowJ       *float64          `json:"energy_low_j,omitempty"`
+	HighJ      *float64          `json:"energy_high_j,omitempty"`
+	SpareJ     *float64          `json:"spare_j"`
+	Battery    *batteryBudget    `json:"battery"`
+	SitesLater int               `json:"sites_later"`
+	Notes      []string          `json:"notes"`
+	Refusal    string            `json:"refusal"`
+	Map        json.RawMessage   `json:"map"`
+	Drawing    *drawing          `json:"drawing"`
+	Coverage   *planner.Coverage `json:"coverage"`
+	Job        object            `json:"job"`
+}
+
+type batteryBudget struct {
+	CapacityJ float64 `json:"capacity_j"`
+	LeftJ     float64 `json:"left_j"`
+	ReserveJ  float64 `json:"reserve_j"`
+	MarginJ   float64 `json:"margin_j"`
+}
+
+func describeProposal(p *daemon.Proposal) (body proposalReply, err error) {
 	picture, err := draw(p.Whole)
 	if err != nil {
-		return nil, err
+		return body, err
 	}
-	cost := p.Plan.Worst()
-	body := object{
-		"name": p.Name, "distance_m": cost.DistanceM, "duration_s": cost.DurationS, "energy_j": cost.EnergyJ,
-		"spare_j": nil, "battery": nil, "sites_later": p.SitesLater, "notes": list(p.Notes), "refusal": "", "map": json.RawMessage(shapes),
-		"drawing": picture, "coverage": p.Whole.Coverage(),
+	body = proposalReply{
+		Name: p.Name, Cost: p.Plan.Worst(), SitesLater: p.SitesLater, Notes: list(p.Notes),
+		Map: picture.Shapes, Drawing: picture, Coverage: p.Whole.Coverage(),
 	}
 	for i, route := range p.Whole.Routes {
 		low, high := p.Interval(route)
 		picture.Routes[i].LowJ, picture.Routes[i].HighJ = low.EnergyJ, high.EnergyJ
-		if route.Cost == cost {
-			body["energy_low_j"], body["energy_high_j"] = low.EnergyJ, high.EnergyJ
+		if route.Cost == body.Cost {
+			body.LowJ, body.HighJ = &low.EnergyJ, &high.EnergyJ
 		}
 	}
 	if p.Refusal != nil {
-		body["refusal"] = p.Refusal.Error()
+		body.Refusal = p.Refusal.Error()
 	}
 	if supply := p.Supply; supply.Known() {
-		body["spare_j"] = supply.Margin * (supply.BudgetJ() - cost.EnergyJ)
-		body["battery"] = object{
-			"capacity_j": supply.CapacityJ, "left_j": supply.StartJ, "reserve_j": supply.ReserveJ(), "margin_j": supply.MarginJ(cost.EnergyJ),
-		}
+		body.SpareJ = new(supply.Margin * (supply.BudgetJ() - body.EnergyJ))
+		body.Battery = &batteryBudget{supply.CapacityJ, supply.StartJ, supply.ReserveJ(), supply.MarginJ(body.EnergyJ)}
 	}
-	return body, nil
+	if p.Plan != p.Whole {
+		body.Map, err = mission.GeoJSON(p.Plan)
+	}
+	return body, err
 }
 
 func (s *Server) submitProposal(w http.ResponseWriter, r *http.Request) {
@@ -218,5 +239,5 @@ func accept(w http.ResponseWriter, err error) {
 		refuse(w, err, http.StatusInternalServerError)
 		return
 	}
-	reply(w, http.StatusAccepted, object{})
+	reply(w, http.StatusAccepted, emptyReply{})
 }

@@ -3,10 +3,15 @@ package web
 import (
 	"net/http"
 	"strconv"
+
+	"petrel/internal/queue"
 )
 
 func (s *Server) listQueue(w http.ResponseWriter, _ *http.Request) {
-	reply(w, http.StatusOK, object{"jobs": s.dispatcher.Queue()})
+	type queueReply struct {
+		Jobs []queue.Entry `json:"jobs"`
+	}
+	reply(w, http.StatusOK, queueReply{s.dispatcher.Queue()})
 }
 
 func (s *Server) reorderJob(w http.ResponseWriter, r *http.Request) {

@@ -12,13 +12,12 @@ import (
 
 	"petrel/internal/daemon"
 	"petrel/internal/document"
+	"petrel/internal/queue"
 	"petrel/internal/store"
 )
 
-type object = map[string]any
-
-func reply(w http.ResponseWriter, code int, body object) {
-	body["version"] = Version
+// reply answers with a struct as JSON, and adds the API's version to its fields.
+func reply(w http.ResponseWriter, code int, body any) {
 	data, err := json.Marshal(body)
 	if err != nil {
 		fail(w, http.StatusInternalServerError, err.Error())
@@ -26,10 +25,22 @@ func reply(w http.ResponseWriter, code int, body object) {
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(code)
-	_, _ = w.Write(data) // A client that has gone needs no answer.
+	if len(data) > len("{}") {
+		data[0] = ','
+	} else {
+		data = data[1:]
+	}
+	_, _ = fmt.Fprintf(w, `{"version":%d%s`, Version, data) // A client that has gone needs no answer.
 }
 
-func fail(w http.ResponseWriter, code int, why string) { reply(w, code, object{"error": why}) }
+type (
+	emptyReply struct{}
+	errorReply struct {
+		Error string `json:"error"`
+	}
+)
+
+func fail(w http.ResponseWriter, code int, why string) { reply(w, code, errorReply{why}) }
 
 // refuse answers with the status that an error calls for, or otherwise with the one given.
 func refuse(w http.ResponseWriter, err error, otherwise int) {
@@ -37,9 +48,9 @@ func refuse(w http.ResponseWriter, err error, otherwise int) {
 	switch {
 	case isLarge:
 		fail(w, http.StatusRequestEntityTooLarge, tooLarge(large.Limit))
-	case errors.Is(err, daemon.ErrBusy), errors.Is(err, daemon.ErrArmed), errors.Is(err, daemon.ErrQueueFull):
+	case errors.Is(err, daemon.ErrBusy), errors.Is(err, daemon.ErrArmed), errors.Is(err, queue.ErrQueueFull):
 		fail(w, http.StatusConflict, err.Error())
-	case errors.Is(err, daemon.ErrNoSuchJob):
+	case errors.Is(err, queue.ErrNoSuchJob):
 		fail(w, http.StatusNotFound, err.Error())
 	case errors.Is(err, store.ErrShelf):
 		fail(w, http.StatusUnprocessableEntity, err.Error())
@@ -52,7 +63,7 @@ func refuse(w http.ResponseWriter, err error, otherwise int) {
 func settle(w http.ResponseWriter, err error) {
 	switch {
 	case err == nil:
-		reply(w, http.StatusOK, object{})
+		reply(w, http.StatusOK, emptyReply{})
 	case errors.Is(err, fs.ErrNotExist):
 		fail(w, http.StatusNotFound, "there is no such file")
 	default:

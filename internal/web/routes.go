@@ -42,11 +42,11 @@ func (s *Server) api() []route {
 		{"POST /api/queue/{name}", s.reorderJob, maxFormBytes},
 		{"DELETE /api/queue/{name}", s.cancelJob, maxFormBytes},
 
-		{"GET /api/saved", listShelf(s.store.SavedJobs(), "jobs"), 0},
+		{"GET /api/saved", s.listSavedJobs, 0},
 		{"GET /api/saved/{name}", s.openSavedJob, 0},
 		{"PUT /api/saved/{name}", s.saveJob, maxUploadBytes},
 		{"DELETE /api/saved/{name}", deleteFromShelf(s.store.SavedJobs()), maxFormBytes},
-		{"GET /api/terrain", listShelf(s.store.Terrain(), "files"), 0},
+		{"GET /api/terrain", s.listTerrain, 0},
 		{"PUT /api/terrain/{name}", s.saveTerrain, maxUploadBytes},
 		{"DELETE /api/terrain/{name}", deleteFromShelf(s.store.Terrain()), maxFormBytes},
 		{"GET /api/map", s.background.describe, 0},

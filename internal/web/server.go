@@ -14,8 +14,9 @@ import (
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/doctor"
-	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/flight/preflight"
+	"petrel/internal/queue"
 	"petrel/internal/store"
 	"petrel/mission"
 )
@@ -37,7 +38,7 @@ type Dispatcher interface {
 	Submit(*daemon.Proposal) error
 	Enqueue(*daemon.Proposal) error
 
-	Queue() []daemon.Entry
+	Queue() []queue.Entry
 	Reorder(name string, turn int) error
 	Cancel(name string) error
 }
@@ -61,14 +62,14 @@ type Server struct {
 func New(dispatcher Dispatcher, state store.Store, token []byte, settings config.Config) *Server {
 	s := &Server{auth: newAuth(token, settings.Web), dispatcher: dispatcher, store: state, routes: http.NewServeMux()}
 	s.battery = settings.Battery
-	s.status = flight.Absent("")
+	s.status = control.Absent("")
 	s.background.settings = settings.Web
 	s.addRoutes()
 	return s
 }
 
 // Watch takes the daemon's status.
-func (s *Server) Watch(status flight.Status) {
+func (s *Server) Watch(status control.Status) {
 	if status.Armed {
 		s.proposals.drop()
 	}

@@ -20,6 +20,7 @@ import (
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 	"petrel/planner/geom"
@@ -158,7 +159,7 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
 	for range 36000 {
-		s.Watch(flight.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: flight.GuardStatus{Level: battery.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
+		s.Watch(control.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: control.GuardStatus{Level: battery.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
 	}
 	status, metrics := want(t, s, 200, "GET /api/status", nil).Body.String(), want(t, s, 200, "GET /metrics", nil).Body.String()
 	if !strings.Contains(status, `"power_w":null`) || len(s.track) > maxTrackPoints || len(s.track) < maxTrackPoints/2 {
@@ -171,7 +172,7 @@ func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 
 func TestAPanicInAHandlerLeavesTheFlightFreeToReport(t *testing.T) {
 	s := atDesk(t)
-	s.Watch(flight.Status{Mode: "AUTO", Live: &energy.Fit{}})
+	s.Watch(control.Status{Mode: "AUTO", Live: &energy.Fit{}})
 	func() {
 		defer func() { _ = recover() }()
 		want(t, s, anyCode, "GET /api/status", nil)

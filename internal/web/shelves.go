@@ -13,8 +13,18 @@ import (
 	"petrel/mission"
 )
 
-func listShelf(shelf store.Shelf, field string) http.HandlerFunc {
-	return func(w http.ResponseWriter, _ *http.Request) { reply(w, http.StatusOK, object{field: shelf.Names()}) }
+// shelfReply has one of its fields.
+type shelfReply struct {
+	Jobs  []string `json:"jobs,omitzero"`
+	Files []string `json:"files,omitzero"`
+}
+
+func (s *Server) listSavedJobs(w http.ResponseWriter, _ *http.Request) {
+	reply(w, http.StatusOK, shelfReply{Jobs: list(s.store.SavedJobs().Names())})
+}
+
+func (s *Server) listTerrain(w http.ResponseWriter, _ *http.Request) {
+	reply(w, http.StatusOK, shelfReply{Files: list(s.store.Terrain().Names())})
 }
 
 func deleteFromShelf(shelf store.Shelf) http.HandlerFunc {

@@ -3,8 +3,6 @@ package web
 import (
 	"cmp"
 	"math"
-	"net/http"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -12,6 +10,7 @@ import (
 	"petrel/energy"
 	"petrel/internal/config"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/planner"
 )
 
@@ -21,7 +20,7 @@ const maxTrackPoints = 800
 // statusCache holds what the page shows. A flight stays in it after the landing, until another job replaces it.
 type statusCache struct {
 	mu        sync.Mutex
-	status    flight.Status
+	status    control.Status
 	updatedAt time.Time
 	// planSerial changes with the plan, and landings with the list of flights.
 	planSerial, landings int
@@ -58,7 +57,7 @@ func nullableText(text string) *string {
 	return &text
 }
 
-func (c *statusCache) update(s flight.Status) {
+func (c *statusCache) update(s control.Status) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	last := c.status
@@ -118,7 +117,7 @@ func (c *statusCache) Landed(r *flight.Result) {
 func list[T any](items []T) []T { return append([]T{}, items...) }
 
 // present is the status without the claims that hold only while they are being renewed.
-func (c *statusCache) present() (s flight.Status, phase string) {
+func (c *statusCache) present() (s control.Status, phase string) {
 	s = c.status
 	if c.connected() {
 		phase = s.Phase.String()
@@ -127,7 +126,7 @@ func (c *statusCache) present() (s flight.Status, phase string) {
 		s.Guard.Doubts = nil
 		s.Guard.Reach = nil
 	}
-	if phase != flight.Ready.String() && strings.HasPrefix(s.Notice, "ready") {
+	if phase != control.Ready.String() && strings.HasPrefix(s.Notice, "ready") {
 		s.Notice = ""
 	}
 	return s, phase
@@ -135,7 +134,7 @@ func (c *statusCache) present() (s flight.Status, phase string) {
 
 // moment is a copy of the cache, from which replies are made. The flight waits for the lock, and must not wait for them, nor for one that panics.
 type moment struct {
-	status               flight.Status
+	status               control.Status
 	phase, pack          string
 	connected            bool
 	packs                []string
@@ -155,48 +154,9 @@ func (c *statusCache) now() moment {
 	return m
 }
 
-func (c *statusCache) serveStatus(w http.ResponseWriter, _ *http.Request) {
-	m := c.now()
-	s, phase := m.status, m.phase
-	body := object{
-		"connected": m.connected, "armed": s.Armed, "mode": s.Mode, "job": s.Job, "notice": s.Notice, "warnings": list(s.Warnings),
-		"alt_m": nullable(s.AltM), "speed_mps": nullable(s.SpeedMps), "scheduled_mps": nullable(s.ScheduledMps), "power_w": nullable(s.PowerW),
-		"used_j": nullable(s.Used.EnergyJ), "predicted_j": nullable(s.Predicted.EnergyJ), "left_j": nullable(s.Guard.LeftJ), "home_j": nullable(s.Guard.HomeJ), "reserve_j": nullable(s.Guard.ReserveJ),
-		"predicted_low_j": nullable(s.Low.EnergyJ), "predicted_high_j": nullable(s.High.EnergyJ),
-		"phase": nullableText(phase), "capacity_j": nullable(s.Guard.CapacityJ), "turn_back_in_s": nullable(s.Guard.TurnBackInS), "land_out_in_s": nullable(s.Guard.LandOutInS),
-		"pack": nullableText(m.pack), "packs": m.packs, "battery_note": s.Guard.Note, "guard_doubts": list(s.Guard.Doubts),
-		"sites_served": s.Served, "sites_total": s.Total, "nodes": list(s.Nodes), "track": m.track,
-		"plan_serial": m.planSerial, "landings": m.landings, "position": nil,
-		"heading_deg": nullable(s.HeadingDeg), "margin_j": nullable(s.Guard.MarginJ), "elapsed_s": nullable(s.Used.DurationS), "predicted_s": nullable(s.Predicted.DurationS),
-		"wind": object{"speed_mps": nullable(s.Wind.SpeedMps()), "from_deg": nullable(s.Wind.FromDeg())},
-	}
-	if s.Position != nil {
-		body["position"] = object{"lat": s.Position.Lat, "lon": s.Position.Lon}
-	}
-	body["curve"], body["samples"] = curveOf(m.fit)
-	body["reach"] = reachOf(s.Guard)
-	reply(w, http.StatusOK, body)
-}
-
 func (c *statusCache) connected() bool {
 	const stale = 4 * time.Second
 	return c.status.Mode != "" && time.Since(c.updatedAt) < stale
-}
-
-func curveOf(fit *energy.Fit) (curve, samples []energy.CurvePoint) {
-	const steps, mostSamples = 30, 300
-	curve, samples = []energy.CurvePoint{}, []energy.CurvePoint{}
-	if fit == nil {
-		return curve, samples
-	}
-	for i := range steps + 1 {
-		mps := fit.Model.Motion.TopSpeedMps * float64(i) / steps
-		curve = append(curve, energy.CurvePoint{SpeedMps: mps, PowerW: fit.Model.LevelW(mps)})
-	}
-	for chunk := range slices.Chunk(fit.Samples, len(fit.Samples)/mostSamples+1) {
-		samples = append(samples, chunk[0])
-	}
-	return curve, samples
 }
 
 func (c *statusCache) plan() *planner.Plan {
@@ -206,21 +166,12 @@ func (c *statusCache) plan() *planner.Plan {
 }
 
 // fresh is the status, or that of no vehicle if it is stale.
-func (c *statusCache) fresh() flight.Status {
+func (c *statusCache) fresh() control.Status {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.connected() {
-		return flight.Absent("")
+		return control.Absent("")
 	}
 	s, _ := c.present()
 	return s
-}
-
-// reachOf is nil unless the guard knows the way home.
-func reachOf(g flight.GuardStatus) object {
-	if g.Reach == nil {
-		return nil
-	}
-	keeping, last := g.Reach.Outlines()
-	return object{"with_reserve": lineOf(g.Home, keeping), "at_all": lineOf(g.Home, last)}
 }

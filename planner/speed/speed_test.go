@@ -200,7 +200,7 @@ func TestGovernorHoldsForANodeThatNeedsLessThanTheFloor(t *testing.T) {
 	testkit.Near(t, "extra seconds", extra.DurationS, 155, 8)
 }
 
-func TestC12ABendBeforeANodeCostsLittleTime(t *testing.T) {
+func TestABendBeforeANodeCostsLittleTime(t *testing.T) {
 	for fromM := 920.0; fromM < 1050; fromM += 30 {
 		nodes := []Node{node(fromM, fromM+100, 40)}
 		want, _ := governor(geom.Point{}, geom.Point{X: 1600}).Rehearse(nodes, math.Inf(1))

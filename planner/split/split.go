@@ -45,14 +45,14 @@ func (p *Problem) at(i int) geom.Point {
 	return p.Stops[i].At
 }
 
-type flight struct {
+type trip struct {
 	stops []int
 	costM float64
 }
 
-func (p *Problem) flight(stops []int) flight {
+func (p *Problem) tripOf(stops []int) trip {
 	home := len(p.Stops)
-	f := flight{stops, p.FlightM}
+	f := trip{stops, p.FlightM}
 	last := home
 	for _, stop := range stops {
 		f.costM += p.Leg(last, stop) + p.Stops[stop].WorkM
@@ -62,7 +62,7 @@ func (p *Problem) flight(stops []int) flight {
 	return f
 }
 
-func totalM(flights []flight) (metres float64) {
+func totalM(flights []trip) (metres float64) {
 	for _, f := range flights {
 		metres += f.costM
 	}
@@ -70,7 +70,7 @@ func totalM(flights []flight) (metres float64) {
 }
 
 // cut is the cheapest way to fly stops in an order, going home between flights.
-func (p *Problem) cut(order []int) (flights []flight) {
+func (p *Problem) cut(order []int) (flights []trip) {
 	home := len(p.Stops)
 	leastM := slices.Repeat([]float64{math.Inf(1)}, len(order)+1)
 	from := make([]int, len(order)+1)
@@ -88,7 +88,7 @@ func (p *Problem) cut(order []int) (flights []flight) {
 		}
 	}
 	for end := len(order); end > 0; end = from[end] {
-		flights = append(flights, p.flight(order[from[end]:end]))
+		flights = append(flights, p.tripOf(order[from[end]:end]))
 	}
 	return flights
 }
@@ -105,9 +105,9 @@ func (p *Problem) Search(ctx context.Context, order []int, effort tour.Effort) (
 	}
 	near := tour.Neighbours(places, neighbours)
 	// A stop that is too far even alone would part its neighbours in the order.
-	var current []flight
+	var current []trip
 	within := slices.DeleteFunc(slices.Clone(order), func(stop int) bool {
-		alone := p.flight([]int{stop})
+		alone := p.tripOf([]int{stop})
 		if alone.costM > p.LimitM {
 			current = append(current, alone)
 		}
@@ -140,13 +140,13 @@ func (p *Problem) Search(ctx context.Context, order []int, effort tour.Effort) (
 }
 
 // ruin takes a string of stops out of each of a few flights that pass near a stop. It leaves the flights given as they are.
-func (p *Problem) ruin(flights []flight, seed int, near []int32, rng *rand.Rand) (kept []flight, removed []int) {
+func (p *Problem) ruin(flights []trip, seed int, near []int32, rng *rand.Rand) (kept []trip, removed []int) {
 	const mostFlights, longestString = 3, 10
 	kept = slices.Clone(flights)
 	var ruined []int
 	count := 1 + rng.IntN(mostFlights)
 	for _, stop := range slices.Concat([]int32{int32(seed)}, near) {
-		k := slices.IndexFunc(kept, func(f flight) bool { return slices.Contains(f.stops, int(stop)) })
+		k := slices.IndexFunc(kept, func(f trip) bool { return slices.Contains(f.stops, int(stop)) })
 		if k < 0 || slices.Contains(ruined, k) {
 			continue
 		}
@@ -154,17 +154,17 @@ func (p *Problem) ruin(flights []flight, seed int, near []int32, rng *rand.Rand)
 		length := 1 + rng.IntN(min(longestString, len(stops)))
 		first := min(max(0, slices.Index(stops, int(stop))-rng.IntN(length)), len(stops)-length)
 		removed = append(removed, stops[first:first+length]...)
-		kept[k] = p.flight(slices.Concat(stops[:first], stops[first+length:]))
+		kept[k] = p.tripOf(slices.Concat(stops[:first], stops[first+length:]))
 		ruined = append(ruined, k)
 		if len(ruined) == count {
 			break
 		}
 	}
-	return slices.DeleteFunc(kept, func(f flight) bool { return len(f.stops) == 0 }), removed
+	return slices.DeleteFunc(kept, func(f trip) bool { return len(f.stops) == 0 }), removed
 }
 
 // recreate puts each stop where it adds least, or in a flight of its own if none has room.
-func (p *Problem) recreate(flights []flight, stops []int, rng *rand.Rand) []flight {
+func (p *Problem) recreate(flights []trip, stops []int, rng *rand.Rand) []trip {
 	home := len(p.Stops)
 	if rng.IntN(2) == 0 {
 		rng.Shuffle(len(stops), func(i, j int) { stops[i], stops[j] = stops[j], stops[i] })
@@ -192,11 +192,11 @@ func (p *Problem) recreate(flights []flight, stops []int, rng *rand.Rand) []flig
 			}
 		}
 		if chosen < 0 {
-			flights = append(flights, p.flight([]int{stop}))
+			flights = append(flights, p.tripOf([]int{stop}))
 			continue
 		}
 		f := flights[chosen]
-		flights[chosen] = flight{slices.Concat(f.stops[:place], []int{stop}, f.stops[place:]), f.costM + leastM + p.Stops[stop].WorkM}
+		flights[chosen] = trip{slices.Concat(f.stops[:place], []int{stop}, f.stops[place:]), f.costM + leastM + p.Stops[stop].WorkM}
 	}
 	return flights
 }

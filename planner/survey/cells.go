@@ -74,10 +74,10 @@ func (s *search) directions(g *Ground, most int) (all []frame) {
 }
 
 // cellOf sweeps ground in its best direction, or now and then in another, as that may suit the ways to its neighbours.
-func (s *search) cellOf(g *Ground, whim float64) cell {
+func (s *search) cellOf(g *Ground, randomChance float64) cell {
 	const most = 4
 	directions := s.directions(g, most)
-	if s.random.Float64() < whim {
+	if s.random.Float64() < randomChance {
 		return cell{g, s.lay(g, directions[s.random.IntN(len(directions))])}
 	}
 	best := s.lay(g, directions[0])
@@ -145,8 +145,8 @@ func (s *search) vary(cells []cell) []cell {
 	if left.Areas == nil || right.Areas == nil {
 		return cells
 	}
-	const whim = 0.2
-	return append(others, s.cellOf(left, whim), s.cellOf(right, whim))
+	const randomChance = 0.2
+	return append(others, s.cellOf(left, randomChance), s.cellOf(right, randomChance))
 }
 
 func roughM(cells []cell) (costM float64) {

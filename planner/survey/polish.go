@@ -38,7 +38,7 @@ func (s *search) newPolishing(path []Stop) *polishing {
 // resample draws new samples. A path that was polished on the old ones has learnt to hide its gaps between them.
 func (p *polishing) resample() {
 	const spreadRad = 0.1
-	along := geom.Polar(1, geom.Point(athwart(p.path)).Angle()+spreadRad*(p.random.Float64()-0.5))
+	along := geom.Polar(1, geom.Point(acrossSweeps(p.path)).Angle()+spreadRad*(p.random.Float64()-0.5))
 	p.raster = newRaster(p.Ground, p.SwathM, p.areaM2, frame(along))
 	p.raster.cover(p.path)
 	p.work += len(p.raster.counts)/30 + 20*len(p.Ground.Strips)

@@ -159,8 +159,8 @@ func (r *raster) gaps() (points []geom.Point) {
 	return points
 }
 
-// athwart is a direction that few of a path's sweeps are near. Rows along a sweep would miss a gap beside it.
-func athwart(path []Stop) frame {
+// acrossSweeps is a direction that few of a path's sweeps are near. Rows along a sweep would miss a gap beside it.
+func acrossSweeps(path []Stop) frame {
 	const tries = 17
 	var best geom.Point
 	least := math.Inf(1)

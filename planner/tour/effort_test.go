@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-func TestC9AWorkersPanicReachesTheCallerOnceTheOthersAreDone(t *testing.T) {
+func TestAWorkersPanicReachesTheCallerOnceTheOthersAreDone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var finished atomic.Int32
 		defer func() {

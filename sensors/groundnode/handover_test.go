@@ -8,7 +8,7 @@ import (
 )
 
 // Far from a node the link is much slower than its beacon says, so that what was asked for takes seconds to come.
-func TestN2NodesThatTakeTurnsOnASlowChannelLoseNoAirtime(t *testing.T) {
+func TestNodesThatTakeTurnsOnASlowChannelLoseNoAirtime(t *testing.T) {
 	const statedBps, realBps, fileBytes, stepS = 730_000, 80_000, 200_000, 0.1
 	order := []string{"a", "b"}
 	var nodes []*Node

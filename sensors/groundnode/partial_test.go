@@ -28,7 +28,7 @@ func wantKept(t *testing.T, path string, want bool) {
 	}
 }
 
-func TestC10ANodeKeepsOnlyItsNewestParts(t *testing.T) {
+func TestANodeKeepsOnlyItsNewestParts(t *testing.T) {
 	dir := t.TempDir()
 	var parts []string
 	for i := range 10 {
@@ -39,7 +39,7 @@ func TestC10ANodeKeepsOnlyItsNewestParts(t *testing.T) {
 	}
 }
 
-func TestC10PartsGoWhenTheirNodeHasNothingWaiting(t *testing.T) {
+func TestPartsGoWhenTheirNodeHasNothingWaiting(t *testing.T) {
 	for _, key := range []Key{nil, sharedKey} {
 		dir := t.TempDir()
 		part := leavePart(t, dir, SampleFile("withdrawn", 100_000), 0)
@@ -49,7 +49,7 @@ func TestC10PartsGoWhenTheirNodeHasNothingWaiting(t *testing.T) {
 	}
 }
 
-func TestC10OldPartsGoAndCollectedFilesNever(t *testing.T) {
+func TestOldPartsGoAndCollectedFilesNever(t *testing.T) {
 	dir := t.TempDir()
 	old := leavePart(t, dir, SampleFile("old", 100_000), partLife+time.Hour)
 	recent := leavePart(t, dir, SampleFile("recent", 100_000), partLife-time.Hour)

@@ -20,7 +20,7 @@ func recordFlight(dir string, file File) (recording [][]byte) {
 	return recording
 }
 
-func TestN1NothingRecordedOnAnEarlierFlightHidesWaitingData(t *testing.T) {
+func TestNothingRecordedOnAnEarlierFlightHidesWaitingData(t *testing.T) {
 	const waitingBytes = 365_000
 	// A logger's files are often all of one size, so that an old offer may count just as much as waits now.
 	for _, earlierBytes := range []int64{9000, waitingBytes, 400_000} {
@@ -53,7 +53,7 @@ func TestN1NothingRecordedOnAnEarlierFlightHidesWaitingData(t *testing.T) {
 	}
 }
 
-func TestN1ARecordedFileIsNotStored(t *testing.T) {
+func TestARecordedFileIsNotStored(t *testing.T) {
 	earlier := memoryFile("earlier.csv", "1,2\n")
 	recording := recordFlight(t.TempDir(), earlier)
 	a := newAir(t.TempDir(), sharedKey, &Memory{[]File{SampleFile("now", 365_000)}})
@@ -67,7 +67,7 @@ func TestN1ARecordedFileIsNotStored(t *testing.T) {
 	}
 }
 
-func TestN1RecordedBeaconsDoNotSilenceTheirNode(t *testing.T) {
+func TestRecordedBeaconsDoNotSilenceTheirNode(t *testing.T) {
 	recorded := recordFlight(t.TempDir(), memoryFile("a", "1"))[0]
 	store := &Memory{}
 	a := newAir(t.TempDir(), sharedKey, store)

@@ -10,7 +10,7 @@ import (
 
 // airspace is where a way out may go: round the plan's own zones and some more, and within the autopilot's radius.
 // A zone that would keep the vehicle from its own pad is of some other field, and is left out.
-func (r Recipe) airspace(plan *planner.Plan, vehicle int, more []mission.Fence, home geom.LatLon) (*geom.Airspace, error) {
+func (r FlightInputs) airspace(plan *planner.Plan, vehicle int, more []mission.Fence, home geom.LatLon) (*geom.Airspace, error) {
 	job := planner.Job{Kind: planner.Visit}
 	if plan.Job != nil {
 		job = *plan.Job

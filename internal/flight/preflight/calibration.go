@@ -62,6 +62,6 @@ func (s Snapshot) Calibration(most Pattern) (plan *planner.Plan, notes []string,
 }
 
 // Calibrates reports whether the flight is the calibration pattern, from which the model is learnt afresh.
-func (a *Assignment) Calibrates() bool {
+func (a *Flight) Calibrates() bool {
 	return a.Planned() && a.Plan.Solver == planner.CalibrationSolver
 }

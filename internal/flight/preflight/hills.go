@@ -27,7 +27,7 @@ func (g padGround) HighestM(a, b geom.Point, besideM float64) (float64, bool) {
 }
 
 // mapGround gives the guard the job's terrain, and makes the route's heights count from the pad. It says by how much they moved.
-func (a *Assignment) mapGround() (padM float64, err error) {
+func (a *Flight) mapGround() (padM float64, err error) {
 	job := a.Plan.Job
 	if job == nil || job.Terrain == nil {
 		return 0, nil
@@ -48,7 +48,7 @@ func (a *Assignment) mapGround() (padM float64, err error) {
 }
 
 // checkSteeredPad refuses a slope that a steered flight, which is laid out afresh from its job, would not allow for.
-func (a *Assignment) checkSteeredPad(padM float64) error {
+func (a *Flight) checkSteeredPad(padM float64) error {
 	const levelM = 1
 	if a.Course != nil && math.Abs(padM) > levelM {
 		return fmt.Errorf("the ground here is %+.0f m from that at the job's home; move the vehicle there, or leave `home` out of the job", padM)
@@ -57,7 +57,7 @@ func (a *Assignment) checkSteeredPad(padM float64) error {
 }
 
 // reviewGround compares the elevation file with the vehicle's own height above sea level.
-func (s Snapshot) reviewGround(a *Assignment) (warnings []string, err error) {
+func (s Snapshot) reviewGround(a *Flight) (warnings []string, err error) {
 	// A GPS height and a file's may each be off by half of agreedM. Sea level and the ellipsoid are up to datumM apart,
 	// which does no harm, as every height counts from home.
 	const agreedM, datumM = 30, 130
@@ -83,12 +83,12 @@ func (s Snapshot) reviewGround(a *Assignment) (warnings []string, err error) {
 }
 
 // returnWarnings say if the autopilot's own return, which is straight and level, would meet the ground from any point of the route.
-func (a *Assignment) returnWarnings() []string {
+func (a *Flight) returnWarnings() []string {
 	const besideM, graceM, mostPlaces = 10, 5, 2000
 	if a.Map.Terrain == nil {
 		return nil
 	}
-	rtl := a.Recipe.rtl()
+	rtl := a.Inputs.rtl()
 	first, neededM := 0, math.Inf(-1)
 	for seq, fix := range a.places(mostPlaces) {
 		groundM, known := a.Map.Terrain.HighestM(fix.At, a.Map.Pad, besideM)

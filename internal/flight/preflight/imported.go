@@ -19,11 +19,11 @@ import (
 const maxMissionOffsetM = 1000
 
 // assignMission gives a ground station's mission what it lacks: a take-off, a landing and a way out.
-func (r Recipe) assignMission(m *mission.Mission) (a *Assignment, notes []string, err error) {
+func (r FlightInputs) assignMission(m *mission.Mission) (a *Flight, notes []string, err error) {
 	if home, known := m.Home(); known && geom.NewFrame(home).Point(r.At).Len() > maxMissionOffsetM {
 		return nil, nil, fmt.Errorf("the vehicle stands %s from the mission's home", units.Distance(geom.NewFrame(home).Point(r.At).Len()))
 	}
-	a = &Assignment{Recipe: r, Layout: task.Watch(m), Home: r.At, Fences: m.Fences, Imported: true}
+	a = &Flight{Inputs: r, Layout: task.Watch(m), Home: r.At, Fences: m.Fences, Imported: true}
 	if err := a.trace(); err != nil {
 		return nil, nil, err
 	}
@@ -51,8 +51,8 @@ func (r Recipe) assignMission(m *mission.Mission) (a *Assignment, notes []string
 	return a, append(notes, a.track.Notes...), nil
 }
 
-func (a *Assignment) trace() (err error) {
-	r := a.Recipe
+func (a *Flight) trace() (err error) {
+	r := a.Inputs
 	rtl, own := r.rtl(), r.Limits.Habits
 	if r.SharesRally {
 		rtl.Rally = a.Mission.Rally
@@ -63,8 +63,8 @@ func (a *Assignment) trace() (err error) {
 }
 
 // mapMission prepares the way back, which is to where the vehicle took off, wherever the mission itself ends.
-func (a *Assignment) mapMission() (err error) {
-	r := a.Recipe
+func (a *Flight) mapMission() (err error) {
+	r := a.Inputs
 	job := &planner.Job{Kind: planner.Visit}
 	fastestMps := r.Model.Motion.DefaultSpeedMps
 	for _, w := range a.track.Waypoints {
@@ -80,8 +80,8 @@ func (a *Assignment) mapMission() (err error) {
 	return err
 }
 
-func (a *Assignment) addEnding() error {
-	r, m := a.Recipe, a.Mission
+func (a *Flight) addEnding() error {
+	r, m := a.Inputs, a.Mission
 	lands := a.track.Landing != 0
 	if !r.WayOut {
 		if !lands {

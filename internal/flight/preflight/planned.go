@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"petrel/energy"
 	"petrel/internal/flight/task"
 	"petrel/internal/units"
 	"petrel/mission"
@@ -19,7 +20,7 @@ const (
 )
 
 // assignPlan lays out one vehicle's route of a plan.
-func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
+func (r FlightInputs) assignPlan(whole *planner.Plan) (*Flight, error) {
 	if whole.Ideal() {
 		return nil, planner.ErrIdeal
 	}
@@ -27,7 +28,7 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Assignment{Recipe: r, Plan: plan}
+	a := &Flight{Inputs: r, Plan: plan}
 	a.Home, a.Map.Pad, err = r.place(plan, len(whole.Routes) > 1)
 	if err != nil {
 		return nil, err
@@ -69,8 +70,8 @@ func (r Recipe) assignPlan(whole *planner.Plan) (*Assignment, error) {
 }
 
 // lay makes the mission. Retuning needs some more items, and is given up if the autopilot has no room for them.
-func (a *Assignment) lay() (err error) {
-	r, job := a.Recipe, a.Plan.Job
+func (a *Flight) lay() (err error) {
+	r, job := a.Inputs, a.Plan.Job
 	spec := task.Spec{
 		Plan: a.Plan, Home: a.Home, Pad: a.Map.Pad, Ending: r.ending(!a.Map.Space.Empty() || a.Map.Terrain != nil),
 		Model: r.Model, Wind: r.Wind, Radio: r.Radio, ClaimS: r.ClaimS, Camera: r.Limits.Camera.Fitted,
@@ -88,8 +89,8 @@ func (a *Assignment) lay() (err error) {
 }
 
 // price predicts the mission that is uploaded, and finds where its work ends.
-func (a *Assignment) price() {
-	route, model := &a.Plan.Routes[0], a.Recipe.Model
+func (a *Flight) price() {
+	route, model := &a.Plan.Routes[0], a.Inputs.Model
 	if course := a.Course; course != nil {
 		*route = course.Route
 		a.WorkUntil = a.Mission.Arrivals[len(course.Governor.Legs)]
@@ -98,7 +99,7 @@ func (a *Assignment) price() {
 	if job := a.Plan.Job; job != nil {
 		model = job.Aircraft(model)
 	}
-	route.Cost = a.track.Cost(model, a.Recipe.Wind)
+	route.Cost = a.track.Cost(model, a.Inputs.Wind)
 	for i, p := range route.Points {
 		if len(p.Serves) > 0 {
 			a.WorkUntil = a.Mission.Arrivals[i]
@@ -107,7 +108,7 @@ func (a *Assignment) price() {
 }
 
 // place gives the plan's home, and where the vehicle stands from there if that is near enough the route's start.
-func (r Recipe) place(plan *planner.Plan, fleet bool) (home geom.LatLon, pad geom.Point, err error) {
+func (r FlightInputs) place(plan *planner.Plan, fleet bool) (home geom.LatLon, pad geom.Point, err error) {
 	home, known := plan.Home()
 	if !known && fleet {
 		return home, pad, errors.New("a fleet's plan needs a home, or each vehicle would count from its own place; add `home` to the job")
@@ -127,13 +128,21 @@ func (r Recipe) place(plan *planner.Plan, fleet bool) (home geom.LatLon, pad geo
 }
 
 // checkPad looks at the hops between where the vehicle stands and the route's ends, which the planner has not seen.
-func (a *Assignment) checkPad(whole *planner.Plan) error {
+func (a *Flight) checkPad(whole *planner.Plan) error {
 	if len(whole.Routes) > 1 {
 		return nil
 	}
-	homeway, err := planner.NewHomeway(whole, a.Recipe.Vehicle, a.Recipe.Model)
+	homeway, err := planner.NewHomeway(whole, a.Inputs.Vehicle, a.Inputs.Model)
 	if err == nil && !homeway.Straight(a.Map.Pad) {
 		err = errors.New("the vehicle stands in or behind a no-fly zone, as seen from home; move it")
 	}
 	return err
+}
+
+// Reprice estimates a stored plan's routes again, for today's model and wind.
+func Reprice(plan *planner.Plan, model *energy.Model, wind energy.Wind) *planner.Plan {
+	for i, route := range plan.Routes {
+		plan.Routes[i].Cost = plan.Price(route, model, wind)
+	}
+	return plan
 }

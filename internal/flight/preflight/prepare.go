@@ -27,9 +27,9 @@ type Request struct {
 	Sorties bool
 }
 
-// Proposal is an assignment, and what the pilot should know of it.
-type Proposal struct {
-	*Assignment
+// CheckedFlight is an assignment, and what the pilot should know of it.
+type CheckedFlight struct {
+	*Flight
 	Supply battery.Supply
 	// Notes say what was assumed or changed. Warnings are for the pilot in the field too.
 	Notes, Warnings []string
@@ -38,7 +38,7 @@ type Proposal struct {
 }
 
 // Later is what would be left for further sorties after this flight, or nil.
-func (p *Proposal) Later() *planner.Job {
+func (p *CheckedFlight) Later() *planner.Job {
 	if p.Pending == nil {
 		return nil
 	}
@@ -55,19 +55,19 @@ func (p *Proposal) Later() *planner.Job {
 }
 
 // Affordable refuses a proposal that a battery cannot pay for.
-func (p *Proposal) Affordable(supply battery.Supply) error {
+func (p *CheckedFlight) Affordable(supply battery.Supply) error {
 	return supply.Covers(p.Predicted().EnergyJ)
 }
 
 // Propose makes an assignment for the vehicle where it stands, and refuses one that it could not fly with any battery.
 // served are the sites of earlier sorties.
-func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Proposal, error) {
+func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*CheckedFlight, error) {
 	job, err := jobOf(r, s)
 	if err != nil {
 		return nil, err
 	}
 	s.Model = s.modelFor(job)
-	p := &Proposal{Supply: s.Supply(job)}
+	p := &CheckedFlight{Supply: s.Supply(job)}
 	p.Warnings, err = s.reviewSetUp(p.Supply)
 	if err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	p.Assignment, p.Notes, err = recipe.Assign()
+	p.Flight, p.Notes, err = recipe.Build()
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +107,7 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Prop
 	if note := p.Supply.Note(); note != "" {
 		p.Notes = append(p.Notes, note)
 	}
-	warnings, err := s.reviewRoute(p.Assignment)
+	warnings, err := s.reviewRoute(p.Flight)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
@@ -133,7 +133,7 @@ func AllServed(s Snapshot, r Request, served []string) bool {
 }
 
 // plan solves a job, or the next sortie of it, into the recipe.
-func (r *Recipe) plan(ctx context.Context, request Request, job *planner.Job, budgetJ float64) (err error) {
+func (r *FlightInputs) plan(ctx context.Context, request Request, job *planner.Job, budgetJ float64) (err error) {
 	if job.Ideal {
 		return planner.ErrIdeal
 	}

@@ -51,8 +51,8 @@ func (s Snapshot) reviewSetUp(supply battery.Supply) (warnings []string, err err
 }
 
 // reviewRoute refuses a flight that the autopilot's own settings would make unsafe.
-func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
-	for _, check := range []func(*Assignment) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome} {
+func (s Snapshot) reviewRoute(a *Flight) (warnings []string, err error) {
+	for _, check := range []func(*Flight) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome} {
 		if err := check(a); err != nil {
 			return nil, err
 		}
@@ -61,7 +61,7 @@ func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
 		return nil, err
 	}
 	inForce := s.Limits.Fence.Zones
-	if breach := a.breach(a.Recipe.Zones); breach != "" && inForce {
+	if breach := a.breach(a.Inputs.Zones); breach != "" && inForce {
 		return nil, fmt.Errorf("%s of the fence that the autopilot holds; change the route or the fence", breach)
 	}
 	if breach := a.breach(a.Fences); breach != "" && a.Imported && inForce && s.Config.UploadFence {
@@ -72,7 +72,7 @@ func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
 	if inForce && s.Places.Unreadable {
 		warnings = append(warnings, "this firmware cannot hand over a polygon fence; check the route against yours")
 	}
-	if len(a.Mission.Rally) > 0 && !a.Recipe.SharesRally && !mavlink.SameRally(s.Places.Rally, a.Mission.RallyItems()) {
+	if len(a.Mission.Rally) > 0 && !a.Inputs.SharesRally && !mavlink.SameRally(s.Places.Rally, a.Mission.RallyItems()) {
 		warnings = append(warnings, "the mission's rally points are not uploaded: "+s.rallyObstacle())
 	}
 	warnings = slices.Concat(warnings, a.returnWarnings(), s.cameraWarnings(a))
@@ -82,7 +82,7 @@ func (s Snapshot) reviewRoute(a *Assignment) (warnings []string, err error) {
 	return warnings, nil
 }
 
-func (s Snapshot) cameraWarnings(a *Assignment) []string {
+func (s Snapshot) cameraWarnings(a *Flight) []string {
 	switch {
 	case !a.Mission.Triggers():
 	case s.Limits.Camera.Absent:
@@ -93,7 +93,7 @@ func (s Snapshot) cameraWarnings(a *Assignment) []string {
 	return nil
 }
 
-func (s Snapshot) checkSlowSpeeds(a *Assignment) error {
+func (s Snapshot) checkSlowSpeeds(a *Flight) error {
 	const slowShare = 0.8
 	cruiseMps := s.Limits.Motion.DefaultSpeedMps
 	slow := a.Course != nil || slices.ContainsFunc(a.Mission.Items, func(item mavlink.Item) bool {
@@ -105,7 +105,7 @@ func (s Snapshot) checkSlowSpeeds(a *Assignment) error {
 	return nil
 }
 
-func (s Snapshot) checkReturn(a *Assignment) error {
+func (s Snapshot) checkReturn(a *Flight) error {
 	if finalM := s.Limits.Return.FinalAltM; finalM > 0 && a.Return() != 0 {
 		return fmt.Errorf("RTL_ALT_FINAL is %g m, so the mission's return (item %d) would hover until the battery is flat; set it to 0, or end with a landing", finalM, a.Return())
 	}
@@ -113,7 +113,7 @@ func (s Snapshot) checkReturn(a *Assignment) error {
 }
 
 // checkLandings refuses a mission that this autopilot would end sooner or later than it was priced.
-func (s Snapshot) checkLandings(a *Assignment) error {
+func (s Snapshot) checkLandings(a *Flight) error {
 	habits := s.Limits.Habits
 	for _, seq := range a.track.Stopovers {
 		if a.Mission.Items[seq].Lands() && !habits.GoesOn {
@@ -128,7 +128,7 @@ func (s Snapshot) checkLandings(a *Assignment) error {
 }
 
 // checkHomes refuses a home at another height: the vehicle's altitude, and every way out, count from home.
-func checkHomes(a *Assignment) error {
+func checkHomes(a *Flight) error {
 	const sameM = 2
 	for _, home := range a.track.Homes {
 		if math.Abs(home.AltM) > sameM {
@@ -138,7 +138,7 @@ func checkHomes(a *Assignment) error {
 	return nil
 }
 
-func (s Snapshot) checkFenceLimits(a *Assignment) error {
+func (s Snapshot) checkFenceLimits(a *Flight) error {
 	fence := s.Limits.Fence
 	farthestM, highestM := 0.0, math.Inf(-1)
 	for _, w := range a.track.Waypoints {
@@ -163,7 +163,7 @@ func (s Snapshot) checkFenceLimits(a *Assignment) error {
 }
 
 // breach says where the mission first crosses one of some zones, or gives "".
-func (a *Assignment) breach(zones []mission.Fence) string {
+func (a *Flight) breach(zones []mission.Fence) string {
 	// The autopilot cuts its corners.
 	const leastGapM = 1
 	frame, points := geom.NewFrame(a.Home), a.track.Waypoints

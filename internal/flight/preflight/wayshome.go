@@ -10,7 +10,7 @@ import (
 )
 
 // places walks the route in steps, at most about so many besides its corners. It gives the item that is being flown to at each.
-func (a *Assignment) places(most float64) iter.Seq2[int, guard.Fix] {
+func (a *Flight) places(most float64) iter.Seq2[int, guard.Fix] {
 	const everyM = 25
 	points := a.track.Waypoints
 	stepM := max(everyM, a.Predicted().DistanceM/most)
@@ -31,12 +31,12 @@ func (a *Assignment) places(most float64) iter.Seq2[int, guard.Fix] {
 }
 
 // checkWaysHome refuses a route from some point of which the guard could not turn back.
-func checkWaysHome(a *Assignment) error {
+func checkWaysHome(a *Flight) error {
 	const mostPlaces = 400
 	if a.Map.HomeWaypoints == 0 || a.Map.Terrain == nil && a.Map.Space.Empty() {
 		return nil
 	}
-	air := guard.Air{Model: a.Recipe.Model}
+	air := guard.Air{Model: a.Inputs.Model}
 	for seq, fix := range a.places(mostPlaces) {
 		way := a.Map.Home(fix, air)
 		if !way.Blocked || seq >= a.Mission.Homeward {
@@ -46,7 +46,7 @@ func checkWaysHome(a *Assignment) error {
 		for _, w := range way.Through {
 			highestM = max(highestM, w.AltM)
 		}
-		if fence := a.Recipe.Limits.Fence; highestM > fence.HighestM() {
+		if fence := a.Inputs.Limits.Fence; highestM > fence.HighestM() {
 			return fmt.Errorf("the way home from the leg to item %d climbs to %.0f m over the ground between, and the autopilot's FENCE_ALT_MAX is %.0f m; raise it to %.0f, or move the job",
 				seq, highestM, fence.CeilingM, math.Ceil(highestM+fence.CeilingM-fence.HighestM()))
 		}

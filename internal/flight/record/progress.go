@@ -54,12 +54,12 @@ func (p Progress) checkpointName(vehicle int) string { return p.activeName(vehic
 func servedName(digest string) string { return "progress/" + digest }
 
 // Begin records the flight that has just been uploaded.
-func (p Progress) Begin(r preflight.Recipe) error {
+func (p Progress) Begin(r preflight.FlightInputs) error {
 	return errors.Join(p.Store.Forget(p.checkpointName(r.Vehicle)), p.Store.Save(p.activeName(r.Vehicle), r))
 }
 
 // Active is the flight last uploaded, and how far it has got. Without a checkpoint it can still be steered, though not guarded.
-func (p Progress) Active(vehicle int) (r preflight.Recipe, point Checkpoint, found bool, err error) {
+func (p Progress) Active(vehicle int) (r preflight.FlightInputs, point Checkpoint, found bool, err error) {
 	found, err = p.Store.Load(p.activeName(vehicle), &r)
 	if !found || r.Model == nil {
 		return r, point, false, err
@@ -75,7 +75,7 @@ func (p Progress) Active(vehicle int) (r preflight.Recipe, point Checkpoint, fou
 }
 
 // Save records a checkpoint, and its sites among those that the job's sorties have served.
-func (p Progress) Save(r preflight.Recipe, point Checkpoint) error {
+func (p Progress) Save(r preflight.FlightInputs, point Checkpoint) error {
 	return errors.Join(p.addServed(r, point.Served), p.Store.Save(p.checkpointName(r.Vehicle), point))
 }
 
@@ -85,7 +85,7 @@ func (p Progress) Served(digest string) (served []string, err error) {
 	return served, err
 }
 
-func (p Progress) addServed(r preflight.Recipe, served []string) error {
+func (p Progress) addServed(r preflight.FlightInputs, served []string) error {
 	if r.Pending == 0 || len(served) == 0 {
 		return nil
 	}

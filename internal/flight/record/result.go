@@ -112,16 +112,16 @@ func (l *Logbook) pathIfThere(name string) (path string, there bool) {
 	return path, err == nil
 }
 
-// RecipeName is the record, in a flight's folder, of what the flight was given. With the log, it lets the flight be replayed.
-const RecipeName = "assignment"
+// InputsName is the record, in a flight's folder, of what the flight was given. With the log, it lets the flight be replayed.
+const InputsName = "assignment"
 
-// SaveRecipe keeps what the flight was given beside its log.
-func (l *Logbook) SaveRecipe(r preflight.Recipe) error {
+// SaveInputs keeps what the flight was given beside its log.
+func (l *Logbook) SaveInputs(r preflight.FlightInputs) error {
 	dir, there := l.pathIfThere("")
 	if !there {
 		return nil
 	}
-	return store.Store{Dir: dir}.Save(RecipeName, r)
+	return store.Store{Dir: dir}.Save(InputsName, r)
 }
 
 // Plot draws the flight into its folder, and notes that in the result.

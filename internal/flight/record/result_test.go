@@ -11,7 +11,7 @@ import (
 	"petrel/internal/testkit"
 )
 
-func TestC10AFigureThatIsNoNumberDoesNotCostTheResult(t *testing.T) {
+func TestAFigureThatIsNoNumberDoesNotCostTheResult(t *testing.T) {
 	r := &Result{SitesServed: 3, MeasuredJ: math.NaN(), SavingPct: new(math.Inf(1))}
 	testkit.OK(t, (&Logbook{Store: store.Store{Dir: t.TempDir()}}).SaveResult(r))
 	data, err := os.ReadFile(filepath.Join(filepath.Dir(r.Log), "result.json"))

@@ -120,7 +120,7 @@ func TestEveryFormatGivesTheSameFlight(t *testing.T) {
 	}
 }
 
-func TestF5OtherSendersInATlogAreIgnored(t *testing.T) {
+func TestOtherSendersInATlogAreIgnored(t *testing.T) {
 	wantWhole(t, "a.tlog", tlog(steadyClock,
 		mavlink.Frame{System: 255, Component: 190, Message: &mavlink.Heartbeat{Autopilot: mavlink.AutopilotInvalid}},
 		mavlink.Frame{System: 7, Component: 154, Message: &mavlink.GlobalPositionInt{TimeBootMs: 1}},
@@ -128,7 +128,7 @@ func TestF5OtherSendersInATlogAreIgnored(t *testing.T) {
 	))
 }
 
-func TestF13WallClockStepsInATlogChangeNothing(t *testing.T) {
+func TestWallClockStepsInATlogChangeNothing(t *testing.T) {
 	const dayUS, hourUS = 86400e6, 3600e6
 	wantWhole(t, "a.tlog", tlog(func(i int) uint64 { return steadyClock(i) + [3]uint64{0, 10 * dayUS, 10*dayUS - hourUS}[i/334] }))
 }
@@ -139,7 +139,7 @@ func TestPetrelsOwnReadingsInATlogWin(t *testing.T) {
 	testkit.Near(t, "joules", m.EnergyJ, 2*logJoules, 0.02*logJoules)
 }
 
-func TestF17DamagedLogsKeepTheirGoodRecords(t *testing.T) {
+func TestDamagedLogsKeepTheirGoodRecords(t *testing.T) {
 	rng := rand.New(rand.NewPCG(17, 0))
 	for name, whole := range map[string][]byte{"a.tlog": tlog(steadyClock), "a.bin": dataFlash("4.5")} {
 		damaged := [][]byte{append(slices.Clone(whole), make([]byte, 5000)...)}

@@ -21,7 +21,7 @@ func paramFrame(system uint8, name string) mavlink.Frame {
 	return mavlink.Frame{System: system, Component: 1, Message: &mavlink.ParamValue{ParamID: name}}
 }
 
-func TestC11OnlyTheVehiclesOwnSignsMakeALogSimulated(t *testing.T) {
+func TestOnlyTheVehiclesOwnSignsMakeALogSimulated(t *testing.T) {
 	request := mavlink.Frame{System: 7, Component: mavlink.CompIDOnboardComputer, Message: &mavlink.ParamRequestRead{ParamID: "SIM_SPEEDUP"}}
 	declared := slices.Concat(formatRecord(100, "PARM", "QNf", "TimeUS,Name,Value"), formatRecord(101, "SIM", "Qf", "TimeUS,Alt"), dataFlash("3.2"))
 	withParam := func(name string) []byte {
@@ -47,7 +47,7 @@ func TestC11OnlyTheVehiclesOwnSignsMakeALogSimulated(t *testing.T) {
 	}
 }
 
-func TestC11ReferenceLogsAreToldApart(t *testing.T) {
+func TestReferenceLogsAreToldApart(t *testing.T) {
 	for name, want := range map[string]bool{"sitl-corners.tlog": true, "sitl-sweep-calm.tlog": true, "log171.bin": false, "flight_replay.tlog": false} {
 		log, err := Scan(t.Context(), testkit.Reference(t, "logs/"+name), ScanOptions{})
 		if err != nil || log.Simulated != want {

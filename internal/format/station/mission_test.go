@@ -35,7 +35,7 @@ func throughVehicle(t *testing.T, m *mission.Mission) (back *mission.Mission) {
 	return back
 }
 
-func TestF4TakeoffStaysAtItemOne(t *testing.T) {
+func TestTakeoffStaysAtItemOne(t *testing.T) {
 	original := jobs.ParseMission(t, []byte(jobs.TakeoffAndThree))
 	homeless := strings.Replace(jobs.TakeoffAndThree, strings.Split(jobs.TakeoffAndThree, "\n")[1]+"\n", "", 1)
 	for i, data := range append(jobs.Formats(t, original), []byte(homeless)) {
@@ -50,7 +50,7 @@ func TestF4TakeoffStaysAtItemOne(t *testing.T) {
 	}
 }
 
-func TestF10AltitudesKeepTheirFrames(t *testing.T) {
+func TestAltitudesKeepTheirFrames(t *testing.T) {
 	for _, data := range jobs.Formats(t, jobs.ParseMission(t, []byte(jobs.TakeoffAndThree))) {
 		m := jobs.ParseMission(t, data)
 		var got []string
@@ -67,7 +67,7 @@ func TestF10AltitudesKeepTheirFrames(t *testing.T) {
 	testkit.Fails(t, err, "m:6: item 4: frame 7")
 }
 
-func TestF11PositionsComeBackIdentical(t *testing.T) {
+func TestPositionsComeBackIdentical(t *testing.T) {
 	rng := rand.New(rand.NewPCG(11, 0))
 	for range 2 {
 		m := jobs.ParseMission(t, []byte("QGC WPL 110\n1 0 3 16 0 0 0 0 -33.8567844 151.2152967 30 1\n"))
@@ -83,7 +83,7 @@ func TestF11PositionsComeBackIdentical(t *testing.T) {
 	}
 }
 
-func TestF12DecimalCommasAreRead(t *testing.T) {
+func TestDecimalCommasAreRead(t *testing.T) {
 	m := jobs.ParseMission(t, []byte("QGC WPL 110\r\n1\t0\t3\t16\t0\t0\t0\t0\t47,3977419\t8,5455938\t12,5\t1\r\n"))
 	if it := m.Items[1]; it.LatE7 != 473977419 || it.AltM != 12.5 || strings.Contains(string(m.Waypoints()), ",") {
 		t.Errorf("read as %+v", it)

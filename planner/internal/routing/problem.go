@@ -211,10 +211,8 @@ func (p *Problem) Within(effort tour.Effort) *Problem {
 func Served(routes []core.Route) map[string]bool {
 	ids := map[string]bool{}
 	for _, r := range routes {
-		for _, point := range r.Points {
-			for _, id := range point.Serves {
-				ids[id] = true
-			}
+		for _, id := range r.Sites() {
+			ids[id] = true
 		}
 	}
 	return ids

@@ -1,4 +1,5 @@
-package daemon
+// Package queue is the daemon's watched folder of jobs, and the order in which the pilot wants them flown.
+package queue
 
 import (
 	"cmp"
@@ -18,8 +19,8 @@ import (
 // listPatience is how long a list waits for a job that names it, which may be copied in after it.
 const listPatience = 5 * time.Second
 
-// queue is where the daemon gets its jobs: a watched folder, in the order that the pilot has given it, and then the config's job.
-type queue struct {
+// Queue is where the daemon gets its jobs: a watched folder, in the order that the pilot has given it, and then the config's job.
+type Queue struct {
 	// mu guards all of it, as the page changes it too.
 	mu sync.Mutex
 	folder
@@ -30,13 +31,13 @@ type queue struct {
 
 	listAltitudeM float64
 	// seen holds each file as it was when last read. done holds the stamps of finished ones that could not be moved away.
-	seen map[string]*jobFile
+	seen map[string]*Job
 	done map[string]string
 }
 
-type jobFile struct {
-	path, stamp string
-	file        mission.File
+type Job struct {
+	Path, stamp string
+	File        mission.File
 	err         error
 	// doubt is why a list is not flown unasked.
 	doubt error
@@ -44,10 +45,10 @@ type jobFile struct {
 	seenAt, readAt time.Time
 }
 
-func newQueue(dir, standing string, listAltitudeM float64, state store.Store, warn func(string)) *queue {
-	q := &queue{
+func New(dir, standing string, listAltitudeM float64, state store.Store, warn func(string)) *Queue {
+	q := &Queue{
 		folder: folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, flyable: map[string]verdict{}, told: map[string]bool{}},
-		store:  state, listAltitudeM: listAltitudeM, seen: map[string]*jobFile{}, done: map[string]string{},
+		store:  state, listAltitudeM: listAltitudeM, seen: map[string]*Job{}, done: map[string]string{},
 	}
 	if _, err := state.Load(orderRecord, &q.order); err != nil {
 		q.order = nil
@@ -56,13 +57,13 @@ func newQueue(dir, standing string, listAltitudeM float64, state store.Store, wa
 	return q
 }
 
-// next is the job to fly, or nil. settled is false if a file is still being written. Files that cannot be read are passed to refuse.
-func (q *queue) next(refuse func(error)) (job *jobFile, settled bool) {
+// Next is the job to fly, or nil. settled is false if a file is still being written. Files that cannot be read are passed to refuse.
+func (q *Queue) Next(refuse func(error)) (job *Job, settled bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	paths := q.ordered()
 	settled = true
-	maps.DeleteFunc(q.seen, func(path string, _ *jobFile) bool { return !slices.Contains(paths, path) })
+	maps.DeleteFunc(q.seen, func(path string, _ *Job) bool { return !slices.Contains(paths, path) })
 	for _, path := range paths {
 		list := mission.IsList(path) && path != q.standing
 		switch job := q.read(path); {
@@ -76,7 +77,7 @@ func (q *queue) next(refuse func(error)) (job *jobFile, settled bool) {
 		case q.done[path] == job.stamp:
 		case job.err != nil:
 			refuse(job.err)
-		case list && job.doubt != nil:
+		case q.fault(job) != nil:
 			q.passOver(path, job.doubt.Error())
 		default:
 			return job, settled
@@ -86,92 +87,95 @@ func (q *queue) next(refuse func(error)) (job *jobFile, settled bool) {
 }
 
 // read gives nil until a file has stayed the same between two looks: half of a job that is being copied can be a valid job.
-func (q *queue) read(path string) *jobFile {
+func (q *Queue) read(path string) *Job {
 	const rereadEvery = 30 * time.Second
 	stamp := stampOf(path)
 	job := q.seen[path]
 	if job == nil || job.stamp != stamp {
-		q.seen[path] = &jobFile{path: path, stamp: stamp, seenAt: time.Now()}
+		q.seen[path] = &Job{Path: path, stamp: stamp, seenAt: time.Now()}
 		return nil
 	}
 	// The files that a job names may change while it does not.
 	if job.readAt.IsZero() || time.Since(job.readAt) > rereadEvery {
-		job.file, job.err = mission.LoadAny(path, mission.ListOptions{AltitudeM: q.listAltitudeM})
+		job.File, job.err = mission.LoadAny(path, mission.ListOptions{AltitudeM: q.listAltitudeM})
 		job.readAt = time.Now()
 		if job.err == nil && mission.IsList(path) {
-			job.doubt = checkNotZones(path, job.file.Job)
+			job.doubt = checkNotZones(path, job.File.Job)
 		}
 	}
 	return job
 }
 
 // readNow is read for a file that is known to be whole. After a restart in flight it has not been looked at yet, and that takes two looks.
-func (q *queue) readNow(path string) *jobFile {
-	return cmp.Or(q.read(path), q.read(path), &jobFile{path: path})
+func (q *Queue) readNow(path string) *Job {
+	return cmp.Or(q.read(path), q.read(path), &Job{Path: path})
 }
 
 // fault is why a job is passed over, or nil.
-func (q *queue) fault(job *jobFile) error {
-	if job.path == q.standing {
+func (q *Queue) fault(job *Job) error {
+	switch {
+	case job == nil:
+		return nil
+	case job.Path == q.standing:
 		return job.err
 	}
 	return cmp.Or(job.err, job.doubt)
 }
 
-// disowns reports whether a file that was taken for a job has since been named by one.
-func (q *queue) disowns(path string) bool {
+// NamedByAJob reports whether a file that was taken for a job has since been named by one.
+func (q *Queue) NamedByAJob(path string) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return path != q.standing && q.owner(path) != ""
 }
 
 // flown is the first job of the folder with a digest, or nil. A job that is queued twice is flown twice.
-func (q *queue) flown(digest string) *jobFile {
+func (q *Queue) flown(digest string) *Job {
 	for _, path := range q.ordered() {
-		if job := q.readNow(path); job.file.Digest == digest && path != q.standing && q.done[path] != job.stamp {
+		if job := q.readNow(path); job.File.Digest == digest && path != q.standing && q.done[path] != job.stamp {
 			return job
 		}
 	}
 	return nil
 }
 
-func (q *queue) holds(digest string) bool {
+func (q *Queue) Holds(digest string) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return q.flown(digest) != nil
 }
 
-// finish moves a job that has been flown into done/. The config's job stays, to be flown again.
-func (q *queue) finish(digest string) error {
+// Finish moves a job that has been flown into done/. The config's job stays, to be flown again.
+func (q *Queue) Finish(digest string) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	job := q.flown(digest)
 	if job == nil {
 		return nil
 	}
-	dir, name := filepath.Join(q.dir, doneDir), filepath.Base(job.path)
-	if err := errors.Join(os.MkdirAll(dir, 0o755), os.Rename(job.path, filepath.Join(dir, digest[:8]+"-"+name))); err != nil {
-		q.done[job.path] = job.stamp
-		return fmt.Errorf("%s is finished, but cannot be moved to done/: %w", job.path, err)
+	dir, name := filepath.Join(q.dir, doneDir), filepath.Base(job.Path)
+	if err := errors.Join(os.MkdirAll(dir, 0o755), os.Rename(job.Path, filepath.Join(dir, digest[:8]+"-"+name))); err != nil {
+		q.done[job.Path] = job.stamp
+		return fmt.Errorf("%s is finished, but cannot be moved to done/: %w", job.Path, err)
 	}
-	delete(q.seen, job.path)
+	delete(q.seen, job.Path)
 	if err := q.unplace(name); err != nil {
 		q.warn(err.Error())
 	}
 	return nil
 }
 
-// hold moves a job into held/, and gives its title. That is "" for the config's job, which stays.
-func (q *queue) hold(digest string) (title string, err error) {
+// Hold moves a job into held/, and gives its title. That is "" for the config's job, which stays.
+func (q *Queue) Hold(digest string) (title string, err error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	job := q.flown(digest)
 	if job == nil {
 		return "", nil
 	}
-	if _, err := q.move(job.path, heldDir); err != nil {
-		q.done[job.path] = job.stamp
-		return titleOf(job.path), fmt.Errorf("%s cannot be moved to held/: %w", job.path, err)
+	if _, err := q.move(job.Path, heldDir); err != nil {
+		q.done[job.Path] = job.stamp
+		return TitleOf(job.Path), fmt.Errorf("%s cannot be moved to held/: %w", job.Path, err)
 	}
-	return titleOf(job.path), nil
+	return TitleOf(job.Path), nil
 }

@@ -1,4 +1,4 @@
-package daemon
+package queue
 
 import (
 	"os"
@@ -19,7 +19,7 @@ const (
 
 type watched struct {
 	*testing.T
-	*queue
+	*Queue
 	log string
 }
 
@@ -32,7 +32,7 @@ func watch(t *testing.T, test func(*watched)) {
 }
 
 func (w *watched) restart(dir string) {
-	w.queue = newQueue(dir, "", 42, store.Store{Dir: filepath.Join(dir, "state")}, func(text string) { w.log += text + "\n" })
+	w.Queue = New(dir, "", 42, store.Store{Dir: filepath.Join(dir, "state")}, func(text string) { w.log += text + "\n" })
 }
 
 func (w *watched) drop(name, content string) {
@@ -40,15 +40,15 @@ func (w *watched) drop(name, content string) {
 }
 
 // want looks once a second, and checks the job at the end; "." is none.
-func (w *watched) want(name string, seconds int) (job *jobFile) {
+func (w *watched) want(name string, seconds int) (job *Job) {
 	w.Helper()
 	for range seconds {
-		job, _ = w.next(func(error) {})
+		job, _ = w.Next(func(error) {})
 		time.Sleep(time.Second)
 	}
 	got := "."
 	if job != nil {
-		got = filepath.Base(job.path)
+		got = filepath.Base(job.Path)
 	}
 	if got != name {
 		w.Fatalf("the next job is %s, not %s\n%s", got, name, w.log)
@@ -61,11 +61,11 @@ func TestADroppedListIsAVisitAndIsFlownOnce(t *testing.T) {
 		w.drop("sites.csv", circles)
 		w.want(".", 3)
 		job := w.want("sites.csv", 5)
-		if !strings.Contains(strings.Join(job.file.Notes, ""), "visit job at 42 m") {
-			w.Error(job.file.Notes)
+		if !strings.Contains(strings.Join(job.File.Notes, ""), "visit job at 42 m") {
+			w.Error(job.File.Notes)
 		}
 		w.restart(w.dir)
-		testkit.OK(w, w.finish(job.file.Digest))
+		testkit.OK(w, w.Finish(job.File.Digest))
 		w.want(".", 10)
 	})
 }
@@ -78,10 +78,10 @@ func TestAJobsZonesAreNeverFlownAsSites(t *testing.T) {
 		w.restart(w.dir)
 		w.want(".", 10)
 		w.drop("z.yaml", zoneJob)
-		testkit.OK(w, w.finish(w.want("z.yaml", 10).file.Digest))
+		testkit.OK(w, w.Finish(w.want("z.yaml", 10).File.Digest))
 		w.restart(w.dir)
 		w.want(".", 10)
-		if !w.disowns(filepath.Join(w.dir, "masts.csv")) {
+		if !w.NamedByAJob(filepath.Join(w.dir, "masts.csv")) {
 			w.Error("a mission made of the zones would stay")
 		}
 	})
@@ -110,7 +110,7 @@ func TestAFileNamedLikeAnOldJobsIsFlownIfItIsAJobAndListedIfNot(t *testing.T) {
 	watch(t, func(w *watched) {
 		w.drop("old.yaml", "{version: 1, kind: visit, altitude_m: 30, sites_file: field.json, no_fly_file: masts.csv}")
 		w.want(".", 3)
-		_, err := w.cancel("old.yaml")
+		_, err := w.Cancel("old.yaml")
 		testkit.OK(w, err)
 		w.restart(w.dir)
 
@@ -119,7 +119,7 @@ func TestAFileNamedLikeAnOldJobsIsFlownIfItIsAJobAndListedIfNot(t *testing.T) {
 		later := time.Now().AddDate(100, 0, 0)
 		testkit.OK(w, os.Chtimes(filepath.Join(w.dir, "masts.csv"), later, later))
 		w.want("field.json", 10)
-		if entries := w.entries(); len(entries) != 2 || !strings.Contains(entries[1].Fault, "belongs to the job") {
+		if entries := w.Entries(); len(entries) != 2 || !strings.Contains(entries[1].Fault, "belongs to the job") {
 			w.Errorf("%+v", entries)
 		}
 		if _, examined := w.folder.read[filepath.Join(w.dir, cancelledDir, "old.yaml")]; examined {

@@ -1,4 +1,4 @@
-package daemon
+package queue
 
 import (
 	"errors"
@@ -19,21 +19,21 @@ const plainJob = `{"version": 1, "kind": "visit", "altitude_m": 30, "sites": [{"
 func TestThePilotsOrderOutlastsARestart(t *testing.T) {
 	watch(t, func(w *watched) {
 		w.drop("a.yaml", plainJob)
-		testkit.OK(w, w.submit("z.yaml", []byte(plainJob+" ")))
+		testkit.OK(w, w.Submit("z.yaml", []byte(plainJob+" ")))
 		w.want("next+z.json", 2)
-		testkit.OK(w, w.reorder("a.yaml", 0))
+		testkit.OK(w, w.Reorder("a.yaml", 0))
 		w.restart(w.dir)
 		w.want("a.yaml", 2)
-		testkit.OK(w, w.submit("z.yaml", []byte(plainJob+"  ")))
+		testkit.OK(w, w.Submit("z.yaml", []byte(plainJob+"  ")))
 		w.want("next+z.json", 2)
 	})
 }
 
 func TestAJobThatIsQueuedTwiceIsFlownTwice(t *testing.T) {
 	watch(t, func(w *watched) {
-		testkit.OK(w, errors.Join(w.add("a", []byte(plainJob), 9), w.add("a", []byte(plainJob), 9)))
-		testkit.OK(w, w.finish(w.want("a.json", 2).file.Digest))
-		testkit.OK(w, w.finish(w.want("a-2.json", 2).file.Digest))
+		testkit.OK(w, errors.Join(w.Add("a", []byte(plainJob), 9), w.Add("a", []byte(plainJob), 9)))
+		testkit.OK(w, w.Finish(w.want("a.json", 2).File.Digest))
+		testkit.OK(w, w.Finish(w.want("a-2.json", 2).File.Digest))
 		w.want(".", 2)
 	})
 }
@@ -42,12 +42,12 @@ func TestTheZonesOfAHeldOrCancelledJobAreNeverFlownAsSites(t *testing.T) {
 	watch(t, func(w *watched) {
 		w.drop("masts.csv", circles)
 		w.drop("z.yaml", zoneJob)
-		digest := w.want("z.yaml", 10).file.Digest
-		_, err := w.hold(digest)
+		digest := w.want("z.yaml", 10).File.Digest
+		_, err := w.Hold(digest)
 		testkit.OK(w, err)
 		w.restart(w.dir)
 		w.want(".", 10)
-		if cancelled, err := w.cancel("z.yaml"); err != nil || cancelled != digest {
+		if cancelled, err := w.Cancel("z.yaml"); err != nil || cancelled != digest {
 			w.Error(cancelled, err)
 		}
 		w.restart(w.dir)
@@ -59,8 +59,8 @@ func TestTheQueueKeepsItsOrderAndLosesNoJob(t *testing.T) {
 	parent := t.TempDir()
 	testkit.Property(t, func(t *rapid.T) {
 		dir, _ := os.MkdirTemp(parent, "")
-		open := func() *queue {
-			return newQueue(dir, "", 30, store.Store{Dir: filepath.Join(dir, "state")}, func(string) {})
+		open := func() *Queue {
+			return New(dir, "", 30, store.Store{Dir: filepath.Join(dir, "state")}, func(string) {})
 		}
 		q := open()
 		var want []string
@@ -72,13 +72,13 @@ func TestTheQueueKeepsItsOrderAndLosesNoJob(t *testing.T) {
 			case action == 0 || turn == len(want):
 				added++
 				content := plainJob + strings.Repeat(" ", added)
-				err = q.add(rapid.SampledFrom([]string{"a.yaml", "b", "../c"}).Draw(t, "title"), []byte(content), turn)
+				err = q.Add(rapid.SampledFrom([]string{"a.yaml", "b", "../c"}).Draw(t, "title"), []byte(content), turn)
 				want = slices.Insert(want, turn, content)
 			case action == 1:
-				err = q.reorder(q.waiting()[0], turn)
+				err = q.Reorder(q.waiting()[0], turn)
 				want = slices.Insert(slices.Clone(want[1:]), turn, want[0])
 			case action == 2:
-				_, err = q.cancel(q.waiting()[turn])
+				_, err = q.Cancel(q.waiting()[turn])
 				want = slices.Delete(want, turn, turn+1)
 			default:
 				q = open()

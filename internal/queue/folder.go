@@ -1,4 +1,4 @@
-package daemon
+package queue
 
 import (
 	"errors"

@@ -1,4 +1,4 @@
-package flight
+package estimate
 
 import (
 	"cmp"
@@ -17,11 +17,11 @@ const refitEveryS = 15
 type liveModel struct {
 	live *energy.Live
 	*energy.Fit
-	vane energy.Vane
-	// vaneWind is the vane's last answer; nil until it has one.
-	vaneWind *energy.Wind
-	// steadyWind is the mean of its answers over windSeconds.
-	steadyWind  *energy.Wind
+	Vane energy.Vane
+	// VaneWind is the vane's last answer; nil until it has one.
+	VaneWind *energy.Wind
+	// SteadyWind is the mean of its answers over windSeconds.
+	SteadyWind  *energy.Wind
 	windSeconds float64
 	// tilt sums the attitude reports since the last block.
 	tilt  energy.Lean
@@ -32,7 +32,7 @@ type liveModel struct {
 	fittedS float64
 }
 
-func (l *liveModel) addAttitude(m *mavlink.Attitude) {
+func (l *liveModel) AddAttitude(m *mavlink.Attitude) {
 	const tumblingMps2 = 20
 	east, north := energy.Tilt(float64(m.Roll), float64(m.Pitch), float64(m.Yaw))
 	if math.Hypot(east, north) < tumblingMps2 {
@@ -48,9 +48,9 @@ func (l *liveModel) add(b energy.Block) {
 	const lowestM = 5
 	l.live.Add(b)
 	if b.Airborne && math.Abs(b.AltM) > lowestM && l.tilts > 0 {
-		l.vane.Add(energy.Lean{Movement: b.Movement, TiltEastMps2: l.tilt.TiltEastMps2 / l.tilts, TiltNorthMps2: l.tilt.TiltNorthMps2 / l.tilts})
-		if wind, known := l.vane.Wind(); known {
-			l.vaneWind = &wind
+		l.Vane.Add(energy.Lean{Movement: b.Movement, TiltEastMps2: l.tilt.TiltEastMps2 / l.tilts, TiltNorthMps2: l.tilt.TiltNorthMps2 / l.tilts})
+		if wind, known := l.Vane.Wind(); known {
+			l.VaneWind = &wind
 			l.steady(wind)
 		}
 	}
@@ -61,61 +61,61 @@ func (l *liveModel) add(b energy.Block) {
 func (l *liveModel) steady(wind energy.Wind) {
 	const memoryS = 120
 	l.windSeconds = min(l.windSeconds+1, memoryS)
-	mean := *cmp.Or(l.steadyWind, &wind)
+	mean := *cmp.Or(l.SteadyWind, &wind)
 	mean.EastMps += (wind.EastMps - mean.EastMps) / l.windSeconds
 	mean.NorthMps += (wind.NorthMps - mean.NorthMps) / l.windSeconds
-	l.steadyWind = &mean
+	l.SteadyWind = &mean
 }
 
-// wind is the present wind by the vane, else by the fit.
-func (l *liveModel) wind() energy.Wind {
-	if l.vaneWind != nil {
-		return *l.vaneWind
+// Wind is the present wind by the vane, else by the fit.
+func (l *liveModel) Wind() energy.Wind {
+	if l.VaneWind != nil {
+		return *l.VaneWind
 	}
-	return l.Wind
+	return l.Fit.Wind
 }
 
 // strained reports whether the aircraft is working much harder than in a hover. Its lean shows that at once, where the wind takes time.
 func (l *liveModel) strained(model *energy.Model) bool {
 	const overHover, steepDeg = 1.25, 20
-	airspeedMps, known := l.vane.TopSpeedMps(l.leanDeg)
+	airspeedMps, known := l.Vane.TopSpeedMps(l.leanDeg)
 	if !known {
 		return l.leanDeg > steepDeg
 	}
 	return model.LevelW(airspeedMps) > overHover*model.LevelW(0)
 }
 
-// topSpeedMps is the airspeed that a way out may count on. The live fit's own is only the fastest so far, which is low after flying downwind.
+// TopSpeedMps is the airspeed that a way out may count on. The live fit's own is only the fastest so far, which is low after flying downwind.
 // A built-in model's is another aircraft's, and a fitted one's may be from before the lean was limited, so the drag bounds both.
 // Neither is a bound on what the aircraft has just been seen to do.
-func (l *liveModel) topSpeedMps(prior *energy.Model, leanDeg float64) float64 {
-	topMps := max(prior.Motion.TopSpeedMps, l.vane.HeldMps())
+func (l *liveModel) TopSpeedMps(prior *energy.Model, leanDeg float64) float64 {
+	topMps := max(prior.Motion.TopSpeedMps, l.Vane.HeldMps())
 	if prior.Evidence != nil {
 		topMps = max(topMps, l.Model.Motion.TopSpeedMps)
 	}
-	if leanMps, known := l.vane.TopSpeedMps(leanDeg); known && leanDeg > 0 {
+	if leanMps, known := l.Vane.TopSpeedMps(leanDeg); known && leanDeg > 0 {
 		topMps = min(topMps, leanMps)
 	}
 	return topMps
 }
 
-// credibleTopMps bounds the top speed that may be learnt, or is 0. A fit takes the wind as steady, and so a rising one for speed.
-func (l *liveModel) credibleTopMps(prior *energy.Model, leanDeg float64) float64 {
-	leanMps, known := l.vane.TopSpeedMps(leanDeg)
+// CredibleTopMps bounds the top speed that may be learnt, or is 0. A fit takes the wind as steady, and so a rising one for speed.
+func (l *liveModel) CredibleTopMps(prior *energy.Model, leanDeg float64) float64 {
+	leanMps, known := l.Vane.TopSpeedMps(leanDeg)
 	if known && prior.Evidence != nil {
 		return max(leanMps, prior.Motion.TopSpeedMps)
 	}
 	return leanMps
 }
 
-// refit starts a fit if one is due.
-func (l *liveModel) refit(nowS float64, run autopilot.Runner, warn func(string)) {
+// Refit starts a fit if one is due.
+func (l *liveModel) Refit(nowS float64, run autopilot.Runner, warn func(string)) {
 	if l.fitting || nowS-l.fittedS < refitEveryS {
 		return
 	}
 	l.fitting = true
 	l.fittedS = nowS
-	snapshot, wind := l.live.Snapshot(), l.vaneWind
+	snapshot, wind := l.live.Snapshot(), l.VaneWind
 	var fit *energy.Fit
 	run(func(context.Context) error {
 		fit = snapshot.Fit(wind)

@@ -1,4 +1,4 @@
-package daemon
+package queue
 
 import (
 	"cmp"
@@ -36,8 +36,8 @@ var ErrQueueFull = fmt.Errorf("the queue holds its limit of %d jobs; cancel some
 
 func submitted(path string) bool { return strings.HasPrefix(filepath.Base(path), submittedPrefix) }
 
-// titleOf is a job's name for people.
-func titleOf(path string) string { return strings.TrimPrefix(filepath.Base(path), submittedPrefix) }
+// TitleOf is a job's name for people.
+func TitleOf(path string) string { return strings.TrimPrefix(filepath.Base(path), submittedPrefix) }
 
 // Entry is a job in the queue.
 type Entry struct {
@@ -54,12 +54,12 @@ type Entry struct {
 }
 
 // placed reports whether the pilot has given a job its turn.
-func (q *queue) placed(path string) bool {
+func (q *Queue) placed(path string) bool {
 	return path != q.standing && (submitted(path) || slices.Contains(q.order, filepath.Base(path)))
 }
 
 // ordered lists what may be flown: first the jobs that were placed, and then the rest as the folder has them.
-func (q *queue) ordered() []string {
+func (q *Queue) ordered() []string {
 	rank := func(path string) int {
 		if !q.placed(path) {
 			return len(q.order)
@@ -72,7 +72,7 @@ func (q *queue) ordered() []string {
 }
 
 // waiting names the jobs of the watched folder in their order.
-func (q *queue) waiting() (names []string) {
+func (q *Queue) waiting() (names []string) {
 	for _, path := range q.ordered() {
 		if path != q.standing {
 			names = append(names, filepath.Base(path))
@@ -81,13 +81,13 @@ func (q *queue) waiting() (names []string) {
 	return names
 }
 
-func (q *queue) setOrder(names []string) error {
+func (q *Queue) setOrder(names []string) error {
 	q.order = names
 	return q.store.Save(orderRecord, names)
 }
 
 // unplace keeps a later file of the same name from taking a turn that it was never given.
-func (q *queue) unplace(name string) error {
+func (q *Queue) unplace(name string) error {
 	if !slices.Contains(q.order, name) {
 		return nil
 	}
@@ -99,30 +99,30 @@ func without(names []string, name string) []string {
 }
 
 // place gives a job its turn, counted from 0. One past the end is the last.
-func (q *queue) place(name string, turn int) error {
+func (q *Queue) place(name string, turn int) error {
 	others := without(q.waiting(), name)
 	return q.setOrder(slices.Insert(others, min(turn, len(others)), name))
 }
 
-func (q *queue) entries() []Entry {
+func (q *Queue) Entries() []Entry {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	entries := []Entry{}
 	for _, path := range q.ordered() {
-		entry := Entry{Name: filepath.Base(path), Title: titleOf(path), Uploaded: submitted(path)}
+		entry := Entry{Name: filepath.Base(path), Title: TitleOf(path), Uploaded: submitted(path)}
 		if path == q.standing {
 			entry = Entry{Name: standingName, Title: filepath.Base(path), Standing: true, Held: q.standingHeld}
 		}
-		if job := q.seen[path]; job != nil && q.fault(job) != nil {
-			entry.Fault = q.fault(job).Error()
+		if fault := q.fault(q.seen[path]); fault != nil {
+			entry.Fault = fault.Error()
 		}
 		entries = append(entries, entry)
 	}
 	for _, path := range q.strays() {
-		entries = append(entries, Entry{Name: filepath.Base(path), Title: titleOf(path), Fault: q.ownedText(path)})
+		entries = append(entries, Entry{Name: filepath.Base(path), Title: TitleOf(path), Fault: q.ownedText(path)})
 	}
 	for _, path := range filesIn(filepath.Join(q.dir, heldDir)) {
-		entries = append(entries, Entry{Name: filepath.Base(path), Title: titleOf(path), Held: true})
+		entries = append(entries, Entry{Name: filepath.Base(path), Title: TitleOf(path), Held: true})
 	}
 	return entries
 }
@@ -131,7 +131,7 @@ func (q *queue) entries() []Entry {
 const standingName = "standing"
 
 // find gives the path of a job that is waiting or held.
-func (q *queue) find(name string) (string, error) {
+func (q *Queue) find(name string) (string, error) {
 	if name == standingName && q.standing != "" {
 		return q.standing, nil
 	}
@@ -144,7 +144,7 @@ func (q *queue) find(name string) (string, error) {
 }
 
 // freePath numbers a name that a file in dir has, or a job that is waiting or held.
-func (q *queue) freePath(dir, name, own string) string {
+func (q *Queue) freePath(dir, name, own string) string {
 	extension := filepath.Ext(name)
 	numbered := name
 	taken := func(dir string) bool {
@@ -159,9 +159,9 @@ func (q *queue) freePath(dir, name, own string) string {
 }
 
 // move puts a job in one of the folders, or with "" back among the waiting, and overwrites nothing.
-func (q *queue) move(path, folder string) (target string, err error) {
+func (q *Queue) move(path, folder string) (target string, err error) {
 	dir := filepath.Join(q.dir, folder)
-	target = q.freePath(dir, titleOf(path), path)
+	target = q.freePath(dir, TitleOf(path), path)
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return "", err
 	}
@@ -176,8 +176,8 @@ func fileNameOf(title string) string {
 	return groundnode.SafeName(strings.TrimSuffix(title, filepath.Ext(title))) + ".json"
 }
 
-// submit makes a job the next. The one submitted before it, if that is still waiting, is replaced.
-func (q *queue) submit(title string, content []byte) error {
+// Submit makes a job the next. The one submitted before it, if that is still waiting, is replaced.
+func (q *Queue) Submit(title string, content []byte) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for _, path := range filesIn(q.dir) {
@@ -195,15 +195,15 @@ func (q *queue) submit(title string, content []byte) error {
 	return q.write(filepath.Join(q.dir, name), content)
 }
 
-func (q *queue) write(path string, content []byte) error {
+func (q *Queue) write(path string, content []byte) error {
 	if err := os.MkdirAll(q.dir, 0o775); err != nil {
 		return err
 	}
 	return atomicfile.Write(path, content)
 }
 
-// add puts one more job in the queue.
-func (q *queue) add(title string, content []byte, turn int) error {
+// Add puts one more job in the queue.
+func (q *Queue) Add(title string, content []byte, turn int) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if len(q.waiting()) >= mostQueued {
@@ -216,8 +216,8 @@ func (q *queue) add(title string, content []byte, turn int) error {
 	return q.place(filepath.Base(path), turn)
 }
 
-// reorder gives a job another turn, and puts a held one back.
-func (q *queue) reorder(name string, turn int) error {
+// Reorder gives a job another turn, and puts a held one back.
+func (q *Queue) Reorder(name string, turn int) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	path, err := q.find(name)
@@ -236,8 +236,8 @@ func (q *queue) reorder(name string, turn int) error {
 	return q.place(filepath.Base(path), turn)
 }
 
-// cancel takes a job out of the queue, and gives its digest if it can be read. The config's job is held until the daemon restarts.
-func (q *queue) cancel(name string) (digest string, err error) {
+// Cancel takes a job out of the queue, and gives its digest if it can be read. The config's job is held until the daemon restarts.
+func (q *Queue) Cancel(name string) (digest string, err error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	path, err := q.find(name)
@@ -246,7 +246,7 @@ func (q *queue) cancel(name string) (digest string, err error) {
 	}
 	if path == q.standing {
 		q.standingHeld = true
-		return q.readNow(path).file.Digest, nil
+		return q.readNow(path).File.Digest, nil
 	}
 	// The files that a held job names lie beside the waiting ones.
 	if filepath.Dir(path) != filepath.Clean(q.dir) {
@@ -254,7 +254,7 @@ func (q *queue) cancel(name string) (digest string, err error) {
 			return "", err
 		}
 	}
-	digest = q.readNow(path).file.Digest
+	digest = q.readNow(path).File.Digest
 	_, err = q.move(path, cancelledDir)
 	return digest, err
 }

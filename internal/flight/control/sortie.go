@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"cmp"
@@ -17,10 +17,10 @@ import (
 
 // sortie is an assignment as it is being flown.
 type sortie struct {
-	*preflight.Assignment
-	verifier *autopilot.Verifier
-	controls *autopilot.Controls
-	task     task.Task
+	*preflight.Flight
+	Verifier *autopilot.Verifier
+	Controls *autopilot.Controls
+	Task     task.Task
 	// taskFailed means that the task has panicked, and is called no more.
 	taskFailed bool
 	warn       func(string)
@@ -53,22 +53,22 @@ type sortie struct {
 	// seq is the item being flown, and begun counts how often each has been started.
 	seq   int
 	begun map[int]int
-	// outdated is why the mission no longer suits the vehicle on the ground, if it does not.
-	outdated error
+	// Outdated is why the mission no longer suits the vehicle on the ground, if it does not.
+	Outdated error
 }
 
-func (c *controller) newSortie(a *preflight.Assignment, verifier *autopilot.Verifier) *sortie {
-	s := &sortie{Assignment: a, verifier: verifier, task: task.None(), warn: c.notices.warn, frame: geom.NewFrame(a.Home), items: slices.Clone(a.Mission.Items)}
+func (c *Controller) newSortie(a *preflight.Flight, verifier *autopilot.Verifier) *sortie {
+	s := &sortie{Flight: a, Verifier: verifier, Task: task.None(), warn: c.Notices.Warn, frame: geom.NewFrame(a.Home), items: slices.Clone(a.Mission.Items)}
 	s.low, s.high = a.Interval()
 	s.begun = map[int]int{}
-	s.controls = autopilot.NewControls(c.send, c.limits, func(state mavlink.State) float64 { return s.ownMps(state, c.limits) })
+	s.Controls = autopilot.NewControls(c.Send, c.Limits, func(state mavlink.State) float64 { return s.ownMps(state, c.Limits) })
 	return s
 }
 
 // ownMps is the mission's own speed while it is being flown, and the autopilot's otherwise.
 func (s *sortie) ownMps(state mavlink.State, limits autopilot.Limits) float64 {
 	seq := state.MissionSeq
-	onMission := state.Mode == mavlink.ModeAuto && s.verifier.Standing() != autopilot.Foreign
+	onMission := state.Mode == mavlink.ModeAuto && s.Verifier.Standing() != autopilot.Foreign
 	switch {
 	case state.Mode == mavlink.ModeRTL, onMission && seq < len(s.items) && s.items[seq].Command == mavlink.CmdNavReturnToLaunch:
 		return limits.Return.SpeedMps
@@ -89,7 +89,7 @@ func (s *sortie) work(call func(task.Task)) {
 			s.warn(fmt.Sprintf("following the job has failed (%v); the mission and the guard go on", fault))
 		}
 	}()
-	call(s.task)
+	call(s.Task)
 }
 
 func (s *sortie) photographed(m *mavlink.CameraFeedback) {
@@ -100,7 +100,7 @@ func (s *sortie) photographed(m *mavlink.CameraFeedback) {
 	})
 }
 
-func (s *sortie) taskReport() (r task.Report) {
+func (s *sortie) TaskReport() (r task.Report) {
 	s.work(func(t task.Task) { r = t.Report() })
 	return r
 }
@@ -111,7 +111,7 @@ func (s *sortie) follow(state mavlink.State, phase Phase) {
 		s.seq = state.MissionSeq
 		s.begun[s.seq]++
 	}
-	if phase == Flying && s.Lands(s.seq, s.begun[s.seq]) && s.verifier.Standing() == autopilot.Verified {
+	if phase == Flying && s.Lands(s.seq, s.begun[s.seq]) && s.Verifier.Standing() == autopilot.Verified {
 		s.finished = true
 	}
 	toward := s.toward(state.MissionSeq)
@@ -142,12 +142,12 @@ func (s *sortie) toward(seq int) *geom.Point {
 
 // sitesLeft is what later sorties must serve of a job that is flown in sorties.
 func (s *sortie) sitesLeft(served []string) int {
-	left := s.Recipe.Pending
+	left := s.Inputs.Pending
 	if left == 0 {
 		return 0
 	}
 	for _, site := range s.Job().Sites {
-		if slices.Contains(served, site.ID) && !slices.Contains(s.Recipe.Unfinished, site.ID) {
+		if slices.Contains(served, site.ID) && !slices.Contains(s.Inputs.Unfinished, site.ID) {
 			left--
 		}
 	}
@@ -156,14 +156,14 @@ func (s *sortie) sitesLeft(served []string) int {
 
 // done reports whether nothing of the job is left to fly.
 func (s *sortie) done(served []string) bool {
-	if s.Recipe.Pending > 0 {
+	if s.Inputs.Pending > 0 {
 		return s.sitesLeft(served) == 0
 	}
 	return s.finished
 }
 
-// stuck reports whether a mission that was flown to its end has gained nothing, or left only nodes from which nothing came.
-func (s *sortie) stuck(r task.Report) bool {
+// Stuck reports whether a mission that was flown to its end has gained nothing, or left only nodes from which nothing came.
+func (s *sortie) Stuck(r task.Report) bool {
 	gained := len(r.Served) > 0
 	silent := 0
 	for _, node := range r.Nodes {
@@ -175,7 +175,7 @@ func (s *sortie) stuck(r task.Report) bool {
 	return s.finished && (!gained || silent >= s.sitesLeft(r.Served))
 }
 
-func (s *sortie) close() {
-	s.verifier.Close()
-	s.task.Close()
+func (s *sortie) Close() {
+	s.Verifier.Close()
+	s.Task.Close()
 }

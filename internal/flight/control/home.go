@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"errors"
@@ -12,13 +12,13 @@ import (
 
 const (
 	// Arming puts home where the vehicle stands, within these, unless a ground station has set it.
-	sameHeightM = 3
+	SameHeightM = 3
 	samePlaceM  = 20
 	// homeSettlesS is how long after arming the autopilot may still report the home before.
 	homeSettlesS = 1.5
 )
 
-var errWrongHome = errors.New("a ground station has set the autopilot's home")
+var ErrWrongHome = errors.New("a ground station has set the autopilot's home")
 
 // homeWatch compares the autopilot's home with the take-off point, from which the mission's heights are meant to count.
 type homeWatch struct {
@@ -28,18 +28,18 @@ type homeWatch struct {
 	raisedM, awayM float64
 }
 
-func (c *controller) watchHome() {
-	h, s := &c.home, c.sortie
-	if !c.phase.Armed() || !autopilot.Located(c.state) {
+func (c *Controller) watchHome() {
+	h, s := &c.Home, c.Sortie
+	if !c.Phase.Armed() || !autopilot.Located(c.State) {
 		return
 	}
-	homeAmslM := autopilot.HomeAmslM(c.state)
+	homeAmslM := autopilot.HomeAmslM(c.State)
 	// Arming moves the autopilot's heights, and a landed state may be stale.
 	const stillCmps = 30
-	settling := c.state.ClockS-c.battery.armedS < homeSettlesS
-	switch standing := c.state.Landed && math.Abs(float64(c.state.Position.Vz)) < stillCmps; {
+	settling := c.State.ClockS-c.Battery.ArmedS < homeSettlesS
+	switch standing := c.State.Landed && math.Abs(float64(c.State.Position.Vz)) < stillCmps; {
 	case standing && (settling || h.groundAmslM == nil):
-		h.groundAmslM = new(autopilot.AmslM(c.state))
+		h.groundAmslM = new(autopilot.AmslM(c.State))
 	case h.groundAmslM == nil:
 		// Petrel has started in flight.
 		h.groundAmslM = &homeAmslM
@@ -48,18 +48,18 @@ func (c *controller) watchHome() {
 		return
 	}
 	h.raisedM, h.awayM = 0, 0
-	if raisedM := homeAmslM - *h.groundAmslM; math.Abs(raisedM) > sameHeightM {
+	if raisedM := homeAmslM - *h.groundAmslM; math.Abs(raisedM) > SameHeightM {
 		h.raisedM = raisedM
 	}
-	if home, known := autopilot.Home(c.state); known && s.Planned() && !s.MovesHome() {
-		if awayM := geom.NewFrame(s.Recipe.At).Point(home).Len(); awayM > samePlaceM {
+	if home, known := autopilot.Home(c.State); known && s.Planned() && !s.MovesHome() {
+		if awayM := geom.NewFrame(s.Inputs.At).Point(home).Len(); awayM > samePlaceM {
 			h.awayM = awayM
 		}
 	}
 }
 
-// fault is why the mission's heights are wrong, or nil.
-func (h *homeWatch) fault() error {
+// Fault is why the mission's heights are wrong, or nil.
+func (h *homeWatch) Fault() error {
 	if h.raisedM == 0 {
 		return nil
 	}
@@ -68,29 +68,29 @@ func (h *homeWatch) fault() error {
 		side, flown = "below", "low"
 	}
 	return fmt.Errorf("%w: it is %.0f m %s the take-off point, so the mission flies that much too %s; reboot the autopilot on the ground",
-		errWrongHome, math.Abs(h.raisedM), side, flown)
+		ErrWrongHome, math.Abs(h.raisedM), side, flown)
 }
 
 // guardHome ends a flight whose heights count from a wrong home. Petrel cannot set home, and no mission item can correct it.
-func (c *controller) guardHome() {
-	h, s := &c.home, c.sortie
+func (c *Controller) guardHome() {
+	h, s := &c.Home, c.Sortie
 	if !s.Planned() {
 		return
 	}
 	if h.awayM > 0 {
-		c.notices.warn("a ground station has moved the autopilot's home: RTL and the circular fence go by that, and Petrel still returns to the take-off point")
+		c.Notices.Warn("a ground station has moved the autopilot's home: RTL and the circular fence go by that, and Petrel still returns to the take-off point")
 	}
-	fault := h.fault()
+	fault := h.Fault()
 	if fault == nil {
 		return
 	}
-	c.notices.alert(fault.Error(), c.state.ClockS)
+	c.Notices.alert(fault.Error(), c.State.ClockS)
 	if !c.aloft() || !c.mayOrder() {
 		return
 	}
 	// The last leg home is at the wrong height too.
 	const leastHeightM = 5
-	if lastLegM := s.Map.PadAltM; h.raisedM < 0 && lastLegM > 0 && lastLegM+h.raisedM < leastHeightM && c.battery.settings.LandOut {
+	if lastLegM := s.Map.PadAltM; h.raisedM < 0 && lastLegM > 0 && lastLegM+h.raisedM < leastHeightM && c.Battery.Settings.LandOut {
 		c.abort(guard.LandOut, "landing now: the way home would meet the ground")
 		return
 	}

@@ -13,10 +13,10 @@ import (
 	"petrel/planner/geom"
 )
 
-// Assignment is one flight, ready to upload.
-type Assignment struct {
+// Flight is one flight, ready to upload.
+type Flight struct {
 	*task.Layout
-	Recipe Recipe
+	Inputs FlightInputs
 	// Home is what the plan's metres count from.
 	Home geom.LatLon
 	// Plan holds just the route to fly. It is nil for a flight that Petrel did not plan.
@@ -34,19 +34,19 @@ type Assignment struct {
 }
 
 // Unplanned stands for a flight that took off at a place, and of which nothing else is known.
-func Unplanned(at geom.LatLon, speedMps float64) *Assignment {
+func Unplanned(at geom.LatLon, speedMps float64) *Flight {
 	level := func(fromAltM, _ float64) float64 { return fromAltM }
-	return &Assignment{
+	return &Flight{
 		Layout: task.Watch(&mission.Mission{}), Home: at, WorkUntil: math.MaxInt, track: &mission.Track{},
 		Map: guard.Map{Space: &geom.Airspace{}, SpeedMps: speedMps, HeightM: level},
 	}
 }
 
 // Planned reports whether the flight is Petrel's.
-func (a *Assignment) Planned() bool { return a.Plan != nil }
+func (a *Flight) Planned() bool { return a.Plan != nil }
 
 // Job is nil unless the flight has one.
-func (a *Assignment) Job() *planner.Job {
+func (a *Flight) Job() *planner.Job {
 	if !a.Planned() {
 		return nil
 	}
@@ -54,7 +54,7 @@ func (a *Assignment) Job() *planner.Job {
 }
 
 // Predicted is the cost foreseen before take-off.
-func (a *Assignment) Predicted() energy.Cost {
+func (a *Flight) Predicted() energy.Cost {
 	if !a.Planned() {
 		return energy.Cost{}
 	}
@@ -62,15 +62,15 @@ func (a *Assignment) Predicted() energy.Cost {
 }
 
 // Interval brackets Predicted.
-func (a *Assignment) Interval() (low, high energy.Cost) {
+func (a *Flight) Interval() (low, high energy.Cost) {
 	if !a.Planned() {
 		return low, high
 	}
-	return a.Recipe.Model.IntervalAt(a.Predicted(), a.Plan.MeanAirspeedMps(a.Recipe.Wind))
+	return a.Inputs.Model.IntervalAt(a.Predicted(), a.Plan.MeanAirspeedMps(a.Inputs.Wind))
 }
 
 // Lands reports whether an item, begun for the given time, is the one that ends the mission when all has gone well. In a loop, a landing is also a stopover.
-func (a *Assignment) Lands(seq, time int) bool {
+func (a *Flight) Lands(seq, time int) bool {
 	if seq == 0 || seq != a.track.Landing {
 		return false
 	}
@@ -83,7 +83,7 @@ func (a *Assignment) Lands(seq, time int) bool {
 }
 
 // Follows reports whether the mission flies one item straight after another.
-func (a *Assignment) Follows(before, seq int) bool {
+func (a *Flight) Follows(before, seq int) bool {
 	for i := 1; i < len(a.track.Seqs); i++ {
 		if a.track.Seqs[i-1] == before && a.track.Seqs[i] == seq {
 			return true
@@ -93,10 +93,10 @@ func (a *Assignment) Follows(before, seq int) bool {
 }
 
 // MovesHome reports whether the mission itself sets another home.
-func (a *Assignment) MovesHome() bool { return len(a.track.Homes) > 0 }
+func (a *Flight) MovesHome() bool { return len(a.track.Homes) > 0 }
 
 // Return is a return item that the mission flies, or 0.
-func (a *Assignment) Return() int {
+func (a *Flight) Return() int {
 	for _, seq := range a.track.Seqs {
 		if a.Mission.Items[seq].Command == mavlink.CmdNavReturnToLaunch {
 			return seq
@@ -107,7 +107,7 @@ func (a *Assignment) Return() int {
 
 // Remainder is what the mission still flies from an item on, or nil if that is not known.
 // Within a loop it counts every lap, since the autopilot does not say which it is in, and likewise the whole of a curve.
-func (a *Assignment) Remainder(seq int) []energy.Waypoint {
+func (a *Flight) Remainder(seq int) []energy.Waypoint {
 	seqs := a.track.Seqs
 	i := slices.Index(seqs, seq)
 	if i < 0 || seq <= a.WorkUntil {
@@ -121,7 +121,7 @@ func (a *Assignment) Remainder(seq int) []energy.Waypoint {
 }
 
 // LegM is the level length of the leg to an item, or 0 if the mission does not fly it by itself.
-func (a *Assignment) LegM(seq int) float64 {
+func (a *Flight) LegM(seq int) float64 {
 	i := slices.Index(a.track.Seqs, seq)
 	if i < 1 {
 		return 0
@@ -131,7 +131,7 @@ func (a *Assignment) LegM(seq int) float64 {
 }
 
 // SpeedAt is the mission's own speed on the leg to an item, or 0 if that is not known.
-func (a *Assignment) SpeedAt(seq int) float64 {
+func (a *Flight) SpeedAt(seq int) float64 {
 	if a.Mission.Homeward > 0 && seq >= a.Mission.Homeward {
 		return a.Map.SpeedMps
 	}
@@ -144,19 +144,19 @@ func (a *Assignment) SpeedAt(seq int) float64 {
 }
 
 // completeMap reads from the mission how its way out is flown.
-func (a *Assignment) completeMap() {
+func (a *Flight) completeMap() {
 	m := a.Mission
-	a.Map.SpeedMps = a.Recipe.Model.Motion.DefaultSpeedMps
+	a.Map.SpeedMps = a.Inputs.Model.Motion.DefaultSpeedMps
 	if m.Homeward > 0 {
 		a.Map.SpeedMps = float64(m.Items[m.Homeward].Params[1])
 	}
 	a.Map.HomeWaypoints = m.WayOut.Home.MostWaypoints()
 	a.Map.ElsewhereWaypoints = m.WayOut.Elsewhere.MostWaypoints()
-	frame, fence := geom.NewFrame(a.Home), a.Recipe.Limits.Fence
+	frame, fence := geom.NewFrame(a.Home), a.Inputs.Limits.Fence
 	if fence.CeilingM > 0 {
 		a.Map.CeilingM = fence.HighestM()
 	}
-	for _, rally := range slices.Concat(a.Recipe.Rally, m.Rally) {
+	for _, rally := range slices.Concat(a.Inputs.Rally, m.Rally) {
 		at := frame.Point(geom.LatLon{Lat: rally[0], Lon: rally[1]})
 		if a.Map.Space.Free(at) && at.Dist(a.Map.Pad) < fence.FarthestM() {
 			a.Map.Rally = append(a.Map.Rally, at)

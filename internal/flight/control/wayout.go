@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"petrel/internal/flight/guard"
@@ -33,8 +33,8 @@ func (e exit) leadsThrough(seq, landing int) bool {
 }
 
 // takeWayOut takes the next step of leaving the mission for the ground. Whatever fails, the mission being flown stays whole.
-func (c *controller) takeWayOut() {
-	s, nowS, seq := c.sortie, c.state.ClockS, c.state.MissionSeq
+func (c *Controller) takeWayOut() {
+	s, nowS, seq := c.Sortie, c.State.ClockS, c.State.MissionSeq
 	// At a stopover only a take-off leaves the ground, and selecting anything else would skip it.
 	if !c.aloft() {
 		return
@@ -56,24 +56,24 @@ func (c *controller) takeWayOut() {
 	}
 }
 
-func (c *controller) enter() {
-	e := &c.sortie.exit
-	e.selectedS = c.state.ClockS
-	c.sortie.controls.SelectItem(c.state, e.entry)
+func (c *Controller) enter() {
+	e := &c.Sortie.exit
+	e.selectedS = c.State.ClockS
+	c.Sortie.Controls.SelectItem(c.State, e.entry)
 }
 
-func (c *controller) makeWay() {
-	s := c.sortie
-	m, overdue := s.Mission, c.state.ClockS-s.exit.beganS > writePatienceS
+func (c *Controller) makeWay() {
+	s := c.Sortie
+	m, overdue := s.Mission, c.State.ClockS-s.exit.beganS > writePatienceS
 	way, slots := c.orderedWay()
 	switch {
-	case way.Here || s.committed == guard.LandOut && (overdue || slots.Holds(c.state.MissionSeq)):
+	case way.Here || s.committed == guard.LandOut && (overdue || slots.Holds(c.State.MissionSeq)):
 		c.useWay(m.WayOut.Landing, m.WayOut.Landing, len(m.Items))
 	case way.Blocked:
-		c.notices.warn("no way out leads round the no-fly zones and under the fence from here; the mission goes on until one does")
+		c.Notices.Warn("no way out leads round the no-fly zones and under the fence from here; the mission goes on until one does")
 	case s.committed == guard.TurnBack && way.Straight && (len(way.Through) == 0 || overdue):
 		// On its last leg the vehicle is on that way already, and selecting it would only make it brake.
-		s.exit.underway = c.state.MissionSeq >= slots.First+slots.Count && slots.Count > 0
+		s.exit.underway = c.State.MissionSeq >= slots.First+slots.Count && slots.Count > 0
 		c.useWay(m.Homeward, m.Homeward, len(m.Items))
 	default:
 		c.writeWay(way, slots)
@@ -81,8 +81,8 @@ func (c *controller) makeWay() {
 }
 
 // orderedWay is the way that the guard has ordered, from where the vehicle is now, and the slots for it.
-func (c *controller) orderedWay() (guard.Way, mission.Slots) {
-	s, fix, air := c.sortie, c.fix(), c.air()
+func (c *Controller) orderedWay() (guard.Way, mission.Slots) {
+	s, fix, air := c.Sortie, c.fix(), c.air()
 	slots := s.Mission.WayOut
 	switch s.committed {
 	case guard.TurnBack:
@@ -98,30 +98,30 @@ func (c *controller) orderedWay() (guard.Way, mission.Slots) {
 	return s.Map.Ground(fix, air), slots.Elsewhere
 }
 
-func (c *controller) useWay(entry, first, last int) {
-	e := &c.sortie.exit
+func (c *Controller) useWay(entry, first, last int) {
+	e := &c.Sortie.exit
 	e.entry, e.first, e.last = entry, first, last
-	e.madeFor = c.state.MissionSeq
-	e.madeS = c.state.ClockS
+	e.madeFor = c.State.MissionSeq
+	e.madeS = c.State.ClockS
 	if !e.underway {
 		c.enter()
 	}
 }
 
-func (c *controller) writeWay(way guard.Way, slots mission.Slots) {
-	s := c.sortie
+func (c *Controller) writeWay(way guard.Way, slots mission.Slots) {
+	s := c.Sortie
 	for i := range way.Through {
-		way.Through[i].AltM -= c.home.raisedM
+		way.Through[i].AltM -= c.Home.raisedM
 	}
 	first, items := slots.Fill(way.Through, s.frame)
-	beganS, madeFor := s.exit.beganS, c.state.MissionSeq
-	s.verifier.Write(first, items, func() {
+	beganS, madeFor := s.exit.beganS, c.State.MissionSeq
+	s.Verifier.Write(first, items, func() {
 		copy(s.items[first:], items)
 		// A graver order, or a takeover, may have come meanwhile.
 		if e := &s.exit; e.beganS == beganS {
 			e.entry, e.first, e.last = first, first, slots.First+slots.Count
 			e.madeFor = madeFor
-			e.madeS = c.state.ClockS
+			e.madeS = c.State.ClockS
 		}
 	})
 }

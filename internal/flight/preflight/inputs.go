@@ -13,8 +13,8 @@ import (
 	"petrel/planner/geom"
 )
 
-// Recipe is all that an assignment is made from. It is saved, so that a restart in flight can make the same one and know it on the vehicle.
-type Recipe struct {
+// FlightInputs is all that an assignment is made from. It is saved, so that a restart in flight can make the same one and know it on the vehicle.
+type FlightInputs struct {
 	Name string `json:"name"`
 	// Digest is that of the user's file.
 	Digest string `json:"digest"`
@@ -47,8 +47,8 @@ type Recipe struct {
 }
 
 // recipe lacks only its file.
-func (s Snapshot) recipe(r Request) (Recipe, error) {
-	recipe := Recipe{
+func (s Snapshot) recipe(r Request) (FlightInputs, error) {
+	recipe := FlightInputs{
 		Name: r.Name, Digest: r.File.Digest, Vehicle: r.Vehicle, At: s.At, Model: s.Model, Wind: r.Wind,
 		Radio: s.Radio, ClaimS: s.Config.Nodes.MaxTotalS, WayOut: true, Limits: s.Limits, Battery: s.Config.Battery,
 	}
@@ -89,8 +89,8 @@ func (s Snapshot) rallyObstacle() string {
 	return ""
 }
 
-// Assign makes the assignment. notes say what was assumed or changed.
-func (r Recipe) Assign() (a *Assignment, notes []string, err error) {
+// Build makes the assignment. notes say what was assumed or changed.
+func (r FlightInputs) Build() (a *Flight, notes []string, err error) {
 	file, err := mission.Parse(r.Name, r.File)
 	switch {
 	case err != nil:
@@ -108,11 +108,11 @@ func (r Recipe) Assign() (a *Assignment, notes []string, err error) {
 	return a, notes, nil
 }
 
-func (r Recipe) ending(zones bool) mission.Ending {
+func (r FlightInputs) ending(zones bool) mission.Ending {
 	return mission.Ending{Escape: zones, RestoreMps: r.RestoreMps, WayOut: r.WayOut, PauseS: r.Model.Motion.HomeLoiterS}
 }
 
-func (r Recipe) rtl() mission.RTL {
+func (r FlightInputs) rtl() mission.RTL {
 	own, fence := r.Limits.Return, r.Limits.Fence
 	rtl := mission.RTL{
 		SpeedMps: own.SpeedMps, AltM: own.AltM, ClimbM: own.ClimbM, ConeSlope: own.ConeSlope,

@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"petrel/internal/autopilot"
@@ -28,74 +28,74 @@ type tuning struct {
 }
 
 // mayRetune reports whether the speed is Petrel's to choose for the wind. The authority is that of a task.
-func (c *controller) mayRetune() bool {
-	s, seq := c.sortie, c.state.MissionSeq
+func (c *Controller) mayRetune() bool {
+	s, seq := c.Sortie, c.State.MissionSeq
 	switch {
-	case !s.Recipe.Retune || c.authority() != autopilot.Companion || !autopilot.Located(c.state):
+	case !s.Inputs.Retune || c.authority() != autopilot.Companion || !autopilot.Located(c.State):
 		return false
-	case c.phase == Returning || c.phase == LandingOut:
+	case c.Phase == Returning || c.Phase == LandingOut:
 		return s.exit.underway
-	case c.phase != Flying || s.Job() == nil || s.Job().Objective != planner.Energy:
+	case c.Phase != Flying || s.Job() == nil || s.Job().Objective != planner.Energy:
 		return false
 	}
 	return s.Course == nil && s.Retunable || seq >= s.Mission.Homeward
 }
 
 // retune sets the speed of least energy for the rest of the leg, in the wind that the aircraft's lean shows.
-func (c *controller) retune() {
-	s, nowS := c.sortie, c.state.ClockS
+func (c *Controller) retune() {
+	s, nowS := c.Sortie, c.State.ClockS
 	if !c.mayRetune() {
 		return
 	}
 	t := &s.tuning
-	if t.seq != c.state.MissionSeq {
+	if t.seq != c.State.MissionSeq {
 		// The mission restates its speed, but not on a way out, nor if a task has selected this item.
 		if t.mps > 0 {
-			s.controls.Restore(c.state)
+			s.Controls.Restore(c.State)
 		}
-		*t = tuning{seq: c.state.MissionSeq}
+		*t = tuning{seq: c.State.MissionSeq}
 	}
 	if nowS-t.decidedS >= retuneEveryS {
 		t.decidedS = nowS
 		if mps, better := c.betterMps(); better {
 			t.mps = mps
-			s.controls.Tune(c.state, mps)
+			s.Controls.Tune(c.State, mps)
 		}
 	}
 	if t.mps > 0 {
-		s.controls.Resend(c.state)
+		s.Controls.Resend(c.State)
 	}
 }
 
 // endRetuning gives up the speed if it is no longer Petrel's to choose, and reports whether one was in force.
 // The controls' next Release restores the mission's own.
-func (c *controller) endRetuning() (wasTuned bool) {
+func (c *Controller) endRetuning() (wasTuned bool) {
 	if c.mayRetune() {
 		return false
 	}
-	s := c.sortie
+	s := c.Sortie
 	wasTuned = s.tuning.mps > 0
 	s.tuning = tuning{}
-	s.controls.EndTuning()
+	s.Controls.EndTuning()
 	return wasTuned
 }
 
-func (c *controller) betterMps() (mps float64, better bool) {
-	s := c.sortie
-	toward := s.toward(c.state.MissionSeq)
-	if toward == nil || c.meter.live.vaneWind == nil || c.battery.gauge.CurrentDoubted() || !c.aloft() {
+func (c *Controller) betterMps() (mps float64, better bool) {
+	s := c.Sortie
+	toward := s.toward(c.State.MissionSeq)
+	if toward == nil || c.Meter.Live.VaneWind == nil || c.Battery.Gauge.CurrentDoubted() || !c.aloft() {
 		return 0, false
 	}
-	if s.committed == guard.GoOn && s.LegM(c.state.MissionSeq) < mission.RetunedLegM {
+	if s.committed == guard.GoOn && s.LegM(c.State.MissionSeq) < mission.RetunedLegM {
 		return 0, false
 	}
-	leg := legAhead{air: c.air(), way: toward.Sub(s.at), ownMps: s.ownMps(c.state, c.limits), setMps: s.tuning.mps}
+	leg := legAhead{air: c.air(), way: toward.Sub(s.at), ownMps: s.ownMps(c.State, c.Limits), setMps: s.tuning.mps}
 	if leg.air.Wind.SpeedMps() > galeShare*leg.air.Model.Motion.TopSpeedMps {
 		return leg.ownMps, leg.setMps > 0 && leg.setMps != leg.ownMps
 	}
 	leg.mostMps = leg.ownMps
 	outward := leg.way.Dot(s.Map.Pad.Sub(s.at)) < 0
-	if job := s.Job(); job != nil && !(outward && c.battery.verdict.TurnBackInS < soonS) {
+	if job := s.Job(); job != nil && !(outward && c.Battery.Verdict.TurnBackInS < soonS) {
 		leg.mostMps = min(mostShare*leg.ownMps, job.MostMps(s.at, s.at.Add(leg.foreseen()), leg.ownMps))
 	}
 	return leg.betterMps()

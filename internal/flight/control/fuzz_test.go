@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"petrel/internal/autopilot"
+	"petrel/internal/flight/estimate"
 	"petrel/internal/flight/preflight"
 	"petrel/mavlink"
 	"petrel/planner/geom"
@@ -22,14 +23,14 @@ type script struct {
 	beatS float64
 }
 
-func newScript(t testing.TB, a *preflight.Assignment) *script {
+func newScript(t testing.TB, a *preflight.Flight) *script {
 	s := &script{bench: newBench(t, a), beat: mavlink.Heartbeat{Type: mavlink.TypeHexarotor, Autopilot: mavlink.AutopilotArdupilotmega}}
 	s.place(geom.Point{}, 0)
 	s.battery.Voltages[0] = 12600
 	s.battery.BatteryRemaining = 100
 	s.heartbeat()
 	s.say(&mavlink.GPSRawInt{FixType: 3})
-	for range restReadings {
+	for range estimate.RestReadings {
 		s.advance(0.1)
 	}
 	return s
@@ -43,7 +44,7 @@ func (s *script) heartbeat() {
 }
 
 func (s *script) place(at geom.Point, altM float64) {
-	place := s.sortie.frame.LatLon(at)
+	place := s.Sortie.frame.LatLon(at)
 	s.position.Lat, s.position.Lon = mavlink.DegreesE7(place.Lat), mavlink.DegreesE7(place.Lon)
 	s.position.RelativeAlt = int32(1000 * altM)
 }
@@ -117,7 +118,7 @@ func (s *script) wantLawful(t *testing.T) {
 			if !m.state.Armed || m.state.Mode != mavlink.ModeAuto || m.state.ClockS-s.beatS > autopilot.StaleModeS {
 				t.Fatalf("sent %T in %+v, with the mode heard at %.1f s", message, m.state, s.beatS)
 			}
-			if selected, is := message.(*mavlink.MissionSetCurrent); is && (int(selected.Seq) < s.sortie.Mission.Homeward || int(selected.Seq) >= len(s.sortie.items)) {
+			if selected, is := message.(*mavlink.MissionSetCurrent); is && (int(selected.Seq) < s.Sortie.Mission.Homeward || int(selected.Seq) >= len(s.Sortie.items)) {
 				t.Fatalf("selected item %d, which is no way out", selected.Seq)
 			}
 		default:
@@ -125,16 +126,16 @@ func (s *script) wantLawful(t *testing.T) {
 		}
 	}
 	s.sent = nil
-	if s.phase.Armed() != s.state.Armed || s.phase != PilotInControl && s.state.Armed && s.state.Mode != mavlink.ModeAuto {
-		t.Fatalf("phase %v in %+v", s.phase, s.state)
+	if s.Phase.Armed() != s.State.Armed || s.Phase != PilotInControl && s.State.Armed && s.State.Mode != mavlink.ModeAuto {
+		t.Fatalf("phase %v in %+v", s.Phase, s.State)
 	}
-	if level := s.controller.battery.gauge.Level(); math.IsNaN(level.LeftJ + level.ReserveJ) {
+	if level := s.Controller.Battery.Gauge.Level(); math.IsNaN(level.LeftJ + level.ReserveJ) {
 		t.Fatalf("level %+v", level)
 	}
 }
 
 func FuzzTheLoop(f *testing.F) {
-	a := loadAssignment(f, "testdata/sitl-behind-zone")
+	a := loadAssignment(f, "../testdata/sitl-behind-zone")
 	for seed := range uint64(30) {
 		steps := make([]byte, 1200)
 		rng := rand.New(rand.NewPCG(seed, 0))
@@ -154,7 +155,7 @@ func FuzzTheLoop(f *testing.F) {
 }
 
 func TestNothingIsSentOnAStaleMode(t *testing.T) {
-	s := newScript(t, loadAssignment(t, "testdata/sitl-behind-zone"))
+	s := newScript(t, loadAssignment(t, "../testdata/sitl-behind-zone"))
 	s.takeOff()
 	for range 600 {
 		s.advance(1)
@@ -170,16 +171,7 @@ func TestNothingIsSentOnAStaleMode(t *testing.T) {
 }
 
 func TestUnderABacklogNothingIsSentUnlessTheLatestStateAgrees(t *testing.T) {
-	queued := mavlink.State{Mode: mavlink.ModeAuto, ClockS: 10}
-	for latest, want := range map[mavlink.State]bool{
-		{Mode: mavlink.ModeAuto, ClockS: 10.5}: true, {Mode: mavlink.ModeRTL, ClockS: 10}: false,
-		{Mode: mavlink.ModeAuto, ClockS: 12}: false, {Mode: mavlink.ModeAuto, ClockS: 10, Failsafe: true}: false,
-	} {
-		if agree(queued, latest) != want {
-			t.Errorf("%v at %g s", latest.Mode, latest.ClockS)
-		}
-	}
-	s := newScript(t, loadAssignment(t, "testdata/sitl-behind-zone"))
+	s := newScript(t, loadAssignment(t, "../testdata/sitl-behind-zone"))
 	s.takeOff()
 	s.backlog = true
 	for range 600 {
@@ -192,7 +184,7 @@ func TestUnderABacklogNothingIsSentUnlessTheLatestStateAgrees(t *testing.T) {
 }
 
 func TestOnTheGroundTheGuardSelectsNothing(t *testing.T) {
-	s := newScript(t, loadAssignment(t, "testdata/sitl-behind-zone"))
+	s := newScript(t, loadAssignment(t, "../testdata/sitl-behind-zone"))
 	s.takeOff()
 	s.beat.SystemStatus = mavlink.StateStandby
 	for range 600 {

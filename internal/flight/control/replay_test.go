@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"context"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"petrel/internal/flight/estimate"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
 	"petrel/internal/flight/task"
@@ -23,7 +24,7 @@ var replayDir = flag.String("replay", "", "a flight's folder, whose decisions Te
 
 // bench is a controller without a vehicle. Its transfers succeed at once, and slow work is done between messages.
 type bench struct {
-	*controller
+	*Controller
 	received mavlink.State
 	waiting  []func()
 	backlog  bool
@@ -43,8 +44,8 @@ type change struct {
 	clockS float64
 }
 
-func (b *bench) Download(context.Context) ([]mavlink.Item, error)   { return b.sortie.items, nil }
-func (b *bench) MissionSize(context.Context) (int, error)           { return len(b.sortie.items), nil }
+func (b *bench) Download(context.Context) ([]mavlink.Item, error)   { return b.Sortie.items, nil }
+func (b *bench) MissionSize(context.Context) (int, error)           { return len(b.Sortie.items), nil }
 func (b *bench) Verify(context.Context, int, ...mavlink.Item) error { return nil }
 
 func (b *bench) Replace(_ context.Context, first int, _ ...mavlink.Item) error {
@@ -54,16 +55,16 @@ func (b *bench) Replace(_ context.Context, first int, _ ...mavlink.Item) error {
 
 func (b *bench) note(m mavlink.Message) {
 	if _, isText := m.(*mavlink.Statustext); !isText {
-		b.sent = append(b.sent, sent{m, b.state})
+		b.sent = append(b.sent, sent{m, b.State})
 	}
 }
 
-func loadAssignment(t testing.TB, dir string) *preflight.Assignment {
-	var recipe preflight.Recipe
-	if found, err := (store.Store{Dir: dir}).Load(record.RecipeName, &recipe); !found {
+func loadAssignment(t testing.TB, dir string) *preflight.Flight {
+	var recipe preflight.FlightInputs
+	if found, err := (store.Store{Dir: dir}).Load(record.InputsName, &recipe); !found {
 		t.Fatalf("%s holds no assignment: %v", dir, err)
 	}
-	a, _, err := recipe.Assign()
+	a, _, err := recipe.Build()
 	testkit.OK(t, err)
 	// A log does not hold the nodes' packets.
 	if recipe.Radio && !a.Imported {
@@ -72,22 +73,22 @@ func loadAssignment(t testing.TB, dir string) *preflight.Assignment {
 	return a
 }
 
-func newBench(t testing.TB, a *preflight.Assignment) *bench {
+func newBench(t testing.TB, a *preflight.Flight) *bench {
 	b := &bench{}
-	p := ports{
-		send: b.note, missions: b, checkpoint: func(preflight.Recipe, record.Checkpoint) {},
-		watch:   func(s Status) { b.latest = s },
-		entered: func(_, to Phase) { b.changes = append(b.changes, change{to, b.state.ClockS}) },
-		run: func(work func(context.Context) error, then func(error)) func() {
+	p := Ports{
+		Send: b.note, Missions: b, Checkpoint: func(preflight.FlightInputs, record.Checkpoint) {},
+		Watch:   func(s Status) { b.latest = s },
+		Entered: func(_, to Phase) { b.changes = append(b.changes, change{to, b.State.ClockS}) },
+		Run: func(work func(context.Context) error, then func(error)) func() {
 			err := work(context.Background())
 			b.waiting = append(b.waiting, func() { then(err) })
 			return func() {}
 		},
 	}
-	r := a.Recipe
-	notices := newNotices(zerolog.Nop(), b.note)
-	meter := newMeter(r.Model, sensors.Power{Warn: notices.warn}, func(mavlink.Frame) {})
-	b.controller = newController(p, r.Limits, meter, newBatteryWatch(r.Battery, r.Model.Evidence != nil), notices)
+	r := a.Inputs
+	notices := NewNotices(zerolog.Nop(), b.note)
+	meter := estimate.NewMeter(r.Model, sensors.Power{Warn: notices.Warn}, func(mavlink.Frame) {})
+	b.Controller = NewController(p, r.Limits, meter, estimate.NewBattery(r.Battery, r.Model.Evidence != nil), notices)
 	testkit.OK(t, b.assign(a, record.Checkpoint{}))
 	return b
 }
@@ -96,7 +97,7 @@ func (b *bench) feed(f mavlink.Frame) {
 	if !b.received.Update(f) || f.Message == nil {
 		return
 	}
-	b.handle(mavlink.Update{Message: f.Message, State: b.received}, !b.backlog)
+	b.Handle(mavlink.Update{Message: f.Message, State: b.received}, !b.backlog)
 	for len(b.waiting) > 0 {
 		then := b.waiting[0]
 		b.waiting = b.waiting[1:]
@@ -138,20 +139,20 @@ func TestReplay(t *testing.T) {
 	for _, m := range b.sent {
 		t.Logf("%7.1f s  sent %T %+[2]v", m.state.ClockS, m.Message)
 	}
-	for _, text := range b.notices.warnings {
+	for _, text := range b.Notices.Warnings {
 		t.Log(text)
 	}
 }
 
 // On ArduCopter 4.5.7 SITL, a wind of 4 m/s against the way home rises to 9.5 m/s a kilometre out.
-func TestG6AGaleOnSITLEndsInALandingShortOfHome(t *testing.T) {
-	b := replay(t, "testdata/sitl-gale")
+func TestAGaleOnSITLEndsInALandingShortOfHome(t *testing.T) {
+	b := replay(t, "../testdata/sitl-gale")
 	if got := b.phases(); !slices.Equal(got, []Phase{Ready, PilotInControl, Flying, Returning, LandingOut}) {
 		t.Fatalf("phases %v", got)
 	}
 	last := b.sent[len(b.sent)-1]
 	selected, ok := last.Message.(*mavlink.MissionSetCurrent)
-	if !ok || int(selected.Seq) != b.sortie.Mission.WayOut.Landing {
+	if !ok || int(selected.Seq) != b.Sortie.Mission.WayOut.Landing {
 		t.Fatalf("last sent %+v", last.Message)
 	}
 	// SITL's three cells have 15 to 25% left at this voltage under load.
@@ -159,8 +160,8 @@ func TestG6AGaleOnSITLEndsInALandingShortOfHome(t *testing.T) {
 }
 
 // On ArduCopter 4.5.7 SITL, a tailwind blows a ground station's mission out behind an exclusion zone.
-func TestG7AMissionBehindAZoneOnSITLIsGivenAWayRound(t *testing.T) {
-	b := replay(t, "testdata/sitl-behind-zone")
+func TestAMissionBehindAZoneOnSITLIsGivenAWayRound(t *testing.T) {
+	b := replay(t, "../testdata/sitl-behind-zone")
 	var kinds []string
 	for _, m := range b.sent {
 		kinds = append(kinds, fmt.Sprintf("%T", m.Message))

@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"cmp"
@@ -80,60 +80,60 @@ func Absent(notice string) Status {
 	}
 }
 
-func (c *controller) report() {
-	r := c.sortie.taskReport()
-	if c.phase.Armed() && c.checkpointDue(r) {
+func (c *Controller) report() {
+	r := c.Sortie.TaskReport()
+	if c.Phase.Armed() && c.checkpointDue(r) {
 		c.saveCheckpoint(r)
 	}
-	c.watch(c.status(r))
+	c.Watch(c.status(r))
 }
 
-func (c *controller) status(r task.Report) Status {
-	s, m := c.sortie, c.meter
+func (c *Controller) status(r task.Report) Status {
+	s, m := c.Sortie, c.Meter
 	status := Status{
-		Phase: c.phase, Armed: c.state.Armed, Mode: c.state.Mode.String(), AltM: autopilot.AltM(c.state),
-		SpeedMps: autopilot.Velocity(c.state).Len(), ScheduledMps: m.review.ScheduledMps, PowerW: m.reading.PowerW(),
-		Job: s.Recipe.Name, Plan: s.Plan, Used: m.review.Measured.Cost, Predicted: s.Predicted(),
-		Served: len(r.Served), Total: len(r.Served) + len(r.Missed), Nodes: r.Nodes, Live: m.live.Fit,
-		Notice: c.notices.notice, Warnings: slices.Clip(c.notices.warnings), Guard: c.guardStatus(),
-		PreArmFailing: c.state.PreArmFailing, PreArm: c.notices.preArm,
-		HeadingDeg: autopilot.HeadingDeg(c.state), Simulated: c.limits.Simulated, Model: c.model(), Wind: s.Recipe.Wind,
+		Phase: c.Phase, Armed: c.State.Armed, Mode: c.State.Mode.String(), AltM: autopilot.AltM(c.State),
+		SpeedMps: autopilot.Velocity(c.State).Len(), ScheduledMps: m.Review.ScheduledMps, PowerW: m.Reading.PowerW(),
+		Job: s.Inputs.Name, Plan: s.Plan, Used: m.Review.Measured.Cost, Predicted: s.Predicted(),
+		Served: len(r.Served), Total: len(r.Served) + len(r.Missed), Nodes: r.Nodes, Live: m.Live.Fit,
+		Notice: c.Notices.Notice, Warnings: slices.Clip(c.Notices.Warnings), Guard: c.guardStatus(),
+		PreArmFailing: c.State.PreArmFailing, PreArm: c.Notices.preArm,
+		HeadingDeg: autopilot.HeadingDeg(c.State), Simulated: c.Limits.Simulated, Model: c.Model(), Wind: s.Inputs.Wind,
 	}
-	if c.phase.Armed() {
-		status.Wind = m.live.wind()
+	if c.Phase.Armed() {
+		status.Wind = m.Live.Wind()
 	}
 	status.Low, status.High = s.low, s.high
-	if autopilot.Located(c.state) {
-		status.Position = new(autopilot.Position(c.state))
+	if autopilot.Located(c.State) {
+		status.Position = new(autopilot.Position(c.State))
 	}
 	return status
 }
 
-func (c *controller) guardStatus() GuardStatus {
-	b := &c.battery
+func (c *Controller) guardStatus() GuardStatus {
+	b := &c.Battery
 	status := Absent("").Guard
-	status.Pack = b.settings.Pack
+	status.Pack = b.Settings.Pack
 	switch {
-	case c.phase == Idle || c.phase == Ready:
+	case c.Phase == Idle || c.Phase == Ready:
 		if supply := c.supply(); supply.Known() {
 			status.Level = supply.Level()
 			status.Note = supply.Note()
-			status.MarginJ = supply.MarginJ(c.sortie.Predicted().EnergyJ)
+			status.MarginJ = supply.MarginJ(c.Sortie.Predicted().EnergyJ)
 		}
-	case b.gauge.Known():
-		status.Level = b.shown.Level
-		status.Note = cmp.Or(b.shown.Why, b.supply.Note())
-		status.HomeJ = b.homeJ
+	case b.Gauge.Known():
+		status.Level = b.Shown.Level
+		status.Note = cmp.Or(b.Shown.Why, b.Supply.Note())
+		status.HomeJ = b.HomeJ
 	}
-	if c.phase.Armed() {
-		status.TurnBackInS, status.LandOutInS = b.verdict.TurnBackInS, b.verdict.LandOutInS
-		status.Doubts = c.notices.doubts
+	if c.Phase.Armed() {
+		status.TurnBackInS, status.LandOutInS = b.Verdict.TurnBackInS, b.Verdict.LandOutInS
+		status.Doubts = c.Notices.doubts
 	}
-	if c.phase.Armed() && !math.IsNaN(status.HomeJ) {
-		status.Reach = c.sortie.Map.Reach(c.fix(), c.air(), b.gauge.Level(), status.HomeJ)
-		status.Home = c.sortie.Home
+	if c.Phase.Armed() && !math.IsNaN(status.HomeJ) {
+		status.Reach = c.Sortie.Map.Reach(c.fix(), c.air(), b.Gauge.Level(), status.HomeJ)
+		status.Home = c.Sortie.Home
 	}
-	if !b.settings.LandOut {
+	if !b.Settings.LandOut {
 		status.LandOutInS = math.NaN()
 	}
 	return status

@@ -1,4 +1,4 @@
-package flight
+package control
 
 // Phase is where a flight stands.
 type Phase uint8

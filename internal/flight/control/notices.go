@@ -1,4 +1,4 @@
-package flight
+package control
 
 import (
 	"fmt"
@@ -25,9 +25,9 @@ const (
 type notices struct {
 	log  zerolog.Logger
 	send func(mavlink.Message)
-	// notice is the last thing that the pilot was told of the flight's state.
-	notice   string
-	warnings []string
+	// Notice is the last thing that the pilot was told of the flight's state.
+	Notice   string
+	Warnings []string
 	// doubts are the warnings about the guard that hold now.
 	doubts, lastDoubts []string
 	// saidS holds when each text was last sent, and relayed the autopilot's own that have been shown.
@@ -39,11 +39,11 @@ type notices struct {
 	marksS map[string]float64
 }
 
-func newNotices(log zerolog.Logger, send func(mavlink.Message)) *notices {
+func NewNotices(log zerolog.Logger, send func(mavlink.Message)) *notices {
 	return &notices{log: log, send: send, saidS: map[string]float64{}, relayed: map[string]bool{}, marksS: map[string]float64{}}
 }
 
-func (n *notices) sendStatusText(severity uint8, text string) {
+func (n *notices) SendStatusText(severity uint8, text string) {
 	for _, m := range autopilot.StatusText(severity, text) {
 		n.send(m)
 	}
@@ -52,37 +52,37 @@ func (n *notices) sendStatusText(severity uint8, text string) {
 // keep adds a warning, and reports whether it is new.
 func (n *notices) keep(text string) bool {
 	const mostKept = 200
-	if slices.Contains(n.warnings, text) {
+	if slices.Contains(n.Warnings, text) {
 		return false
 	}
 	// The oldest make room. The status shares the list, so it is not changed in place.
-	n.warnings = n.warnings[max(0, len(n.warnings)-mostKept+1):]
-	n.warnings = append(n.warnings, text)
+	n.Warnings = n.Warnings[max(0, len(n.Warnings)-mostKept+1):]
+	n.Warnings = append(n.Warnings, text)
 	n.log.Warn().Msg(text)
 	return true
 }
 
-// warn says a text once.
-func (n *notices) warn(text string) {
+// Warn says a text once.
+func (n *notices) Warn(text string) {
 	if n.keep(text) {
-		n.sendStatusText(mavlink.SeverityWarning, text)
+		n.SendStatusText(mavlink.SeverityWarning, text)
 	}
 }
 
 // alert is warn for what the pilot must act on, or see Petrel acting on. Call it for as long as that holds, and it repeats.
 func (n *notices) alert(text string, nowS float64) {
 	if n.keep(text) {
-		n.notice = text
+		n.Notice = text
 	}
 	if n.due(text, nowS, alertAgainS) {
-		n.sendStatusText(mavlink.SeverityCritical, text)
+		n.SendStatusText(mavlink.SeverityCritical, text)
 	}
 }
 
-func (n *notices) inform(text string) {
-	n.notice = text
+func (n *notices) Inform(text string) {
+	n.Notice = text
 	n.log.Info().Msg(text)
-	n.sendStatusText(mavlink.SeverityInfo, text)
+	n.SendStatusText(mavlink.SeverityInfo, text)
 }
 
 // due reports whether a text has not been sent lately, and notes that it is being sent now.
@@ -95,24 +95,24 @@ func (n *notices) due(text string, nowS, againS float64) bool {
 	return true
 }
 
-// refuse says why the vehicle is not ready.
-func (n *notices) refuse(err error, nowS float64) {
-	n.notice = "not ready: " + err.Error()
-	n.repeatRefusal(err, nowS)
+// Refuse says why the vehicle is not ready.
+func (n *notices) Refuse(err error, nowS float64) {
+	n.Notice = "not ready: " + err.Error()
+	n.RepeatRefusal(err, nowS)
 }
 
-// repeatRefusal is refuse for a job that is passed over, and that leaves the notice to the job in hand.
-func (n *notices) repeatRefusal(err error, nowS float64) {
+// RepeatRefusal is refuse for a job that is passed over, and that leaves the notice to the job in hand.
+func (n *notices) RepeatRefusal(err error, nowS float64) {
 	if text := "not ready: " + err.Error(); n.due(text, nowS, repeatAfterS) {
 		n.log.Warn().Msg(text)
-		n.sendStatusText(mavlink.SeverityCritical, text)
+		n.SendStatusText(mavlink.SeverityCritical, text)
 	}
 }
 
 // ready says that the vehicle is, after which any refusal is news again.
 func (n *notices) ready(text string) {
 	clear(n.saidS)
-	n.inform(text)
+	n.Inform(text)
 }
 
 // degraded takes the doubts that hold now. One must hold twice in a row: after a gap, the readings come back one by one.
@@ -122,7 +122,7 @@ func (n *notices) degraded(doubts []string, nowS float64) {
 	for _, text := range n.doubts {
 		n.keep(text)
 		if n.due(text, nowS, repeatAfterS) {
-			n.sendStatusText(mavlink.SeverityWarning, text)
+			n.SendStatusText(mavlink.SeverityWarning, text)
 		}
 	}
 }
@@ -139,14 +139,14 @@ func (n *notices) countDown(before string, leftS float64) {
 			// It is not kept as the notice, which would soon contradict the page's own countdown.
 			text := fmt.Sprintf("about %s to %s", units.Duration(leftS), before)
 			n.log.Info().Msg(text)
-			n.sendStatusText(mavlink.SeverityInfo, text)
+			n.SendStatusText(mavlink.SeverityInfo, text)
 		}
 		return
 	}
 }
 
 // takeOff drops a notice that was about the wait.
-func (n *notices) takeOff() { n.notice = "" }
+func (n *notices) takeOff() { n.Notice = "" }
 
 // relay shows the autopilot's warnings, each once.
 func (n *notices) relay(m *mavlink.Statustext) {
