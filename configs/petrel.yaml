@@ -14,11 +14,11 @@ state_dir: /var/lib/petrel
 # Results, collected data and the newest flight's log always stay.
 #max_logs_mb: 2000
 
-# The name under which this aircraft's model is learnt.
+# The name under which this aircraft's model is learned.
 #aircraft: default
 # A built-in model, an aircraft or a .json file to plan by, in place of this aircraft's own.
 #model: hexa-2kg  # example
-# What the aircraft weighs with its battery and no payload. It prices a payload until two have been flown.
+# What the aircraft weighs with its battery and no payload. It is used to estimate a payload's cost until two have been flown.
 #mass_kg: 2.5  # example
 # What it carries, unless --payload-kg or the job says otherwise.
 #payload_kg: 0.4  # example
@@ -43,9 +43,9 @@ state_dir: /var/lib/petrel
 battery:
   # What a flight must land with, as a share of the capacity.
   reserve_pct: 20
-  # When home is out of reach, make for a rally point or else land before the pack gives out.
+  # When home is out of reach, fly to a rally point or else land before the pack gives out.
   #land_out: true
-  # lipo, lihv, liion, or none to leave the voltage out of the energy guard.
+  # lipo, lihv, liion, or none to leave the voltage out of the battery guard.
   #chemistry: lipo
   # 0 takes the capacity from BATT_CAPACITY, summed over packs in parallel, and guesses the cells from the voltage.
   #capacity_wh: 0

@@ -3,7 +3,7 @@ package energy
 import "cmp"
 
 const (
-	// A cell's voltage may be off its curve by so much, and mean nothing: the typical curve, and one learnt from the pack itself.
+	// A cell's voltage may be off its curve by so much, and mean nothing: the typical curve, and one learned from the pack itself.
 	typicalDoubtV, ownDoubtV = 0.02, 0.012
 	// The resistance is measured between these times under load.
 	sagFromS, sagUntilS = 2, 12

@@ -76,7 +76,7 @@ func (b Basis) payloadDoubt() float64 {
 
 // densityDoubt is all of the change beyond the air flown in, as no real flight has confirmed that term.
 func (b Basis) densityDoubt() float64 {
-	// A model that does not know its air was likely learnt between sea level and this height.
+	// A model that does not know its air was likely learned between sea level and this height.
 	const lowlandM = 1000
 	today := b.Today.DensityKgM3
 	if today == 0 {
@@ -100,7 +100,7 @@ func (m *Model) Caveats() (caveats []string) {
 	}
 	switch far := b.beyondPayloads() > notableShare; {
 	case far && len(b.Loads) == 0:
-		say("the model does not know what it carried when it was learnt, so %.3g kg is priced as extra to that", b.Today.kg())
+		say("the model does not know what it carried when it was learned, so %.3g kg is counted on top of that", b.Today.kg())
 	case far && lightestKg == heaviestKg:
 		say("a payload of %.3g kg is extrapolated from the %.3g kg flown", b.Today.kg(), heaviestKg)
 	case far:
@@ -111,7 +111,7 @@ func (m *Model) Caveats() (caveats []string) {
 	}
 	switch far := b.densityDoubt() > notableShare; {
 	case far && b.Usual.DensityKgM3 == 0:
-		say("the model does not know the air that it was learnt in, so it is not corrected for thin air of %.2f kg/m³", b.Today.DensityKgM3)
+		say("the model does not know the air that it was learned in, so it is not corrected for thin air of %.2f kg/m³", b.Today.DensityKgM3)
 	case far:
 		say("air of %.2f kg/m³ is extrapolated, by theory alone, from the %.2f to %.2f kg/m³ flown", b.Today.DensityKgM3, b.ThinnestKgM3, b.DensestKgM3)
 	}

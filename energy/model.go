@@ -75,7 +75,7 @@ type Evidence struct {
 	MinSpeedMps float64 `json:"min_speed_mps"`
 	// ErrorPct is the mean energy error over stretches of flight that were held out of the fit.
 	ErrorPct float64 `json:"error_pct"`
-	// Simulated marks a model learnt from a simulator, which must not price a real flight.
+	// Simulated marks a model learned from a simulator, which must not price a real flight.
 	Simulated bool `json:"simulated,omitempty"`
 }
 

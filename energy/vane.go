@@ -46,7 +46,7 @@ type Vane struct {
 	keptSeconds int
 }
 
-// Drag is what a Vane has learnt of its aircraft. It holds in any wind.
+// Drag is what a Vane has learned of its aircraft. It holds in any wind.
 type Drag struct {
 	PerS          float64 `json:"per_s"`
 	MisfitM2PerS4 float64 `json:"misfit_m2_per_s4"`

@@ -136,11 +136,11 @@ func (v *Vehicle) explainNoAnswer(waited time.Duration) error {
 	case v.answered || waited < v.opts.GiveUpAfter || time.Since(v.heard) > v.opts.LostAfter:
 		return ErrNoAnswer
 	case v.signed:
-		return &LinkError{"no answer from the autopilot, whose port wants signed MAVLink", "Petrel does not sign: " + unsignedWay, ErrNoAnswer}
+		return &LinkError{"no answer from the autopilot, whose port requires signed MAVLink", "Petrel does not sign: " + unsignedWay, ErrNoAnswer}
 	}
 	return &LinkError{
 		"no answer from the autopilot, though it is heard",
-		"if the port wants signed MAVLink, " + unsignedWay + "; if not, the link carries only one way, so check the way to the autopilot",
+		"if the port requires signed MAVLink, " + unsignedWay + "; if not, the link carries only one way, so check the wire to the autopilot's RX",
 		ErrNoAnswer,
 	}
 }

@@ -24,7 +24,7 @@ const (
 // Reading is the battery at one moment. Unknown values are NaN, never 0.
 type Reading struct {
 	VoltageV, CurrentA float64
-	// Suspect marks a reading that must not be learnt from.
+	// Suspect marks a reading that must not be learned from.
 	Suspect bool
 }
 

@@ -22,7 +22,7 @@ type (
 	Damage = logs.Damage
 	// Fix is a sample of a log, with its place on the earth and the battery's voltage.
 	Fix = logs.Fix
-	// Review follows one flight's samples: what it cost, what a model expected, and what can be learnt.
+	// Review follows one flight's samples: what it cost, what a model expected, and what can be learned.
 	Review = logs.Review
 	// Flight is one of the flights that a Review found.
 	Flight = logs.Flight

@@ -43,7 +43,7 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&a.stateDir, "state-dir", "", "`DIR` for models, flights and data (default $XDG_STATE_HOME/petrel)")
 	flags.StringVar(&a.model, "model", "", "energy model: a built-in `NAME`, an aircraft or a file (default: the aircraft's own)")
 	flags.StringVar(&a.aircraft, "aircraft", "", "`NAME` under which the model is saved (default \"default\")")
-	flags.StringVar(&a.pack, "pack", "", "`NAME` of the battery pack that is fitted, so that it is learnt by itself")
+	flags.StringVar(&a.pack, "pack", "", "`NAME` of the battery pack that is fitted, so that Petrel learns it separately")
 	a.today.add(flags)
 }
 
@@ -100,7 +100,7 @@ func (a *app) chooseModel() (*energy.Model, error) {
 		return nil, err
 	}
 	if model.Evidence != nil && model.Evidence.Simulated {
-		origin += ", learnt on a simulator"
+		origin += ", learned on a simulator"
 	}
 	a.log.Info().Msg("using " + origin)
 	return a.forToday(model), nil

@@ -28,7 +28,7 @@ func calibrateCommand(a *app) *cobra.Command {
 		Use:   "calibrate --link URL",
 		Short: "Fly the calibration pattern, and fit this aircraft's model",
 		Long: `Lays out a hover, out-and-back runs at six speeds, turns and a climb, all within half of
---max-length of where the vehicle stands and inside the autopilot's fence. It shows the
+--max-length of where the vehicle is and inside the autopilot's fence. It shows the
 pattern and its cost, uploads it, and fits when the vehicle disarms. A flight that is cut
 short still gives a model if it flew enough speeds.`,
 		Example: `  agent calibrate --link /dev/ttyACM0 --max-length 200

@@ -13,7 +13,7 @@ func doctorCommand(a *app) *cobra.Command {
 	var link string
 	command := &cobra.Command{
 		Use:   "doctor",
-		Short: "Check the link, firmware, battery, parameters, sensor, model, clock and disk, and give each fault's cure",
+		Short: "Check the link, firmware, battery, parameters, sensor, model, clock and disk, and say how to fix each fault",
 		Example: `  agent doctor --link /dev/ttyACM0
   sudo -u petrel agent doctor --config /etc/petrel/petrel.yaml`,
 		Args: cobra.NoArgs,

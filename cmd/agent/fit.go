@@ -176,7 +176,7 @@ func (a *app) deliverFit(fit *energy.Fit, out, plotPath string) error {
 		} else {
 			a.row("wind", "not shown by this flight; taken as calm")
 		}
-		a.row("error", "%.1f%% on flight held out of the fit", s.ErrorPct)
+		a.row("error", "%.1f%% on data that the fit did not use", s.ErrorPct)
 		if s.HeldOutFlights > 0 {
 			a.row("interval", "±%.1f%% for nine flights in ten, from %d held out", s.IntervalPct, s.HeldOutFlights)
 		} else {
@@ -188,7 +188,7 @@ func (a *app) deliverFit(fit *energy.Fit, out, plotPath string) error {
 		}
 		a.row("model", "%s", s.Model)
 		if s.Simulated {
-			a.row("", "marked as learnt on a simulator")
+			a.row("", "marked as learned on a simulator")
 		}
 		if plotPath != "" {
 			a.row("plot", "%s", plotPath)

@@ -134,7 +134,7 @@ func (a *app) printResult(r *flight.Result, reportPath string) {
 		}
 	}
 	if s := r.Survey; s != nil {
-		a.row("covered", "%.1f%%, with %s confirmed", s.CoveredPct, units.Count(s.Photos, "photograph"))
+		a.row("covered", "%.1f%%, with %s confirmed", s.CoveredPct, units.Count(s.Photos, "photo"))
 		a.row("coverage map", "%s", s.Map)
 		if s.Positions != "" {
 			a.row("photographs", "%s", s.Positions)

@@ -52,7 +52,7 @@ func gaugeCommand(a *app) *cobra.Command {
 	}
 	command.Flags().StringVarP(&flags.plot, "plot", "o", "", "draw the energy left, voltage and power in `FILE`, .png or .svg (default: in the state folder)")
 	command.Flags().BoolVar(&flags.learn, "learn", false, "remember what the log shows of the pack named by --pack, and of this aircraft's packs")
-	command.Flags().Float64Var(&flags.batteryWh, "battery-wh", 0, "the pack's label, in `WH` (default: the config's battery.capacity_wh)")
+	command.Flags().Float64Var(&flags.batteryWh, "battery-wh", 0, "the pack's rated capacity, in `WH` (default: the config's battery.capacity_wh)")
 	addSystemFlag(command.Flags(), &flags.system)
 	return command
 }
@@ -78,7 +78,7 @@ func (a *app) gauge(ctx context.Context, name string, flags gaugeFlags) error {
 	}
 	replay.Finish()
 	if !replay.Loaded {
-		return fmt.Errorf("%s: its current never shows a flight on a pack of %g Wh; check the current sensor, and the label", name, replay.Label.CapacityWh)
+		return fmt.Errorf("%s: its current never shows a flight on a pack of %g Wh; check the current sensor, and the rated capacity", name, replay.Label.CapacityWh)
 	}
 	r := gaugeSummary{Samples: replay.Samples, Discharges: append([]battery.Discharge{}, replay.Discharges...), Warnings: slices.Concat(log.warnings, replay.Doubts)}
 	for _, warning := range r.Warnings {
@@ -151,7 +151,7 @@ func (a *app) replayFor(log batteryLog, flags gaugeFlags) (*battery.Replay, erro
 	label := preflight.LabelFor(a.config.Battery, nil)
 	label.CapacityWh = cmp.Or(flags.batteryWh, label.CapacityWh, history.Pack.LabelJ()/units.JoulesPerWattHour)
 	if label.CapacityWh == 0 {
-		return nil, wrongCallf("gauge needs the pack's label: give --battery-wh, or the config's battery.capacity_wh")
+		return nil, wrongCallf("gauge needs the pack's rated capacity: give --battery-wh, or the config's battery.capacity_wh")
 	}
 	model, _, err := a.store.ChooseModel(a.config.Model, a.config.Aircraft)
 	if err != nil {

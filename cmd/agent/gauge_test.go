@@ -49,7 +49,7 @@ func TestGaugeTeachesAPackEachDischargeOnce(t *testing.T) {
 	u := newUser(t)
 	log := testkit.File(t, "day.csv", gaugeHeading+dischargeCSV(0)+strings.Replace(dischargeCSV(900), ",16\n", ",17\n", 1))
 	if u.figures("gauge", log, "--battery-wh", "74", "--pack", "red"); len(u.figures("packs")["packs"].([]any)) > 0 {
-		t.Error("it learnt unasked")
+		t.Error("it learned unasked")
 	}
 	u.figures("gauge", log, "--battery-wh", "74", "--pack", "red", "--learn")
 	pack := u.figures("gauge", log, "--pack", "red", "--learn")["pack"].(map[string]any)
@@ -75,7 +75,7 @@ func TestGaugeNamesWhatALogLacks(t *testing.T) {
 		}
 	}
 	if _, err := os.Stat(u.path("state/usual-packs")); err == nil {
-		t.Error("something was learnt")
+		t.Error("something was learned")
 	}
 }
 

@@ -34,7 +34,7 @@ it again only if it changes.`,
 			case !(node.RangeM >= 1 && node.RangeM <= groundnode.MaxRangeM):
 				return wrongCallf("--range must be from 1 to %d m", groundnode.MaxRangeM)
 			case !(node.RateBps >= 1 && node.RateBps <= math.MaxUint32):
-				return wrongCallf("--rate must be from 1 to 4e9 bits a second")
+				return wrongCallf("--rate must be from 1 to 4e9 bit/s")
 			}
 			if node.Key, err = config.ReadSecret(cmp.Or(keyFile, a.config.Nodes.KeyFile)); err != nil {
 				return err

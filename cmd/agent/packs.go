@@ -14,7 +14,7 @@ import (
 func packsCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "packs",
-		Short: "List each learnt battery pack: its flights, capacity and resistance, and whether it is fading",
+		Short: "List each learned battery pack: its flights, capacity and resistance, and whether it is fading",
 		Example: `  agent packs
   agent packs --config /etc/petrel/petrel.yaml --json`,
 		Args: cobra.NoArgs,
@@ -25,7 +25,7 @@ func packsCommand(a *app) *cobra.Command {
 			}
 			err := a.show(packList{append([]doctor.LearntPack{}, packs...)}, func() {
 				if len(packs) == 0 && unreadable == nil {
-					fmt.Fprintln(a.stdout, "No pack has been learnt yet. Name one with --pack, or on the page, and fly it.")
+					fmt.Fprintln(a.stdout, "No pack has been learned yet. Name one with --pack, or on the page, and fly it.")
 				}
 				for _, pack := range packs {
 					a.printPack(pack.PackHealth, pack.Simulated)

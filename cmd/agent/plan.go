@@ -180,12 +180,12 @@ func (a *app) showCoverage(c *planner.Coverage) {
 		return
 	}
 	const squareMetresAHectare, wholePct = 1e4, 99
-	a.row("coverage", "%.1f%% of %.2f ha, with a swath of %.1f m", c.CoveredPct, c.AreaM2/squareMetresAHectare, c.SwathM)
+	a.row("coverage", "%.1f%% of %.2f ha, with lines %.1f m apart", c.CoveredPct, c.AreaM2/squareMetresAHectare, c.SwathM)
 	if c.Photos > 0 {
-		a.row("camera", "%.2f cm a pixel; about %s, %.1f m apart", c.GSDCM, units.Count(c.Photos, "photograph"), c.PhotoM)
+		a.row("camera", "GSD %.2f cm/px; about %s, %.1f m apart", c.GSDCM, units.Count(c.Photos, "photo"), c.PhotoM)
 	}
 	if c.CoveredPct < wholePct {
-		a.log.Warn().Msgf("%.1f%% of the area is not covered; look for ground beyond the fence, or within the margin of a zone, a pad or an edge", 100-c.CoveredPct)
+		a.log.Warn().Msgf("%.1f%% of the area is not covered; look for ground beyond the fence, or within the margin of a zone, a take-off point or an edge", 100-c.CoveredPct)
 	}
 }
 

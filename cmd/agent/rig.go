@@ -91,7 +91,7 @@ func openSensor(sensor config.Sensor) (*sensors.ACS712, error) {
 func (a *app) modelFor(aircraft *flight.Aircraft, model *energy.Model) *energy.Model {
 	limits, _ := aircraft.Limits()
 	if a.config.Model == "" && model.Evidence != nil && model.Evidence.Simulated && !limits.Simulated {
-		a.log.Warn().Msgf("the saved model was learnt on a simulator and this vehicle is real; using the built-in model %s", energy.DefaultModel)
+		a.log.Warn().Msgf("the saved model was learned on a simulator and this vehicle is real; using the built-in model %s", energy.DefaultModel)
 		model = a.forToday(energy.Builtin(energy.DefaultModel))
 	}
 	return model

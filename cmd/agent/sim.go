@@ -85,7 +85,7 @@ func simCommand(a *app) *cobra.Command {
 	flags.Float64Var(&cfg.Health, "health", 1, "`SHARE` of its stated capacity that the battery really has")
 	flags.Float64Var(&cfg.ChillC, "chill", 0, "`DEGREES` by which the air and the battery are colder than 25 °C")
 	flags.Float64Var(&cfg.Charge, "charge", 1, "`SHARE` of the battery that is full at the start")
-	flags.Float64SliceVar(&home, "home", []float64{-35.363261, 149.165230}, "where the vehicle stands, as `LAT,LON`")
+	flags.Float64SliceVar(&home, "home", []float64{-35.363261, 149.165230}, "where the vehicle is, as `LAT,LON`")
 	flags.StringVar(&cfg.Firmware, "firmware", sim.Firmwares()[0], "ArduCopter `VERSION` to play: "+strings.Join(sim.Firmwares(), ", "))
 	flags.StringToInt64Var(&params, "param", nil, "parameters by their 4.5 names and units, as `NAME=VALUE`")
 	flags.Uint8Var(&cfg.System, "system", 1, "MAVLink system id")

@@ -253,7 +253,7 @@ func (r *paramReader) monitors() (specs [maxMonitors]MonitorSpec) {
 	return specs
 }
 
-// Tune gives a model with these limits in place of those that it assumed or learnt. A value that no aircraft could have is left out.
+// Tune gives a model with these limits in place of those that it assumed or learned. A value that no aircraft could have is left out.
 func (l Limits) Tune(model *energy.Model) *energy.Model {
 	tuned := *model
 	from, into := l.Motion, &tuned.Motion

@@ -8,7 +8,7 @@ const (
 	// The current is compared with the model over recentS, once it has been for judgedAfterS.
 	recentS      = 15
 	judgedAfterS = 3
-	// What this aircraft really draws is learnt over settledS, and known after knownAfterS.
+	// What this aircraft really draws is learned over settledS, and known after knownAfterS.
 	settledS    = 60
 	knownAfterS = 20
 )

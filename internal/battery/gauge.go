@@ -31,13 +31,13 @@ type Doubt string
 
 // The doubts about the battery.
 const (
-	NoCurrent    Doubt = "no battery current is measured; the guard counts by the model and the voltage"
-	LowCurrent   Doubt = "the current reads too low for this aircraft; the guard counts by the model and the voltage"
-	HighCurrent  Doubt = "the current reads too high for this aircraft; the guard counts by the model and the voltage"
-	NoVoltage    Doubt = "no credible battery voltage is measured; the guard cannot notice a weak pack"
+	NoCurrent    Doubt = "no battery current is measured; Petrel estimates the charge from the energy model and the voltage"
+	LowCurrent   Doubt = "the current reads too low for this aircraft; Petrel estimates the charge from the energy model and the voltage"
+	HighCurrent  Doubt = "the current reads too high for this aircraft; Petrel estimates the charge from the energy model and the voltage"
+	NoVoltage    Doubt = "the battery voltage is missing or not plausible; the guard cannot notice a weak pack"
 	StuckVoltage Doubt = "the battery voltage does not fall; the guard cannot notice a weak pack"
-	WeakPack     Doubt = "the pack empties faster than the count says: it is weak, or the current reads low; the guard goes by the pack"
-	Exhausted    Doubt = "the battery voltage is near its cut-off; the guard takes the pack for empty"
+	WeakPack     Doubt = "the pack empties faster than the measured current explains: it is weak, or the current sensor reads low; the estimate has been lowered"
+	Exhausted    Doubt = "the battery voltage is near its cut-off; Petrel treats the battery as empty"
 )
 
 // Stage is where the aircraft is during a reading.
@@ -293,7 +293,7 @@ func (g *Gauge) Shown() float64 { return g.current.shown() }
 // CurrentDoubted reports whether the model is standing in for the current sensor.
 func (g *Gauge) CurrentDoubted() bool { return g.current.doubt != "" }
 
-// Measured reports whether the current could be believed for nearly the whole flight, so that it may be learnt from.
+// Measured reports whether the current could be believed for nearly the whole flight, so that it may be learned from.
 func (g *Gauge) Measured() bool {
 	const mostGuessed = 0.2
 	measuredS := g.current.trusted.seconds

@@ -232,7 +232,7 @@ func TestAVoltageThatStaysNearTheCutOffIsAnEmptyPackWhateverWasEstimated(t *test
 	if g.Level().LeftJ > 0 || !slices.Contains(g.Doubts(), Exhausted) {
 		t.Errorf("%+v; doubts %q", g.Level(), g.Doubts())
 	}
-	// It is then learnt as holding no more.
+	// It is then learned as holding no more.
 	if d, _ := g.Discharge(); d.CapacityJ > 1.1*c.usedJ {
 		t.Errorf("%+v, after %.0f J", d, c.usedJ)
 	}

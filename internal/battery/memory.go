@@ -56,7 +56,7 @@ func (m *Memory) Swapped(loadedV float64) *Memory {
 	fresh.Start.InFlight = true
 	fresh.Start.DrawnJ = 0
 	fresh.Start.SmartCharge = nil
-	// What was learnt may have been of the pack before.
+	// What was learned may have been of the pack before.
 	fresh.Start.Learnt = nil
 	return fresh
 }

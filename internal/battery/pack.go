@@ -23,7 +23,7 @@ const (
 type Pack struct {
 	Name  string `json:"name"`
 	Cells int    `json:"cells"`
-	// Curve was learnt by releases up to 0.2. It is kept, and not used.
+	// Curve was learned by releases up to 0.2. It is kept, and not used.
 	Curve   energy.Chemistry `json:"curve,omitzero"`
 	Flights []Discharge      `json:"flights"`
 	// Simulated marks a pack that flew on a simulator, and says nothing of a real one.
@@ -143,7 +143,7 @@ func (h History) With(d Discharge) History {
 // dayToDay is how much a pack's capacity changes between flights, with the weather and the load.
 const dayToDay = 0.03
 
-// learnt is the prior of the logarithm of q for a pack of some cells and label, as far as flights have shown it.
+// learned is the prior of the logarithm of q for a pack of some cells and label, as far as flights have shown it.
 func (h History) learnt(cells int, labelJ float64) mixture {
 	overLabel := func(n normal, weight float64) normal {
 		return normal{Weight: weight, Mean: n.Mean - math.Log(labelJ), Spread: math.Hypot(n.Spread, dayToDay)}

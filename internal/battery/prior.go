@@ -34,7 +34,7 @@ func (s Start) Curve() energy.Chemistry { return energy.Chemistries()[s.Chemistr
 // cell falls back on a LiPo, whose curve then only turns energy into charge.
 func (s Start) cell() *cell { return cmp.Or(cells[s.Chemistry], cells["lipo"]) }
 
-// moduleSpread is how far the voltage of a power module that has not been learnt may be off.
+// moduleSpread is how far the voltage of a power module that has not been learned may be off.
 const moduleSpread = 0.017
 
 func (s Start) gain() normal { return cmp.Or(s.VoltageGain, normal{Mean: 1, Spread: moduleSpread}) }

@@ -43,12 +43,12 @@ type Supply struct {
 	Doubts []string
 }
 
-// Note tells the pilot when nothing has been learnt of such a pack, and is otherwise empty.
+// Note tells the pilot when nothing has been learned of such a pack, and is otherwise empty.
 func (s Supply) Note() string {
 	if !s.Known() || len(s.Start.Learnt) > 0 {
 		return ""
 	}
-	return "nothing is known of this pack yet, so in flight the guard counts on less than its label, and may turn back early"
+	return "nothing is known of this pack yet, so in flight the battery guard assumes less than its rated capacity, and may turn back early"
 }
 
 // Level is the supply as a gauge would show it.
@@ -128,7 +128,7 @@ func Assess(label Label, rest Rest, history History, model *energy.Model) Supply
 	}
 	s.recall(history)
 	if start.LabelJ == 0 {
-		s.Doubts = []string{"the energy guard is off: set battery.capacity_wh, or BATT_CAPACITY and a battery monitor"}
+		s.Doubts = []string{"the battery guard is off: set battery.capacity_wh, or BATT_CAPACITY and a battery monitor"}
 		return s
 	}
 	s.CapacityJ = start.expectedShare() * start.LabelJ
@@ -169,7 +169,7 @@ func (s *Supply) recall(history History) {
 	switch {
 	case len(pack.Flights) == 0:
 	case pack.Cells != start.Cells:
-		s.doubt("pack %s had %d cells and this one has %d, so what was learnt of it is not used", pack.Name, pack.Cells, start.Cells)
+		s.doubt("pack %s had %d cells and this one has %d, so what was learned of it is not used", pack.Name, pack.Cells, start.Cells)
 	default:
 		if warning := pack.Fading(start.LabelJ); warning != "" {
 			s.Doubts = append(s.Doubts, warning)

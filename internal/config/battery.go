@@ -10,7 +10,7 @@ import (
 	"petrel/internal/store"
 )
 
-// NoChemistry leaves the battery's voltage out of the energy guard.
+// NoChemistry leaves the battery's voltage out of the battery guard.
 const NoChemistry = "none"
 
 // Label is what is printed on a pack. Zeros are taken from the autopilot and the voltage.
@@ -26,7 +26,7 @@ type Battery struct {
 	ReservePct float64 `json:"reserve_pct"`
 	// LandOut lets the guard land away from home when home is out of reach.
 	LandOut bool `json:"land_out"`
-	// Pack names the one that is fitted. Only a pack with a name is learnt.
+	// Pack names the one that is fitted. Only a pack with a name is learned.
 	Pack string `json:"pack"`
 	// Packs are those whose label differs from the one above, or that the page is to offer.
 	Packs []Pack `json:"packs"`

@@ -54,7 +54,7 @@ func (d *dispatcher) run(ctx context.Context) error {
 			return err
 		}
 	}
-	// The next flight is on another pack, which must not be learnt under this one's name.
+	// The next flight is on another pack, which must not be learned under this one's name.
 	d.pack.Store(nil)
 	d.recognise(ctx)
 	return nil

@@ -62,7 +62,7 @@ func (e Examination) battery(r resting, limits autopilot.Limits) (supply battery
 	}
 	history, err := record.LoadHistory(e.Store, e.Config.Aircraft, e.Config.Battery.Pack, limits.Simulated)
 	if err != nil {
-		findings = append(findings, Finding{"battery", Failed, err.Error(), "without that file, the pack is learnt afresh"})
+		findings = append(findings, Finding{"battery", Failed, err.Error(), "without that file, the pack is learned again from the start"})
 	}
 	rest := preflight.RestOf(r.Battery, limits)
 	// The model sets only a flight's margin, which is not judged here.
@@ -106,7 +106,7 @@ func describe(r resting, supply battery.Supply) string {
 func (e Examination) monitor(r resting) []Finding {
 	switch {
 	case r.Unhealthy:
-		return []Finding{{"battery", Warning, "the autopilot calls a battery monitor unhealthy, without saying which; readings that have stopped are left out", "check each monitor's lead, and its BATTn_MONITOR"}}
+		return []Finding{{"battery", Warning, "the autopilot calls a battery monitor unhealthy, without saying which; readings that have stopped are left out", "check each monitor's wiring, and its BATTn_MONITOR"}}
 	case r.drawing || e.Config.Sensor.Bus != "":
 		return nil
 	case math.IsNaN(r.CurrentA):
@@ -114,6 +114,6 @@ func (e Examination) monitor(r resting) []Finding {
 	}
 	return []Finding{{
 		"battery", Warning, "the current reads nothing, though the avionics draw some",
-		"some sensors read 0 until the motors run; if it stays so in a hover, check the sensor's lead, BATT_CURR_PIN and BATT_AMP_PERVLT",
+		"some sensors read 0 until the motors run; if it stays so in a hover, check the sensor's wiring, BATT_CURR_PIN and BATT_AMP_PERVLT",
 	}}
 }

@@ -39,7 +39,7 @@ func (e Examination) Checklist(findings []Finding, s control.Status) []Finding {
 	return append(list, mission(findings, s)...)
 }
 
-var silent = Finding{"link", Failed, "the autopilot is silent", "check its power and its lead"}
+var silent = Finding{"link", Failed, "the autopilot is silent", "check its power and its wiring"}
 
 func only(findings []Finding, checks ...string) []Finding {
 	return slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return !slices.Contains(checks, f.Check) })
@@ -84,7 +84,7 @@ func (e Examination) modelInUse(saved Finding, s control.Status) Finding {
 	case m.Evidence == nil:
 		return Finding{"model", Warning, fmt.Sprintf("the built-in %s, which is not this aircraft's", m.Name), cure}
 	case m.Evidence.Simulated && !s.Simulated:
-		return Finding{"model", Warning, m.Name + ", learnt on a simulator and not from this aircraft", cure}
+		return Finding{"model", Warning, m.Name + ", learned on a simulator and not from this aircraft", cure}
 	case m.Name != aircraft:
 		return Finding{"model", Warning, fmt.Sprintf("that of %s, and this aircraft is %s", m.Name, aircraft), cure}
 	}
@@ -104,7 +104,7 @@ func fittedPack(s control.Status) Finding {
 
 func payload(s control.Status) Finding {
 	if s.Model == nil || s.Model.Today().PayloadKg == nil {
-		return Finding{"payload", Skipped, "none is stated, so it counts as what the model was learnt with", "if that differs, give it in the job"}
+		return Finding{"payload", Skipped, "none is stated, so it counts as what the model was learned with", "if that differs, give it in the job"}
 	}
 	return Finding{"payload", OK, fmt.Sprintf("%.3g kg", *s.Model.Today().PayloadKg), ""}
 }
@@ -116,7 +116,7 @@ func (e Examination) wind(s control.Status) Finding {
 		wind, _ = record.RecentWind(e.Store, s.Simulated, *s.Position, s.Model)
 	}
 	if wind.SpeedMps() == 0 {
-		return Finding{"wind", Skipped, "taken as calm; it is measured in flight, and the guard goes by that", ""}
+		return Finding{"wind", Skipped, "taken as calm; it is measured in flight, and the battery guard uses that", ""}
 	}
 	return Finding{"wind", OK, fmt.Sprintf("taken as %.1f m/s from %.0f°, from the last flight here", wind.SpeedMps(), wind.FromDeg()), ""}
 }

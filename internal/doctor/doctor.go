@@ -127,7 +127,7 @@ func (e Examination) forecasts(m *energy.Model, origin string) (doubt Finding, d
 	if err != nil {
 		return Finding{"model", Warning, err.Error(), ""}, true
 	}
-	detail := fmt.Sprintf("%s; %d of the last %d flights fell outside its interval", origin, forecasts.Misses(), len(forecasts))
+	detail := fmt.Sprintf("%s; %d of the last %d flights fell outside its likely range", origin, forecasts.Misses(), len(forecasts))
 	cure := "give the payload in the job or with --payload-kg, check the current sensor, or if the aircraft has changed, " + calibrate
 	return Finding{"model", Warning, detail, cure}, forecasts.KeepMissing()
 }
@@ -137,9 +137,9 @@ func (e Examination) fittedModel(m *energy.Model, origin string) Finding {
 		return doubt
 	}
 	if m.Evidence.Simulated {
-		return Finding{"model", Warning, origin + ", learnt on a simulator", "with the real aircraft, " + calibrate}
+		return Finding{"model", Warning, origin + ", learned on a simulator", "with the real aircraft, " + calibrate}
 	}
-	return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on held-out flight", origin, m.Evidence.ErrorPct), ""}
+	return Finding{"model", OK, fmt.Sprintf("%s, %.1f%% error on data that the fit did not use", origin, m.Evidence.ErrorPct), ""}
 }
 
 func clock(now time.Time, synchronised bool) Finding {

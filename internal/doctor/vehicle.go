@@ -81,7 +81,7 @@ func (e Examination) overDaemonsLink(ctx context.Context) []Finding {
 	case trouble == nil:
 		return []Finding{{"link", Failed, "the autopilot has not answered yet", "wait a few seconds"}}
 	case !e.Running.Opened:
-		return []Finding{{"link", Failed, trouble.Error(), "check the autopilot's power and lead, `link` in the config, and that no other program holds the port"}}
+		return []Finding{{"link", Failed, trouble.Error(), "check the autopilot's power and cable, `link` in the config, and that no other program holds the port"}}
 	default:
 		return []Finding{unconnected(trouble)}
 	}

@@ -126,7 +126,7 @@ func (s *Supervisor) learnModel(r *Result) error {
 		}
 		err = s.logbook.Learn(lesson, r)
 	} else {
-		r.FitError = errors.New("the current could not be believed for much of the flight; check the sensor, or if the aircraft has changed, calibrate")
+		r.FitError = errors.New("the current reading was not plausible for much of the flight; check the sensor, or if the aircraft has changed, calibrate")
 	}
 	if r.Fit == nil {
 		log.Info().Msgf("the model is unchanged: %v", r.FitError)

@@ -77,7 +77,7 @@ func TestAnUnverifiedMissionIsNeverStarted(t *testing.T) {
 func TestAVehicleFarFromHomeOrAlreadyArmedIsRefused(t *testing.T) {
 	withRig(t, sim.Config{HomeLat: -35.37}, visitJob, func(r *rig) {
 		_, err := r.start(true).wait()
-		testkit.Fails(t, err, "job: the vehicle stands 748 m from")
+		testkit.Fails(t, err, "job: the vehicle is 748 m from")
 	})
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		time.Sleep(5 * time.Second)

@@ -142,7 +142,7 @@ func TestADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
 	} {
 		result, logged := tailwind(t, sim.Config{}, farJob, func(r *rig) { r.autopilot.SetSensorFaults(faults) })
 		if !strings.Contains(logged, want) || result.Fit != nil {
-			t.Errorf("%+v: learnt %+v; logged\n%s", faults, result.Fit, logged)
+			t.Errorf("%+v: learned %+v; logged\n%s", faults, result.Fit, logged)
 		}
 	}
 }

@@ -92,7 +92,7 @@ func (s *Supervisor) describe(p *preflight.CheckedFlight) {
 		log.Warn().Msg(note)
 	}
 	if job := p.Job(); job != nil && len(job.Sites) < p.Inputs.Pending {
-		log.Info().Msgf("this sortie serves %s of the %d left", units.Count(len(job.Sites), "site"), p.Inputs.Pending)
+		log.Info().Msgf("this flight serves %s of the %d left", units.Count(len(job.Sites), "site"), p.Inputs.Pending)
 	}
 	log.Info().Msgf("predicted: %s, %s, %s", units.Distance(cost.DistanceM), units.Duration(cost.DurationS), units.Energy(cost.EnergyJ))
 }

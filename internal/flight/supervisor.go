@@ -95,7 +95,7 @@ type Supervisor struct {
 	writer   *record.Writer
 	// landedS is when the vehicle last disarmed.
 	landedS float64
-	// left is the pack that the flight has left, if it can be learnt from.
+	// left is the pack that the flight has left, if it can be learned from.
 	left *Recovery
 }
 

@@ -93,7 +93,7 @@ func (p *Panel) visits(nodes []logs.NodeVisit, startS float64) {
 
 // Fit draws a fitted power curve over the steady seconds of flight behind it.
 func Fit(path string, fit *energy.Fit) error {
-	title := fmt.Sprintf("Level power; %.1f%% error on held-out flight", fit.Model.Evidence.ErrorPct)
+	title := fmt.Sprintf("Level power; %.1f%% error on data that the fit did not use", fit.Model.Evidence.ErrorPct)
 	p := newPanel(title, "airspeed (m/s)", "power (W)", 4*vg.Inch)
 	var samples plotter.XYs
 	for _, s := range fit.Samples {
@@ -119,7 +119,7 @@ func (p *Panel) PowerCurve(m *energy.Model) *Panel {
 
 // Coverage maps a survey's photographs, and the gaps that its flight has left.
 func Coverage(path string, plan *planner.Plan, photos, gaps []geom.Point, coveredPct float64) error {
-	p := mapPanel(fmt.Sprintf("%.1f%% covered, %s confirmed", coveredPct, units.Count(len(photos), "photograph")), plan)
+	p := mapPanel(fmt.Sprintf("%.1f%% covered, %s confirmed", coveredPct, units.Count(len(photos), "photo")), plan)
 	p.Dots("gap", Red, 1.2, Square, XYs(gaps))
 	p.Dots("photograph", Purple, 2, Round, XYs(photos))
 	return save(path, p)

@@ -130,7 +130,7 @@ func (f *folder) strays() (paths []string) {
 func (f *folder) passOver(path, why string) {
 	if !f.told[path] {
 		f.told[path] = true
-		f.warn(path + " is passed over: " + why)
+		f.warn(path + " is skipped: " + why)
 	}
 }
 

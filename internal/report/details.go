@@ -37,7 +37,7 @@ func (p *page) survey(f *flightRecords) {
 	}
 	defer p.section("survey", "Survey")()
 	done := f.result.Survey
-	p.fact("Covered", "%.1f%%, with any earlier sorties", done.CoveredPct)
+	p.fact("Covered", "%.1f%%, with any earlier flights", done.CoveredPct)
 	p.fact("Photographs", "%d confirmed by the autopilot on this flight", done.Photos)
 	if f.job().Kind != planner.Survey {
 		return
@@ -47,7 +47,7 @@ func (p *page) survey(f *flightRecords) {
 	p.fact("Area", "%.2f ha", planned.AreaM2/squareMetresAHectare)
 	p.fact("Sweeps", "at most %.1f m apart", planned.SwathM)
 	if planned.Photos > 0 {
-		p.fact("Planned", "about %s, %.1f m apart, at %.2f cm a pixel", units.Count(planned.Photos, "photograph"), planned.PhotoM, planned.GSDCM)
+		p.fact("Planned", "about %s, %.1f m apart, GSD %.2f cm/px", units.Count(planned.Photos, "photo"), planned.PhotoM, planned.GSDCM)
 	}
 }
 
@@ -55,10 +55,10 @@ func (p *page) calibration(f *flightRecords) {
 	if !f.calibrates() {
 		return
 	}
-	defer p.section("learnt", "What was learnt")()
+	defer p.section("learnt", "What was learned")()
 	m := f.learnt
 	if m == nil || m.Evidence == nil {
-		p.paragraph("No model was learnt from this flight. Calibrate again, and let the whole pattern be flown.")
+		p.paragraph("No model was learned from this flight. Calibrate again, and let the whole pattern be flown.")
 		return
 	}
 	const atTheEdge = 0.99
@@ -71,7 +71,7 @@ func (p *page) calibration(f *flightRecords) {
 	p.fact("Best endurance", "%.1f m/s, %.0f W", m.BestEnduranceMps(), m.LevelW(m.BestEnduranceMps()))
 	p.fact("Best range", "%s", bestRange)
 	p.fact("Learnt from", "%s in the air, at up to %.1f m/s", units.Duration(m.Evidence.AirborneS), m.Motion.TopSpeedMps)
-	p.fact("Error", "%.1f%% on flight held out of the fit", m.Evidence.ErrorPct)
+	p.fact("Error", "%.1f%% on data that the fit did not use", m.Evidence.ErrorPct)
 	p.figure("Power in level flight", plot.NewStrip("airspeed (m/s)", "power (W)").PowerCurve(m).FromZero())
 }
 
@@ -90,9 +90,9 @@ func (p *page) conditions(f *flightRecords) {
 	if kg := f.job().Aircraft(recipe.Model).Today().PayloadKg; kg != nil {
 		p.fact("Payload", "%.3g kg", *kg)
 	}
-	origin := "built in, not learnt from this aircraft"
+	origin := "built in, not learned from this aircraft"
 	if evidence := recipe.Model.Evidence; evidence != nil {
-		origin = "learnt from " + units.Duration(evidence.AirborneS) + " of flight"
+		origin = "learned from " + units.Duration(evidence.AirborneS) + " of flight"
 	}
 	p.fact("Energy model", "%s: %s", f.public(recipe.Model.Name), origin)
 }
@@ -115,7 +115,7 @@ func (p *page) pack(f *flightRecords) {
 			p.fact("Health", "not measured yet; that takes a flight on about a third of its charge or more")
 			break
 		}
-		p.fact("Capacity", "%s, learnt from %s", units.Energy(pack.CapacityJ), units.Count(pack.Flights, "flight"))
+		p.fact("Capacity", "%s, learned from %s", units.Energy(pack.CapacityJ), units.Count(pack.Flights, "flight"))
 		p.fact("Resistance", "%.0f milliohms", 1000*pack.Ohms)
 		if pack.Warning == "" {
 			p.fact("Health", "no sign of fading")
@@ -125,7 +125,7 @@ func (p *page) pack(f *flightRecords) {
 	case f.assignment == nil:
 		p.paragraph("The flight's records name no pack, so its health is not known.")
 	case f.assignment.Inputs.Battery.Pack == "":
-		p.paragraph("The pack had no name, so its own health is not learnt. Name it before a flight, and Petrel follows its capacity.")
+		p.paragraph("The pack had no name, so its own health is not learned. Name it before a flight, and Petrel follows its capacity.")
 	default:
 		p.fact("Pack", "%s", f.assignment.Inputs.Battery.Pack)
 		p.fact("Health", "not measured on this flight; that needs its voltage at rest after the landing")

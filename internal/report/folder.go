@@ -32,7 +32,7 @@ type flightRecords struct {
 
 	result     *record.Result
 	assignment *preflight.Flight
-	// learnt is the model that a calibration gave.
+	// learned is the model that a calibration gave.
 	learnt *energy.Model
 	track  track
 	photos []geom.Point

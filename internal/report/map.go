@@ -69,7 +69,7 @@ func (p *page) mapNotes(f *flightRecords) {
 		p.aside("The flight's records do not hold its plan, so the route, sites and zones are not shown.")
 	}
 	if max(len(f.sites), len(f.photos)) > mostPoints {
-		p.aside("With so many sites or photographs, the map may mark only some of them.")
+		p.aside("With so many sites or photos, the map may mark only some of them.")
 	}
 	origin := f.track.frame.LatLon(f.pad())
 	p.aside(fmt.Sprintf("Position of %s: %.6f, %.6f.", f.originName(), origin.Lat, origin.Lon))

@@ -205,7 +205,7 @@ func TestAReportTellsTheWholeFlight(t *testing.T) {
 	text := f.read()
 	f.has(text, "no. 7 north.yaml Visit", "14 March 2026, 10:15 UTC, by the Pi's clock", "not completed: home was out of reach", "It served 3 of 4 sites.",
 		"1 site for later sorties", "600 m east of home", "landed here", "Energy 20.0 Wh 10.0 Wh –", "Time 3 min 20 s 1 min 01 s –",
-		"shed missed – pump served 20 s gate served 40 s dam served 1 min 00 s", "4.0 m/s from the east", "100.0 Wh, learnt from 1 flight",
+		"shed missed – pump served 20 s gate served 40 s dam served 1 min 00 s", "4.0 m/s from the east", "100.0 Wh, learned from 1 flight",
 		"25.2 V at the start, 23.0 V at the lowest, 24.0 V at the end", "planned route", "flown track", "site, missed")
 	f.lacks(text, "no-fly zone", "photograph", "/home/pi")
 
@@ -250,7 +250,7 @@ func TestAFlightTakenUpInTheAirIsNotCompared(t *testing.T) {
 		return s
 	}))
 	f.putResult(record.Result{Completed: true, PredictedJ: 72000, MeasuredJ: 36000})
-	f.has(f.read(), "took this flight up in the air", "Energy 20.0 Wh 10.0 Wh –")
+	f.has(f.read(), "joined this flight in the air", "Energy 20.0 Wh 10.0 Wh –")
 }
 
 func TestSeveralLogsRunOnInTime(t *testing.T) {
@@ -296,7 +296,7 @@ func TestTheFirstReleasesFolderAndArduCoptersOwnLogAreRead(t *testing.T) {
 	f.put("flight.tlog", content("sitl-behind-zone/flight.tlog.gz"))
 	text := f.read()
 	f.has(text, "simulated", "no-fly zone", "planned route flown track", "V at the lowest")
-	f.lacks(text, "took this flight up", "not measured")
+	f.lacks(text, "joined this flight", "not measured")
 }
 
 func TestEachKindOfJobHasItsOwnPart(t *testing.T) {
@@ -330,7 +330,7 @@ func TestEachKindOfJobHasItsOwnPart(t *testing.T) {
 	pattern, err := planner.Calibration(model, home, 200, 20, 12)
 	testkit.OK(t, err)
 	f.putPlan(pattern)
-	f.has(f.read(), "Calibration", "No model was learnt")
+	f.has(f.read(), "Calibration", "No model was learned")
 	model.Evidence = &energy.Evidence{AirborneS: 500, ErrorPct: 1.2}
 	testkit.OK(t, store.WriteModel(filepath.Join(f.dir, "model.json"), model))
 	f.has(f.read(), fmt.Sprintf("Hover %.0f W", model.LevelW(0)), "8 min 20 s in the air", "1.2% on flight held out")

@@ -120,16 +120,16 @@ func (f *flightRecords) achievements() (sentences []string) {
 	switch {
 	case r.SitesLeft == 0:
 	case r.Survey != nil:
-		sentences = append(sentences, "The rest, in "+units.Count(r.SitesLeft, "area")+", is left for later sorties.")
+		sentences = append(sentences, "The rest, in "+units.Count(r.SitesLeft, "area")+", is left for later flights.")
 	default:
-		sentences = append(sentences, "That leaves "+units.Count(r.SitesLeft, "site")+" for later sorties.")
+		sentences = append(sentences, "That leaves "+units.Count(r.SitesLeft, "site")+" for later flights.")
 	}
 	return sentences
 }
 
 func (f *flightRecords) whereabouts() (sentences []string) {
 	if f.track.joinedAloft {
-		sentences = append(sentences, "Petrel took this flight up in the air, as after a restart, so what was measured is only the part from then on.")
+		sentences = append(sentences, "Petrel joined this flight in the air, as after a restart, so what was measured is only the part from then on.")
 		if f.result != nil && len(f.result.SitesMissed) > 0 {
 			sentences = append(sentences, "What the aircraft did while Petrel was not running counts as missed.")
 		}
@@ -267,7 +267,7 @@ func (p *page) interval(f *flightRecords) {
 	lowJ, highJ := min(r.PredictedLowJ, r.MeasuredJ), max(r.PredictedHighJ, r.MeasuredJ)
 	const marginPct = 18
 	pct := func(joules float64) float64 { return marginPct + (100-2*marginPct)*(joules-lowJ)/(highJ-lowJ) }
-	p.write(`<svg class="interval" role="img" aria-label="The measured energy beside its interval"><line class="grid" x2="100%%" y1="33" y2="33"/>`)
+	p.write(`<svg class="interval" role="img" aria-label="The measured energy beside the likely range"><line class="grid" x2="100%%" y1="33" y2="33"/>`)
 	p.write(`<rect x="%.1f%%" width="%.1f%%" y="25" height="16" rx="3"/>`, pct(r.PredictedLowJ), pct(r.PredictedHighJ)-pct(r.PredictedLowJ))
 	p.write(`<line class="plan" x1="%.1[1]f%%" x2="%.1[1]f%%" y1="25" y2="45"/><text x="%.1[1]f%%" y="58">predicted %[2]s</text>`, pct(r.PredictedJ), units.Energy(r.PredictedJ))
 	p.write(`<circle cx="%.1[1]f%%" cy="33" r="6"/><text x="%.1[1]f%%" y="17">measured %[2]s</text></svg>`, pct(r.MeasuredJ), units.Energy(r.MeasuredJ))

@@ -11,7 +11,7 @@ type navigator struct {
 	// sinkMps is the rate of a landing's descent.
 	sinkMps float64
 	target  motion
-	// powered is false while the vehicle stands on the ground, armed or not.
+	// powered is false while the vehicle is on the ground, armed or not.
 	powered bool
 	paused  bool
 	// pace slows the target's clock when the vehicle lags or is paused.

@@ -20,7 +20,7 @@ func (t *tracer) follow(s step) error {
 	case station.IsFence(s.Item):
 		return errors.New("it is part of a fence, not of a flight")
 	case !s.accepted:
-		t.note("ArduCopter 4.6 has no %s in missions, and refuses an upload that holds one; the price leaves it out", mavlink.CommandName(s.Command))
+		t.note("ArduCopter 4.6 has no %s in missions, and refuses an upload that holds one; the estimate leaves it out", mavlink.CommandName(s.Command))
 		return nil
 	case !s.Navigates():
 		return t.followDo(s)
@@ -137,7 +137,7 @@ func (t *tracer) place(s step, w energy.Waypoint) (energy.Waypoint, error) {
 		homeAltM := float64(t.mission.Items[0].AltM)
 		if homeAltM == 0 {
 			t.refuse(fmt.Errorf("%v: its altitude is above sea level, and home's is not given", s))
-			t.note("altitudes are above sea level, and home's is 0 or not given. The price is right only for a home at sea level, and Petrel will not fly the mission")
+			t.note("altitudes are above sea level, and home's is 0 or not given. The estimate is right only for a home at sea level, and Petrel will not fly the mission")
 		}
 		w.AltM -= homeAltM
 	case mavlink.FrameGlobalTerrainAlt:
@@ -153,7 +153,7 @@ func (t *tracer) place(s step, w energy.Waypoint) (energy.Waypoint, error) {
 // begin starts the track of a mission that lacks a take-off.
 func (t *tracer) begin(s step, altM float64) {
 	if len(t.Waypoints) == 0 && !t.Takeoff {
-		t.note("the mission has no take-off, and is priced from above home")
+		t.note("the mission has no take-off, and is estimated from above home")
 		t.Waypoints = []energy.Waypoint{{AltM: altM}}
 		t.Seqs = []int{s.seq}
 	}
@@ -263,7 +263,7 @@ func (t *tracer) touchDown(s step, pauseS float64) (goesOn bool) {
 	t.Landing = s.seq
 	if next, found := t.next(mavlink.CmdNavDelay, mavlink.CmdNavLand, mavlink.CmdNavVtolLand, mavlink.CmdNavReturnToLaunch); found {
 		t.Unflown = next.seq
-		t.note("the flight ends at %v, since no take-off follows it; the price leaves out the rest, from item %d on", s, next.seq)
+		t.note("the flight ends at %v, since no take-off follows it; the estimate leaves out the rest, from item %d on", s, next.seq)
 	}
 	return false
 }
@@ -299,7 +299,7 @@ func (t *tracer) handOver(s step, to string, limitS float64) {
 	if limitS == 0 {
 		t.partial(fmt.Errorf("%v: it lets %s steer with no time limit", s, to), "leaves out that time")
 	} else {
-		t.note("%v lets %s steer; it is priced as a hover for its limit of %s, and where it goes is not checked", s, to, units.Duration(limitS))
+		t.note("%v lets %s steer; it is estimated as a hover for its limit of %s, and where it goes is not checked", s, to, units.Duration(limitS))
 	}
 	t.wait(s, limitS)
 }

@@ -43,7 +43,7 @@ func unknownGround(home geom.LatLon, at geom.Point) error {
 // groundM is the ground above home for an item in the terrain frame.
 func (t *tracer) groundM(at geom.Point) (float64, error) {
 	if t.ground == nil {
-		t.note("altitudes above terrain are priced as if the ground were level with home")
+		t.note("altitudes above terrain are estimated as if the ground were level with home")
 		return 0, nil
 	}
 	heightM, known := t.ground.HeightM(at)
@@ -113,7 +113,7 @@ func (k *Track) checkClearance() error {
 	if lowestM >= k.terrain.ClearanceM {
 		return nil
 	}
-	fault := fmt.Sprintf("goes too low: %.0f m above the ground, where %g m are wanted,", lowestM, k.terrain.ClearanceM)
+	fault := fmt.Sprintf("goes too low: %.0f m above the ground, where %g m are required,", lowestM, k.terrain.ClearanceM)
 	if lowestM < 0 {
 		fault = fmt.Sprintf("meets the ground: it is %.0f m under it", -lowestM)
 	}

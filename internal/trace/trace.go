@@ -181,7 +181,7 @@ func (t *tracer) refuse(cause error) {
 // partial records why the flight has no bound, and what the price does about it.
 func (t *tracer) partial(cause error, price string) {
 	t.refuse(cause)
-	t.note("%v. This is not the whole flight's price: it %s, and Petrel will not fly the mission", cause, price)
+	t.note("%v. This estimate is not for the whole flight: it %s, and Petrel will not fly the mission", cause, price)
 }
 
 // Cost predicts the whole track.

@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// Spot is a point that remembers what was learnt about it, for asking many distances from it. It belongs to one airspace.
+// Spot is a point that remembers what was learned about it, for asking many distances from it. It belongs to one airspace.
 type Spot struct {
 	Point
 	looked sync.Once

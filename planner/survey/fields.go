@@ -99,7 +99,7 @@ func (f *surveyFields) ToJob(c schema.Checker, job *core.Job) {
 	case f.GSDCM != nil && f.Camera == nil:
 		c.Fault("gsd_cm", "needs a camera; with swath_m, give altitude_m")
 	case f.GSDCM != nil && job.AltitudeM != 0:
-		c.Fault("gsd_cm", "stands for altitude_m; give only one of them")
+		c.Fault("gsd_cm", "replaces altitude_m; give only one of them")
 	case f.GSDCM == nil && job.AltitudeM == 0:
 		c.Fault("altitude_m", "is missing; give the height above home in metres, or gsd_cm with a camera")
 	case f.Camera == nil:

@@ -35,7 +35,7 @@ func (s *search) newPolishing(path []Stop) *polishing {
 	return p
 }
 
-// resample draws new samples. A path that was polished on the old ones has learnt to hide its gaps between them.
+// resample draws new samples. A path that was polished on the old ones has learned to hide its gaps between them.
 func (p *polishing) resample() {
 	const spreadRad = 0.1
 	along := geom.Polar(1, geom.Point(acrossSweeps(p.path)).Angle()+spreadRad*(p.random.Float64()-0.5))

@@ -35,13 +35,13 @@ var landingRules = []rule{
 		param: "LAND_SPEED", level: Refusal,
 		applies: func(cmPerS float64, _ vehicle) bool { return math.Abs(cmPerS) < 10 },
 		detail:  "the landing would all but stop short of the ground",
-		cure:    "set it to its default, half a metre a second",
+		cure:    "set it to its default, 0.5 m/s",
 	},
 	{
 		param: "LAND_SPEED", level: Warning,
 		applies: func(cmPerS float64, _ vehicle) bool { return math.Abs(cmPerS) > 200 },
 		detail:  "the aircraft would hit the ground at over 2 m/s",
-		cure:    "set it to its default, half a metre a second",
+		cure:    "set it to its default, 0.5 m/s",
 	},
 	{
 		param: "PLND_STRICT", level: Refusal,

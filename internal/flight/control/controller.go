@@ -222,10 +222,10 @@ func (c *Controller) explainStandby() {
 		reason = fmt.Sprintf("the vehicle is in %v", c.State.Mode)
 	case autopilot.GroundStation:
 		reason = "the mission was replaced"
-		c.Notices.Warn(s.Verifier.Mismatch().Error() + "; Petrel no longer steers")
+		c.Notices.Warn(s.Verifier.Mismatch().Error() + "; Petrel no longer changes speed or waypoint")
 	case autopilot.GuardOnly:
 		reason = ""
-		c.Notices.Warn("a failsafe is active and the mission goes on; Petrel still guards the battery, and steers for nothing else")
+		c.Notices.Warn("a failsafe is active and the mission goes on; Petrel still watches the battery, and does nothing else")
 	case autopilot.Companion:
 		reason = ""
 	}

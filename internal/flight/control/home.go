@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// Arming puts home where the vehicle stands, within these, unless a ground station has set it.
+	// Arming puts home where the vehicle is, within these, unless a ground station has set it.
 	SameHeightM = 3
 	samePlaceM  = 20
 	// homeSettlesS is how long after arming the autopilot may still report the home before.
@@ -91,7 +91,7 @@ func (c *Controller) guardHome() {
 	// The last leg home is at the wrong height too.
 	const leastHeightM = 5
 	if lastLegM := s.Map.PadAltM; h.raisedM < 0 && lastLegM > 0 && lastLegM+h.raisedM < leastHeightM && c.Battery.Settings.LandOut {
-		c.abort(guard.LandOut, "landing now: the way home would meet the ground")
+		c.abort(guard.LandOut, "landing now: the return would hit the ground")
 		return
 	}
 	c.abort(guard.TurnBack, "turning back: the mission's heights are wrong")

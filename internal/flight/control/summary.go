@@ -65,11 +65,11 @@ func (c *Controller) ending(ended error) string {
 	case s.committed == guard.LandOut:
 		return "home was out of reach, so it landed where it could"
 	case s.committed == guard.Divert:
-		return "home was out of reach, so it made for a rally point"
+		return "home was out of reach, so it flew to a rally point"
 	case s.finished:
 		return ""
 	case s.committed == guard.TurnBack:
-		return "it turned back for the battery's sake"
+		return "it turned back for low battery"
 	}
 	return cmp.Or(s.interruption, "the vehicle disarmed before the end of the mission")
 }

@@ -70,7 +70,7 @@ func (c *Controller) makeWay() {
 	case way.Here || s.committed == guard.LandOut && (overdue || slots.Holds(c.State.MissionSeq)):
 		c.useWay(m.WayOut.Landing, m.WayOut.Landing, len(m.Items))
 	case way.Blocked:
-		c.Notices.Warn("no way out leads round the no-fly zones and under the fence from here; the mission goes on until one does")
+		c.Notices.Warn("from here there is no return path round the no-fly zones and under the fence; the mission continues until there is")
 	case s.committed == guard.TurnBack && way.Straight && (len(way.Through) == 0 || overdue):
 		// On its last leg the vehicle is on that way already, and selecting it would only make it brake.
 		s.exit.underway = c.State.MissionSeq >= slots.First+slots.Count && slots.Count > 0

@@ -99,7 +99,7 @@ func (l *liveModel) TopSpeedMps(prior *energy.Model, leanDeg float64) float64 {
 	return topMps
 }
 
-// CredibleTopMps bounds the top speed that may be learnt, or is 0. A fit takes the wind as steady, and so a rising one for speed.
+// CredibleTopMps bounds the top speed that may be learned, or is 0. A fit takes the wind as steady, and so a rising one for speed.
 func (l *liveModel) CredibleTopMps(prior *energy.Model, leanDeg float64) float64 {
 	leanMps, known := l.Vane.TopSpeedMps(leanDeg)
 	if known && prior.Evidence != nil {

@@ -58,7 +58,7 @@ func (m *Meter) Read(s mavlink.State, pack autopilot.Battery) sensors.Reading {
 	return m.Reading
 }
 
-// Add takes a moment of the flight. A reading that is not credible is counted, but not learnt from.
+// Add takes a moment of the flight. A reading that is not credible is counted, but not learned from.
 func (m *Meter) Add(s mavlink.State, at geom.Point, credible bool, scheduledMps float64) {
 	sample := logs.SampleOf(s, at, m.Reading)
 	sample.Suspect = sample.Suspect || !credible

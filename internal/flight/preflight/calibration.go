@@ -61,7 +61,7 @@ func (s Snapshot) Calibration(most Pattern) (plan *planner.Plan, notes []string,
 	return plan, notes, nil
 }
 
-// Calibrates reports whether the flight is the calibration pattern, from which the model is learnt afresh.
+// Calibrates reports whether the flight is the calibration pattern, from which the model is learned again from the start.
 func (a *Flight) Calibrates() bool {
 	return a.Planned() && a.Plan.Solver == planner.CalibrationSolver
 }

@@ -10,7 +10,7 @@ import (
 	"petrel/planner/terrain"
 )
 
-// padGround is a job's ground as the autopilot counts heights: from where the vehicle stands, which may be uphill of the job's home.
+// padGround is a job's ground as the autopilot counts heights: from where the vehicle is, which may be uphill of the job's home.
 type padGround struct {
 	*terrain.Ground
 	padM float64
@@ -34,7 +34,7 @@ func (a *Flight) mapGround() (padM float64, err error) {
 	}
 	padM, known := job.Terrain.Ground.HeightM(a.Map.Pad)
 	if !known {
-		return 0, fmt.Errorf("the ground is unknown where the vehicle stands, %.0f m from the job's home", a.Map.Pad.Len())
+		return 0, fmt.Errorf("the ground is unknown where the vehicle is, %.0f m from the job's home", a.Map.Pad.Len())
 	}
 	// A large job's ground has been coarsened upwards, at home too, so only the slope is taken from it.
 	homeM, _ := job.Terrain.Ground.HeightM(geom.Point{})

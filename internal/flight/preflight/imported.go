@@ -21,7 +21,7 @@ const maxMissionOffsetM = 1000
 // assignMission gives a ground station's mission what it lacks: a take-off, a landing and a way out.
 func (r FlightInputs) assignMission(m *mission.Mission) (a *Flight, notes []string, err error) {
 	if home, known := m.Home(); known && geom.NewFrame(home).Point(r.At).Len() > maxMissionOffsetM {
-		return nil, nil, fmt.Errorf("the vehicle stands %s from the mission's home", units.Distance(geom.NewFrame(home).Point(r.At).Len()))
+		return nil, nil, fmt.Errorf("the vehicle is %s from the mission's home", units.Distance(geom.NewFrame(home).Point(r.At).Len()))
 	}
 	a = &Flight{Inputs: r, Layout: task.Watch(m), Home: r.At, Fences: m.Fences, Imported: true}
 	if err := a.trace(); err != nil {

@@ -107,7 +107,7 @@ func (a *Flight) price() {
 	}
 }
 
-// place gives the plan's home, and where the vehicle stands from there if that is near enough the route's start.
+// place gives the plan's home, and where the vehicle is from there if that is near enough the route's start.
 func (r FlightInputs) place(plan *planner.Plan, fleet bool) (home geom.LatLon, pad geom.Point, err error) {
 	home, known := plan.Home()
 	if !known && fleet {
@@ -120,21 +120,21 @@ func (r FlightInputs) place(plan *planner.Plan, fleet bool) (home geom.LatLon, p
 	start := plan.Routes[0].Points[0]
 	switch offM := pad.Dist(start.Point); {
 	case fleet && offM > maxPadOffsetM:
-		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and stands %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
+		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and is %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
 	case offM > maxHomeOffsetM:
-		err = fmt.Errorf("the vehicle stands %s from where the route starts; move it there, or move the job's home to it or leave that out", units.Distance(offM))
+		err = fmt.Errorf("the vehicle is %s from where the route starts; move it there, or move the job's home to it or leave that out", units.Distance(offM))
 	}
 	return home, pad, err
 }
 
-// checkPad looks at the hops between where the vehicle stands and the route's ends, which the planner has not seen.
+// checkPad looks at the hops between where the vehicle is and the route's ends, which the planner has not seen.
 func (a *Flight) checkPad(whole *planner.Plan) error {
 	if len(whole.Routes) > 1 {
 		return nil
 	}
 	homeway, err := planner.NewHomeway(whole, a.Inputs.Vehicle, a.Inputs.Model)
 	if err == nil && !homeway.Straight(a.Map.Pad) {
-		err = errors.New("the vehicle stands in or behind a no-fly zone, as seen from home; move it")
+		err = errors.New("the vehicle is in or behind a no-fly zone, as seen from home; move it")
 	}
 	return err
 }

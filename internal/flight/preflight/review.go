@@ -86,7 +86,7 @@ func (s Snapshot) cameraWarnings(a *Flight) []string {
 	switch {
 	case !a.Mission.Triggers():
 	case s.Limits.Camera.Absent:
-		return []string{"CAM1_TYPE is 0, so the autopilot will take no photographs; set it, unless the camera has its own timer"}
+		return []string{"CAM1_TYPE is 0, so the autopilot will take no photos; set it, unless the camera has its own timer"}
 	case !s.Limits.Camera.AutoOnly:
 		return []string{"CAM_AUTO_ONLY is 0, so the camera goes on shooting if you or a failsafe take over; set it to 1"}
 	}
@@ -132,7 +132,7 @@ func checkHomes(a *Flight) error {
 	const sameM = 2
 	for _, home := range a.track.Homes {
 		if math.Abs(home.AltM) > sameM {
-			return fmt.Errorf("item %d moves home to a height of %.0f m, which would mislead the energy guard; give it a position, and altitude 0 above home", home.Seq, home.AltM)
+			return fmt.Errorf("item %d moves home to a height of %.0f m, which would mislead the battery guard; give it a position, and altitude 0 above home", home.Seq, home.AltM)
 		}
 	}
 	return nil

@@ -76,7 +76,7 @@ type Spec struct {
 	// Plan holds just the route to fly.
 	Plan *planner.Plan
 	Home geom.LatLon
-	// Pad is where the vehicle stands.
+	// Pad is where the vehicle is.
 	Pad    geom.Point
 	Ending mission.Ending
 	Model  *energy.Model

@@ -38,7 +38,7 @@ func (t *Trace) Add(p TracePoint) {
 	}
 }
 
-// Review follows one flight's samples, live or from a log: what it cost, what a model expected, and what can be learnt.
+// Review follows one flight's samples, live or from a log: what it cost, what a model expected, and what can be learned.
 type Review struct {
 	Measured energy.Meter
 	// Expected is the model's energy for the motion that was flown.

@@ -6,7 +6,7 @@ import { duration, energy, jobTitle } from "./units.js";
 /** @typedef {import("./types.js").Flight} Flight */
 
 /** @type {Record<string, string>} */
-const titles = { "result.json": "figures (JSON)", "flight.png": "plot", "flight.tlog": "log", "model.json": "model", "coverage.png": "coverage", "photos.csv": "photographs' positions" };
+const titles = { "result.json": "figures (JSON)", "flight.png": "plot", "flight.tlog": "log", "model.json": "model", "coverage.png": "coverage", "photos.csv": "photo positions" };
 
 /** @param {Flight} flight */
 const folderOf = (flight) => `flights/${encodeURIComponent(flight.name)}`;

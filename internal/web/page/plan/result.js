@@ -43,7 +43,7 @@ export function summaryOf({ drawing: { routes, fleet } }) {
 function coverageText(c) {
   if (!c) return "";
   const squareMetresAHectare = 10000;
-  const photographs = c.photos ? ` About ${count(c.photos, "photograph")}, at ${amount(c.gsd_cm ?? null, "cm", 1)} a pixel.` : "";
+  const photographs = c.photos ? ` About ${count(c.photos, "photo")}, at ${amount(c.gsd_cm ?? null, "cm", 1)} a pixel.` : "";
   return `Covers ${c.covered_pct.toFixed(1)}% of ${amount(c.area_m2 / squareMetresAHectare, "ha", 1)}, in sweeps ${amount(c.swath_m, "m", 1)} wide.${photographs}`;
 }
 

@@ -119,7 +119,7 @@ func batteryOrder(action guard.Action, situation guard.Situation) string {
 	case guard.TurnBack:
 		return fmt.Sprintf("turning back: %.1f Wh left, %.1f Wh to get home", leftWh, homeWh)
 	case guard.Divert:
-		return fmt.Sprintf("home is out of reach; making for a rally point with %.1f Wh left", leftWh)
+		return fmt.Sprintf("home is out of reach; flying to a rally point with %.1f Wh left", leftWh)
 	}
 	return fmt.Sprintf("home is out of reach; landing now with %.1f Wh left", leftWh)
 }
@@ -193,13 +193,13 @@ func (c *Controller) guardDoubts() (doubts []string) {
 		return nil
 	}
 	if !gauge.Known() {
-		doubts = append(doubts, "the energy guard is off: the battery's capacity or its charge at take-off is not known")
+		doubts = append(doubts, "the battery guard is off: the battery's capacity or its charge at take-off is not known")
 	}
 	for _, doubt := range gauge.Doubts() {
 		doubts = append(doubts, string(doubt))
 	}
 	if c.Limits.Battery(c.State).Unhealthy {
-		doubts = append(doubts, "the autopilot calls a battery monitor unhealthy; the guard goes by those whose readings still move")
+		doubts = append(doubts, "the autopilot calls a battery monitor unhealthy; Petrel uses the monitors whose readings still change")
 	}
 	if !autopilot.Located(c.State) {
 		doubts = append(doubts, "there is no position; the guard goes by the last one")
@@ -208,7 +208,7 @@ func (c *Controller) guardDoubts() (doubts []string) {
 	case s.Verifier.Standing() == autopilot.Foreign:
 		doubts = append(doubts, "this is not Petrel's mission, so the guard can only warn")
 	case s.Mission.Homeward == 0:
-		doubts = append(doubts, "this mission has no way out, so the guard can only warn")
+		doubts = append(doubts, "this mission has no return items, so Petrel can only warn of a low battery")
 	case nowS-c.unknownSinceS > patienceS:
 		doubts = append(doubts, "the mode or the mission cannot be confirmed, so the guard cannot act")
 	}
