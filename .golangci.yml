@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, gocritic, nilerr, revive, unconvert, unparam, wastedassign]
+  enable: [errorlint, gocritic, lll, nilerr, revive, unconvert, unparam, wastedassign]
   settings:
     errcheck:
       # Closing what was only read, and printing to a terminal, have no failure to act on.
@@ -13,6 +13,8 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    lll:
+      line-length: 140
     revive:
       rules:
         - name: exported
@@ -20,6 +22,12 @@ linters:
         - name: receiver-naming
         - name: unused-parameter
         - name: unreachable-code
+  exclusions:
+    rules:
+      # A test may hold a file's text on one line.
+      - path: _test\.go
+        linters: [lll]
+        source: '`|"}?,$|": +'
 formatters:
   enable: [gofmt]
 issues:

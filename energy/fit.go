@@ -30,7 +30,8 @@ type Fit struct {
 }
 
 // Fit learns a model, which stands for its usual payload and air whatever the prior stood for.
-// A fitted prior, which may be nil, lends its curve, payloads and residuals as evidence; any prior lends its motion, and its mass if that was given.
+// A fitted prior, which may be nil, lends its curve, payloads and residuals as evidence; any prior lends its motion, and
+// its mass if that was given.
 func (d *Dataset) Fit(prior *Model) (*Fit, error) {
 	prior = usualOf(prior)
 	all := withRotorsTurning(d.air)
@@ -153,7 +154,8 @@ func checkCoverage(speeds []float64) error {
 	}
 	edge := leastBinS / float64(len(speeds))
 	if low, high := quantile(speeds, edge, 0), quantile(speeds, 1-edge, 0); bins < 3 || high-low < leastSpanMps {
-		return fmt.Errorf("%w: it needs three different speeds at least %d m/s apart in all, and the flight kept to %.1f to %.1f m/s; fly `agent calibrate`",
+		return fmt.Errorf("%w: it needs three different speeds at least %d m/s apart in all, "+
+			"and the flight kept to %.1f to %.1f m/s; fly `agent calibrate`",
 			ErrTooLittleData, leastSpanMps, low, high)
 	}
 	return nil

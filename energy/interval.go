@@ -113,7 +113,8 @@ func (m *Model) Caveats() (caveats []string) {
 	case far && b.Usual.DensityKgM3 == 0:
 		say("the model does not know the air that it was learned in, so it is not corrected for thin air of %.2f kg/m³", b.Today.DensityKgM3)
 	case far:
-		say("air of %.2f kg/m³ is extrapolated, by theory alone, from the %.2f to %.2f kg/m³ flown", b.Today.DensityKgM3, b.ThinnestKgM3, b.DensestKgM3)
+		say("air of %.2f kg/m³ is extrapolated, by theory alone, from the %.2f to %.2f kg/m³ flown",
+			b.Today.DensityKgM3, b.ThinnestKgM3, b.DensestKgM3)
 	}
 	return caveats
 }

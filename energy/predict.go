@@ -43,7 +43,8 @@ const (
 	slowBelowM = 10  // the default of LAND_ALT_LOW
 )
 
-// Flight is the cost from arming to disarming of taking off to the route's first point, flying it, and ending with a return item at its last.
+// Flight is the cost from arming to disarming of taking off to the route's first point, flying it, and ending with a
+// return item at its last.
 func (m *Model) Flight(route []Waypoint, wind Wind) Cost {
 	if len(route) == 0 {
 		return Cost{}

@@ -38,13 +38,16 @@ func TestRoutesCostAtLeastTheirIdealTimeAndAtMostStopping(t *testing.T) {
 		coordinate := rapid.Float64Range(-300, 300)
 		route, stopping := []Waypoint{{}}, []Waypoint{{}}
 		for range rapid.IntRange(1, 6).Draw(t, "legs") {
-			w := Waypoint{EastM: coordinate.Draw(t, "east"), NorthM: coordinate.Draw(t, "north"), SpeedMps: rapid.Float64Range(0.5, 15).Draw(t, "speed")}
+			w := Waypoint{
+				EastM: coordinate.Draw(t, "east"), NorthM: coordinate.Draw(t, "north"), SpeedMps: rapid.Float64Range(0.5, 15).Draw(t, "speed"),
+			}
 			route = append(route, w)
 			w.Stop = true
 			stopping = append(stopping, w)
 		}
 		got := m.Fly(route, Wind{})
-		if got.DurationS < m.FlyIdeal(route, Wind{}).DurationS*0.9 || got.DurationS > m.Fly(stopping, Wind{}).DurationS+1e-9 || math.IsNaN(got.EnergyJ) {
+		if got.DurationS < m.FlyIdeal(route, Wind{}).DurationS*0.9 ||
+			got.DurationS > m.Fly(stopping, Wind{}).DurationS+1e-9 || math.IsNaN(got.EnergyJ) {
 			t.Fatalf("%+v", got)
 		}
 	})

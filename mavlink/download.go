@@ -36,7 +36,8 @@ func (v *Vehicle) size(ctx context.Context, list uint8) (int, error) {
 	defer v.startTransfer()()
 	s, count := v.State(), 0
 	if list != MissionTypeMission && s.v1 {
-		return 0, errors.New("this port of the autopilot speaks only MAVLink 1, which cannot carry a fence or rally points; set its SERIALn_PROTOCOL to 2, and reboot")
+		return 0, errors.New("this port of the autopilot speaks only MAVLink 1, which cannot carry a fence or rally points; " +
+			"set its SERIALn_PROTOCOL to 2, and reboot")
 	}
 	err := v.ask(ctx, v.opts.GiveUpAfter, func() Message {
 		return &MissionRequestList{TargetSystem: s.System, TargetComponent: s.Component, MissionType: list}

@@ -45,7 +45,9 @@ func isMulticopter(mavType uint8) bool {
 	return slices.Contains([]uint8{quad, coaxial, TypeHexarotor, octo, tri, dodeca, deca, generic}, mavType)
 }
 
-var vehicleNames = map[uint8]string{1: "a plane", 4: "a helicopter", 5: "an antenna tracker", 7: "an airship", 10: "a rover", 11: "a boat", 12: "a submarine"}
+var vehicleNames = map[uint8]string{
+	1: "a plane", 4: "a helicopter", 5: "an antenna tracker", 7: "an airship", 10: "a rover", 11: "a boat", 12: "a submarine",
+}
 
 // CheckMulticopter refuses any other kind of vehicle by name.
 func (s State) CheckMulticopter() error {
@@ -56,5 +58,6 @@ func (s State) CheckMulticopter() error {
 	if s.Type >= firstVTOL && s.Type <= lastVTOL {
 		vehicleNames[s.Type] = "a VTOL plane"
 	}
-	return fmt.Errorf("the vehicle is %s, and Petrel flies only multicopters", cmp.Or(vehicleNames[s.Type], fmt.Sprintf("of MAV_TYPE %d", s.Type)))
+	return fmt.Errorf("the vehicle is %s, and Petrel flies only multicopters",
+		cmp.Or(vehicleNames[s.Type], fmt.Sprintf("of MAV_TYPE %d", s.Type)))
 }

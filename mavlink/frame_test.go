@@ -43,7 +43,10 @@ func CheckVectors(t *testing.T, path string) int {
 		}
 		want := layouts[v.ID].make()
 		for name, value := range v.Fields {
-			field := reflect.ValueOf(want).Elem().FieldByNameFunc(func(s string) bool { return strings.EqualFold(s, strings.ReplaceAll(name, "_", "")) })
+			field := reflect.ValueOf(want).Elem().FieldByNameFunc(func(s string) bool {
+				return strings.EqualFold(s,
+					strings.ReplaceAll(name, "_", ""))
+			})
 			if err := json.Unmarshal(value, field.Addr().Interface()); err != nil {
 				t.Fatalf("%s.%s: %v", v.Name, name, err)
 			}

@@ -135,7 +135,8 @@ func silenceCure(conn Conn) string {
 	}
 	switch scheme {
 	case "udpin":
-		return "udpin only listens: have the router or autopilot send to this machine and port, and open it in the firewall; if the other end listens too, use udpout"
+		return "udpin only listens: have the router or autopilot send to this machine and port, and open it in the firewall; " +
+			"if the other end listens too, use udpout"
 	case "udpout":
 		return "udpout needs a listener: check the address, the port and the firewall; if the other end sends unasked, use udpin"
 	case "tcp":

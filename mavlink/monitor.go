@@ -86,7 +86,9 @@ func (s State) Monitors() (monitors []Monitor) {
 		if !r.heard || s.ClockS-float64(r.clockS) > monitorSilentS {
 			continue
 		}
-		m := Monitor{ID: int(r.id), RemainingPct: int(r.remainingPct), Cells: int(r.cells), WeakestCellV: float64(r.weakestMV) / 1000, Flagged: r.flagged}
+		m := Monitor{
+			ID: int(r.id), RemainingPct: int(r.remainingPct), Cells: int(r.cells), WeakestCellV: float64(r.weakestMV) / 1000, Flagged: r.flagged,
+		}
 		m.Unhealthy = r.flagged && (r.changedS == 0 || r.clockS-r.changedS > monitorStillS)
 		m.VoltageV, m.CurrentA = voltsAndAmps(int(r.millivolts), r.centiamps)
 		if m.ID == 0 && !s.hasBatteryStatus {

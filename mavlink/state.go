@@ -90,7 +90,9 @@ func (s *State) adopts(beat *Heartbeat) bool {
 // ArduPilot multicopter and ignores every other sender. Until there is one, it follows any ArduPilot vehicle.
 func (s *State) Update(f Frame) bool {
 	if beat, ok := f.Message.(*Heartbeat); ok && s.adopts(beat) {
-		*s = State{Found: true, System: f.System, Component: f.Component, Type: beat.Type, VoltageV: math.NaN(), CurrentA: math.NaN(), RemainingPct: -1}
+		*s = State{
+			Found: true, System: f.System, Component: f.Component, Type: beat.Type, VoltageV: math.NaN(), CurrentA: math.NaN(), RemainingPct: -1,
+		}
 	}
 	if !s.Found || f.System != s.System || f.Component != s.Component {
 		return false

@@ -48,7 +48,8 @@ func TestEveryMonitorIsFollowedUntilItFallsSilent(t *testing.T) {
 	if len(monitors) != 2 || monitors[0].CurrentA != 10 || monitors[0].Cells != 0 {
 		t.Fatalf("%+v", monitors)
 	}
-	if smart := monitors[1]; smart.ID != 3 || smart.Cells != 3 || smart.WeakestCellV != 3.9 || smart.VoltageV != 12 || !math.IsNaN(smart.CurrentA) {
+	if smart := monitors[1]; smart.ID != 3 || smart.Cells != 3 || smart.WeakestCellV != 3.9 ||
+		smart.VoltageV != 12 || !math.IsNaN(smart.CurrentA) {
 		t.Errorf("%+v", smart)
 	}
 	s.Update(Frame{System: 1, Component: 1, Message: &Attitude{TimeBootMs: 9000}})

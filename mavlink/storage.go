@@ -218,7 +218,8 @@ func (it Item) Stored() (stored Item, accepted bool) {
 	return stored, true
 }
 
-// Located reports whether the item has a position. Only then are LatE7 and LonE7 degrees; otherwise they are parameters 5 and 6 as plain numbers.
+// Located reports whether the item has a position.
+// Only then are LatE7 and LonE7 degrees; otherwise they are parameters 5 and 6 as plain numbers.
 func (it Item) Located() bool {
 	const follow, orbit, roi, pathPlanning, reposition = 25, 34, 80, 81, 192
 	switch it.Command {

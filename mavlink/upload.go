@@ -26,13 +26,16 @@ func (v *Vehicle) Upload(ctx context.Context, items []Item) error {
 
 func (v *Vehicle) writeAll(ctx context.Context, list uint8, items []Item) error {
 	s := v.State()
-	return v.write(ctx, list, &MissionCount{TargetSystem: s.System, TargetComponent: s.Component, Count: uint16(len(items)), MissionType: list}, 0, items)
+	return v.write(ctx, list,
+		&MissionCount{TargetSystem: s.System, TargetComponent: s.Component, Count: uint16(len(items)), MissionType: list}, 0, items)
 }
 
 // Replace overwrites stored items from first on, and reads them back.
 func (v *Vehicle) Replace(ctx context.Context, first int, items ...Item) error {
 	s := v.State()
-	start := &MissionWritePartialList{TargetSystem: s.System, TargetComponent: s.Component, StartIndex: int16(first), EndIndex: int16(first + len(items) - 1)}
+	start := &MissionWritePartialList{
+		TargetSystem: s.System, TargetComponent: s.Component, StartIndex: int16(first), EndIndex: int16(first + len(items) - 1),
+	}
 	if err := v.write(ctx, MissionTypeMission, start, first, items); err != nil {
 		return fmt.Errorf("mission update: %w", err)
 	}

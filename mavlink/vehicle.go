@@ -77,7 +77,10 @@ func Connect(ctx context.Context, conn Conn, opts Options) (*Vehicle, error) {
 		}
 	}
 	life, stop := context.WithCancel(context.Background())
-	v := &Vehicle{conn: conn, opts: opts, stop: stop, transfer: make(chan struct{}, 1), listeners: map[chan Update]struct{}{}, copters: map[uint8]time.Time{}}
+	v := &Vehicle{
+		conn: conn, opts: opts, stop: stop, transfer: make(chan struct{}, 1),
+		listeners: map[chan Update]struct{}{}, copters: map[uint8]time.Time{},
+	}
 	updates, unsubscribe := v.Subscribe()
 	defer unsubscribe()
 	go v.run(life)
@@ -140,7 +143,8 @@ func (v *Vehicle) explainNoAnswer(waited time.Duration) error {
 	}
 	return &LinkError{
 		"no answer from the autopilot, though it is heard",
-		"if the port requires signed MAVLink, " + unsignedWay + "; if not, the link carries only one way, so check the wire to the autopilot's RX",
+		"if the port requires signed MAVLink, " + unsignedWay +
+			"; if not, the link carries only one way, so check the wire to the autopilot's RX",
 		ErrNoAnswer,
 	}
 }
@@ -164,7 +168,8 @@ func (v *Vehicle) otherAutopilot() string {
 	if v.stranger == nil {
 		return ""
 	}
-	return cmp.Or(map[uint8]string{0: "a generic one", 4: "OpenPilot", 9: "Paparazzi", 12: "PX4"}[*v.stranger], fmt.Sprintf("of type %d", *v.stranger))
+	return cmp.Or(map[uint8]string{0: "a generic one", 4: "OpenPilot", 9: "Paparazzi", 12: "PX4"}[*v.stranger],
+		fmt.Sprintf("of type %d", *v.stranger))
 }
 
 // Close stops the client. The Conn stays open.

@@ -103,7 +103,9 @@ func TestWhatTheAutopilotRoundsIsNoMismatch(t *testing.T) {
 			{Command: mavlink.CmdNavWaypoint},
 			{Command: mavlink.CmdNavTakeoff, Frame: mavlink.FrameGlobalRelativeAltInt, AltM: 12.3456},
 			{Command: mavlink.CmdDoChangeSpeed, Frame: mavlink.FrameMission, Params: [4]float32{1, 7.5, -1}, LatE7: 5},
-			{Command: mavlink.CmdNavWaypoint, Frame: mavlink.FrameGlobalRelativeAlt, Params: [4]float32{2.9, 5, 0, 90}, LatE7: 1, LonE7: 2, AltM: 30},
+			{
+				Command: mavlink.CmdNavWaypoint, Frame: mavlink.FrameGlobalRelativeAlt, Params: [4]float32{2.9, 5, 0, 90}, LatE7: 1, LonE7: 2, AltM: 30,
+			},
 			{Command: mavlink.CmdNavLand, Frame: mavlink.FrameGlobalRelativeAlt},
 		}))
 	})
@@ -125,7 +127,9 @@ func TestAGroundStationsTransferIsNotOurs(t *testing.T) {
 		r.wire.Rules(func(f *mavlink.Frame) bool {
 			if m, ok := f.Message.(*mavlink.MissionItemInt); ok {
 				sent = append(sent, m.Seq)
-				r.wire.Inject(mavlink.Frame{System: 1, Component: 1, Message: &mavlink.MissionRequestInt{TargetSystem: 255, TargetComponent: 190, Seq: 5}})
+				r.wire.Inject(mavlink.Frame{
+					System: 1, Component: 1, Message: &mavlink.MissionRequestInt{TargetSystem: 255, TargetComponent: 190, Seq: 5},
+				})
 				r.wire.Inject(mavlink.Frame{System: 1, Component: 1, Message: &mavlink.MissionAck{TargetSystem: 255, TargetComponent: 190}})
 			}
 			return true

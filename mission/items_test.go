@@ -23,7 +23,8 @@ func TestARouteBecomesACompleteMission(t *testing.T) {
 	for _, item := range m.Items {
 		got = append(got, fmt.Sprint(mavlink.CommandName(item.Command), item.Params[:2]))
 	}
-	const want = "NAV_WAYPOINT[0 0] NAV_TAKEOFF[0 0] DO_CHANGE_SPEED[1 8] NAV_WAYPOINT[1 0] NAV_WAYPOINT[0 0] DO_CHANGE_SPEED[1 12] NAV_WAYPOINT[0 0] NAV_RETURN_TO_LAUNCH[0 0]"
+	const want = "NAV_WAYPOINT[0 0] NAV_TAKEOFF[0 0] DO_CHANGE_SPEED[1 8] NAV_WAYPOINT[1 0] NAV_WAYPOINT[0 0] " +
+		"DO_CHANGE_SPEED[1 12] NAV_WAYPOINT[0 0] NAV_RETURN_TO_LAUNCH[0 0]"
 	if strings.Join(got, " ") != want {
 		t.Errorf("got %v", got)
 	}

@@ -31,7 +31,8 @@ type ListOptions struct {
 
 // IsList reports whether a file's name is that of a list of places rather than a job, plan or mission.
 func IsList(name string) bool {
-	return places.HoldsPlaces(name) || slices.Contains([]string{".gpx", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}, strings.ToLower(filepath.Ext(name)))
+	return places.HoldsPlaces(name) ||
+		slices.Contains([]string{".gpx", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}, strings.ToLower(filepath.Ext(name)))
 }
 
 // LoadAny is Load, but it also makes a job of a list of sites.
@@ -65,6 +66,8 @@ func ParseSites(name string, data []byte, options ListOptions) (File, error) {
 		return file, nil
 	}
 	home, where, err := jobfile.AssumeHome(file.Job)
-	file.Notes = append(file.Notes, fmt.Sprintf("%s: home is assumed to be %s (%.6f, %.6f), and the plan holds only from there; give --home LAT,LON", name, where, home.Lat, home.Lon))
+	file.Notes = append(file.Notes,
+		fmt.Sprintf("%s: home is assumed to be %s (%.6f, %.6f), and the plan holds only from there; give --home LAT,LON",
+			name, where, home.Lat, home.Lon))
 	return file, err
 }

@@ -22,7 +22,8 @@ func TestAnOldMissionFileWithoutAFileTypeOpens(t *testing.T) {
 func TestAGPXWithWaypointsAndATrackGivesItsWaypointsAsSites(t *testing.T) {
 	gpx := testkit.File(t, "walk.gpx", `<gpx version="1.1"><wpt lat="47.001" lon="8"><name>pump</name></wpt>
 		<trk><trkseg><trkpt lat="47" lon="8"/><trkpt lat="47.002" lon="8"/></trkseg></trk></gpx>`)
-	file, err := mission.Load(testkit.File(t, "job.yaml", "version: 1\nkind: visit\nhome: {lat: 47, lon: 8}\naltitude_m: 20\nsites_file: "+filepath.ToSlash(gpx)))
+	file, err := mission.Load(testkit.File(t, "job.yaml",
+		"version: 1\nkind: visit\nhome: {lat: 47, lon: 8}\naltitude_m: 20\nsites_file: "+filepath.ToSlash(gpx)))
 	testkit.OK(t, err)
 	job, err := file.Job.Job(nil)
 	testkit.OK(t, err)

@@ -122,7 +122,8 @@ func GeoJSON(plan *planner.Plan) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		objects = append(objects, geoObject{Type: "Feature", Properties: properties, Geometry: &geoObject{Type: f.shape, Coordinates: coordinates}})
+		objects = append(objects,
+			geoObject{Type: "Feature", Properties: properties, Geometry: &geoObject{Type: f.shape, Coordinates: coordinates}})
 	}
 	return json.Marshal(map[string]any{"type": "FeatureCollection", "version": MapVersion, "features": objects})
 }
@@ -135,8 +136,10 @@ func KML(plan *planner.Plan) ([]byte, error) {
 		return nil, err
 	}
 	out := bytes.NewBufferString(xml.Header + `<kml xmlns="http://www.opengis.net/kml/2.2"><Document>` + "\n")
-	for _, s := range [][3]string{{"route", "ff00a5ff", "00"}, {"site", "ff00b400", "50"}, {"no_fly", "ff0000ff", "60"}, {"fence", "ffffffff", "00"}, {"home", "ffffffff", "00"}} {
-		fmt.Fprintf(out, `<Style id="%s"><LineStyle><color>%s</color><width>3</width></LineStyle><PolyStyle><color>%s</color></PolyStyle></Style>`+"\n", s[0], s[1], s[2]+s[1][2:])
+	for _, s := range [][3]string{{"route", "ff00a5ff", "00"}, {"site", "ff00b400", "50"},
+		{"no_fly", "ff0000ff", "60"}, {"fence", "ffffffff", "00"}, {"home", "ffffffff", "00"}} {
+		fmt.Fprintf(out, `<Style id="%s"><LineStyle><color>%s</color><width>3</width></LineStyle>`+
+			`<PolyStyle><color>%s</color></PolyStyle></Style>`+"\n", s[0], s[1], s[2]+s[1][2:])
 	}
 	for _, f := range all {
 		out.WriteString("<Placemark><name>")

@@ -58,7 +58,9 @@ func FromCourse(course *planner.Course, home geom.LatLon, pad geom.Point, ending
 	for i, to := range points[1 : len(longestS)+1] {
 		b.add(jump(len(b.Items) + 2))
 		// With no position, the hold is wherever the vehicle can stop.
-		hold := mavlink.Item{Command: mavlink.CmdNavLoiterTime, Frame: mavlink.FrameGlobalRelativeAlt, Params: [4]float32{HoldS}, AltM: float32(to.AltM)}
+		hold := mavlink.Item{
+			Command: mavlink.CmdNavLoiterTime, Frame: mavlink.FrameGlobalRelativeAlt, Params: [4]float32{HoldS}, AltM: float32(to.AltM),
+		}
 		if to.AltM != points[i].AltM {
 			// Zero keeps the present height. That of a slope's end could lie under the ground here.
 			hold.AltM = 0

@@ -22,7 +22,8 @@ func eachSteered(t *testing.T, check func(what string, legM float64, s *mission.
 			for i := 1; i <= legs; i++ {
 				path += fmt.Sprintf(", {x_m: %g, y_m: %g}", legM*float64(i%2), legM/100*float64(i/2))
 			}
-			job := jobs.FromText(t, "version: 1\nkind: corridor\naltitude_m: 30\npath: ["+path+"]\nsites: [{id: a, x_m: 0, y_m: 0, radius_m: 30, dwell_s: 1}]")
+			job := jobs.FromText(t,
+				"version: 1\nkind: corridor\naltitude_m: 30\npath: ["+path+"]\nsites: [{id: a, x_m: 0, y_m: 0, radius_m: 30, dwell_s: 1}]")
 			course, err := planner.NewCourse(job, planner.Options{Solver: "online", Model: energy.Builtin(energy.DefaultModel)})
 			testkit.OK(t, err)
 			for _, claimS := range []float64{1, 900, 7000, 7500, 9000, 20_000, 45_000, 86_400} {

@@ -30,7 +30,8 @@ func submatches(t *testing.T, glob, pattern string) (groups []string) {
 
 func TestMAVProxyOnBoardNeverPosesAsTheGroundStation(t *testing.T) {
 	for _, options := range submatches(t, "docs/*.md", `(?m)^mavproxy.py (.*)`) {
-		if !strings.Contains(options, "set heartbeat 0") || !strings.Contains(options, "--source-system") || strings.Contains(options, "--source-system 255") {
+		if !strings.Contains(options, "set heartbeat 0") || !strings.Contains(options, "--source-system") ||
+			strings.Contains(options, "--source-system 255") {
 			t.Errorf("this hides the loss of the ground station: %s", options)
 		}
 	}

@@ -28,7 +28,8 @@ func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topM
 	return CalibrationWithin(model, home, lengthM, altitudeM, topMps, math.Inf(1))
 }
 
-// CalibrationWithin is Calibration with runs short enough for the flight to cost at most budgetJ. If even the shortest cost more, it gives those.
+// CalibrationWithin is Calibration with runs short enough for the flight to cost at most budgetJ. If even the shortest
+// cost more, it gives those.
 func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps, budgetJ float64) (*core.Plan, error) {
 	if lengthM < LeastCalibrationM {
 		return nil, fmt.Errorf("there is room for runs of %.0f m, and calibration needs %d m", max(0, lengthM), LeastCalibrationM)
@@ -38,14 +39,18 @@ func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM
 	m.Motion.TopSpeedMps = topMps
 	const leastSteadyS = 3
 	topMps = m.Motion.StoppableMps(topMps, lengthM/2, leastSteadyS/2.0)
-	p := &routing.Problem{Job: &core.Job{Kind: core.Visit, Home: &home, AltitudeM: altitudeM, Objective: core.Energy, Vehicles: 1}, Options: routing.Options{Solver: CalibrationSolver, Model: &m}}
+	p := &routing.Problem{
+		Job:     &core.Job{Kind: core.Visit, Home: &home, AltitudeM: altitudeM, Objective: core.Energy, Vehicles: 1},
+		Options: routing.Options{Solver: CalibrationSolver, Model: &m},
+	}
 	for steadyS := 12.0; steadyS >= leastSteadyS; steadyS-- {
 		plan := p.Finish([]core.Route{{Points: calibrationPattern(p, lengthM, topMps, steadyS)}})
 		if cost := plan.Worst(); cost.DurationS <= calibrationLimitS && (cost.EnergyJ <= budgetJ || steadyS == leastSteadyS) {
 			return plan, nil
 		}
 	}
-	return nil, fmt.Errorf("at this vehicle's acceleration and climb rates, calibration at %.0f m would take over 12 minutes; fly it lower", altitudeM)
+	return nil, fmt.Errorf("at this vehicle's acceleration and climb rates, calibration at %.0f m would take over 12 minutes; fly it lower",
+		altitudeM)
 }
 
 func calibrationPattern(p *routing.Problem, lengthM, topMps, steadyS float64) []core.Point {

@@ -43,7 +43,8 @@ func TestEverySolverKeepsToTheAirspaceAndBestIsBest(t *testing.T) {
 
 func TestACorridorAndTheWayHomeGoRoundZones(t *testing.T) {
 	job := plantest.NewJob(core.Corridor, plantest.Disc(200, 0, 60), plantest.Disc(400, 150, 40))
-	job.Path, job.NoFly = []geom.Point{{X: 50}, {X: 400}, {X: 400, Y: 300}}, []geom.Zone{plantest.Disc(200, 0, 20), plantest.Box(100, 60, 260, 250)}
+	job.Path, job.NoFly = []geom.Point{{X: 50}, {X: 400}, {X: 400, Y: 300}}, []geom.Zone{plantest.Disc(200, 0, 20),
+		plantest.Box(100, 60, 260, 250)}
 	for _, solver := range routing.Solvers(core.Corridor) {
 		plantest.Check(t, plantest.Solve(t, job, solver, "hexa-2kg"))
 	}
@@ -60,8 +61,10 @@ func TestWindSetsEachLegsSpeed(t *testing.T) {
 }
 
 func TestRefusalsSayWhy(t *testing.T) {
-	walled, zigzag, many := plantest.NewJob(core.Visit, plantest.Disc(100, 0, 5), plantest.Disc(300, 0, 5)), plantest.NewJob(core.Visit), plantest.NewJob(core.Visit)
-	walled.NoFly = []geom.Zone{plantest.Box(270, -30, 330, -20), plantest.Box(270, 20, 330, 30), plantest.Box(270, -30, 280, 30), plantest.Box(320, -30, 330, 30)}
+	walled, zigzag, many := plantest.NewJob(core.Visit, plantest.Disc(100, 0, 5), plantest.Disc(300, 0, 5)),
+		plantest.NewJob(core.Visit), plantest.NewJob(core.Visit)
+	walled.NoFly = []geom.Zone{plantest.Box(270, -30, 330, -20), plantest.Box(270, 20, 330, 30),
+		plantest.Box(270, -30, 280, 30), plantest.Box(320, -30, 330, 30)}
 	grounded := plantest.NewJob(core.Surveil, plantest.Disc(10, 0, 30))
 	for i := range 40 {
 		zigzag.Sites = append(zigzag.Sites, core.Site{ID: fmt.Sprint(i), Zone: plantest.Disc(50*math.Cos(float64(i)), 20*float64(i), 0)})

@@ -30,7 +30,8 @@ func Sorties(ctx context.Context, job *core.Job, opts routing.Options, budgetJ f
 		case f.Crowded:
 			return nil, fmt.Errorf("a flight to %s alone does not fit the autopilot's mission storage", what)
 		case f.EnergyJ > budgetJ:
-			return nil, fmt.Errorf("a flight to %s alone needs %s, and a full battery allows %s after its margin and reserve", what, units.Energy(f.EnergyJ), units.Energy(budgetJ))
+			return nil, fmt.Errorf("a flight to %s alone needs %s, and a full battery allows %s after its margin and reserve",
+				what, units.Energy(f.EnergyJ), units.Energy(budgetJ))
 		}
 		plan.Routes = append(plan.Routes, f.Route)
 	}

@@ -41,7 +41,8 @@ func TestSortiesServeEverySiteOnceWithinBatteryAndStorage(t *testing.T) {
 	crowded := fieldJob(core.Visit, 30, 1)
 	crowded.Vehicle.MaxItems = 22
 	const budgetJ = 180e3
-	for _, job := range []*core.Job{fieldJob(core.Visit, 20, 1), fieldJob(core.Gather, 12, 2), fieldJob(core.Surveil, 12, 3), corridor, crowded} {
+	for _, job := range []*core.Job{fieldJob(core.Visit, 20, 1), fieldJob(core.Gather, 12, 2),
+		fieldJob(core.Surveil, 12, 3), corridor, crowded} {
 		plan, err := planner.Sorties(t.Context(), job, opts, budgetJ)
 		testkit.OK(t, err)
 		p, err := routing.NewProblem(job, opts)
@@ -123,7 +124,8 @@ func BenchmarkSorties(b *testing.B) {
 		kind    core.Kind
 		sites   int
 		budgetJ float64
-	}{{core.Visit, 30, 140e3}, {core.Visit, 30, 180e3}, {core.Visit, 60, 140e3}, {core.Visit, 60, 180e3}, {core.Gather, 30, 200e3}, {core.Surveil, 30, 220e3}} {
+	}{{core.Visit, 30, 140e3}, {core.Visit, 30, 180e3}, {core.Visit, 60, 140e3},
+		{core.Visit, 60, 180e3}, {core.Gather, 30, 200e3}, {core.Surveil, 30, 220e3}} {
 		budgetJ := c.budgetJ
 		b.Run(fmt.Sprintf("%s-%d-%.0fkJ", c.kind, c.sites, budgetJ/1000), func(b *testing.B) {
 			job := fieldJob(c.kind, c.sites, uint64(i))

@@ -30,7 +30,8 @@ func playback(t *testing.T, ops ...i2ctest.IO) *ADS1115 {
 }
 
 func TestADS1115ByteForByte(t *testing.T) {
-	adc := playback(t, start(0xC3), status(0x43), status(0xC3), result(0x2EE0), start(0xF3), status(0xF3), result(0xFFF8), start(0xD3), status(0xD3), result(0x7FFF))
+	adc := playback(t, start(0xC3), status(0x43), status(0xC3), result(0x2EE0), start(0xF3),
+		status(0xF3), result(0xFFF8), start(0xD3), status(0xD3), result(0x7FFF))
 	for _, want := range []struct {
 		channel int
 		volts   float64

@@ -61,7 +61,8 @@ func (a *app) compare(ctx context.Context, job *planner.Job, opts planner.Option
 				refusals += fmt.Sprintf("%s does not fit: %s\n", r.Solver, r.Refusal)
 				continue
 			}
-			fmt.Fprintf(table, "%s\t%s\t%+.2f%%\t%s\t%s\t%.0f°\t%.2f s\t\n", r.Solver, units.Energy(r.EnergyJ), excessPct(r.EnergyJ, rows[0].EnergyJ),
+			fmt.Fprintf(table, "%s\t%s\t%+.2f%%\t%s\t%s\t%.0f°\t%.2f s\t\n",
+				r.Solver, units.Energy(r.EnergyJ), excessPct(r.EnergyJ, rows[0].EnergyJ),
 				units.Duration(r.DurationS), units.Distance(r.DistanceM), r.TurnsDeg, r.SolveS)
 		}
 		_ = table.Flush() // A closed stdout has no reader to tell.

@@ -20,7 +20,8 @@ func TestThePayloadIsTheFlagsThenTheJobsThenTheConfigs(t *testing.T) {
 	for _, c := range []struct {
 		kg   float64
 		args []string
-	}{{0, []string{loaded, "--payload-kg=0"}}, {0.2, []string{bare}}, {0.4, []string{loaded}}, {0.6, []string{u.path("plan.json")}}, {0.8, []string{u.path("plan.json"), "--payload-kg=0.8"}}} {
+	}{{0, []string{loaded, "--payload-kg=0"}}, {0.2, []string{bare}}, {0.4, []string{loaded}},
+		{0.6, []string{u.path("plan.json")}}, {0.8, []string{u.path("plan.json"), "--payload-kg=0.8"}}} {
 		e := u.figures(append([]string{"estimate", config}, c.args...)...)
 		if e["payload_kg"] != c.kg || number(e, "energy_j") < 1.05*lastJ {
 			t.Errorf("%v: %v", c.args, e)
@@ -38,7 +39,8 @@ func TestThePayloadIsTheFlagsThenTheJobsThenTheConfigs(t *testing.T) {
 func TestAReportFollowsItsLogsPayloadUnlessTheFlagGivesOne(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	log := testkit.File(t, "a.csv", "time_s,lat,lon,alt_m,east_mps,north_mps,up_mps,voltage_v,current_a,payload_kg\n0,47,8,30,0,0,2,20,15,1\n2,47,8,34,0,0,2,20,15,1\n")
+	log := testkit.File(t, "a.csv",
+		"time_s,lat,lon,alt_m,east_mps,north_mps,up_mps,voltage_v,current_a,payload_kg\n0,47,8,30,0,0,2,20,15,1\n2,47,8,34,0,0,2,20,15,1\n")
 	loaded, empty := u.figures("report", log, "--mass-kg=2"), u.figures("report", log, "--mass-kg=2", "--payload-kg=0")
 	testkit.Near(t, "ratio", number(loaded, "predicted_j")/number(empty, "predicted_j"), math.Pow(1.5, 1.5), 0.05)
 	if j := number(loaded, "predicted_j"); !(number(loaded, "predicted_low_j") < j && j < number(loaded, "predicted_high_j")) {
@@ -49,7 +51,8 @@ func TestAReportFollowsItsLogsPayloadUnlessTheFlagGivesOne(t *testing.T) {
 func TestAPlotNumbersTheFlightsOfAPlanInSorties(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	job := testkit.File(t, "job.yaml", "version: 1\nkind: visit\naltitude_m: 30\nsites: [{id: a, x_m: 2000, y_m: 0}, {id: b, x_m: -2000, y_m: 0}]\n")
+	job := testkit.File(t, "job.yaml",
+		"version: 1\nkind: visit\naltitude_m: 30\nsites: [{id: a, x_m: 2000, y_m: 0}, {id: b, x_m: -2000, y_m: 0}]\n")
 	u.figures("plan", job, "--sorties", "--battery-wh=80", "-o", u.path("plan.svg"))
 	svg, err := os.ReadFile(u.path("plan.svg"))
 	testkit.OK(t, err)

@@ -37,7 +37,9 @@ func (c *console) logger(verbose bool) zerolog.Logger {
 	if verbose {
 		level = zerolog.DebugLevel
 	}
-	writer := zerolog.ConsoleWriter{Out: c, NoColor: c.columns == 0 || os.Getenv("NO_COLOR") != "", PartsExclude: []string{zerolog.TimestampFieldName}}
+	writer := zerolog.ConsoleWriter{
+		Out: c, NoColor: c.columns == 0 || os.Getenv("NO_COLOR") != "", PartsExclude: []string{zerolog.TimestampFieldName},
+	}
 	return zerolog.New(writer).Level(level)
 }
 

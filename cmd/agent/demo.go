@@ -52,13 +52,15 @@ ADS1115 driver, and fits a model. The model is saved as the aircraft "demo".`,
 		},
 	}
 	command.Flags().Float64Var(&speedup, "speedup", 25, "how many times faster than real time to fly; 5 with --serve")
-	command.Flags().BoolVar(&serve, "serve", false, "run the daemon and its page, on http://127.0.0.1:8421, until stopped; a simulated pilot starts each job")
+	command.Flags().BoolVar(&serve, "serve", false,
+		"run the daemon and its page, on http://127.0.0.1:8421, until stopped; a simulated pilot starts each job")
 	return command
 }
 
 // soundParams set the simulator up as an aircraft should be: the motors know the pack, a fence of zones and height is in force,
 // and a failsafe brings it home without breaking off a landing.
-var soundParams = map[string]float64{"MOT_BAT_VOLT_MAX": 25.2, "BATT_LOW_VOLT": 20.4, "BATT_FS_LOW_ACT": 2, "FS_OPTIONS": 8, "FENCE_ENABLE": 1, "FENCE_TYPE": 5, "FENCE_ALT_MAX": 150}
+var soundParams = map[string]float64{"MOT_BAT_VOLT_MAX": 25.2, "BATT_LOW_VOLT": 20.4,
+	"BATT_FS_LOW_ACT": 2, "FS_OPTIONS": 8, "FENCE_ENABLE": 1, "FENCE_TYPE": 5, "FENCE_ALT_MAX": 150}
 
 // demoRig starts the simulator and its current sensor, with a config that touches no real device or model.
 func (a *app) demoRig(ctx context.Context, speedup float64) (*sim.Autopilot, flight.Setup, error) {

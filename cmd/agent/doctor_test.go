@@ -26,7 +26,8 @@ func TestDoctorGivesACureForEachFailure(t *testing.T) {
 	u := newUser(t)
 	testkit.OK(t, os.MkdirAll(u.path("state/models"), 0o755))
 	testkit.OK(t, os.WriteFile(u.path("state/models/default.json"), nil, 0o644))
-	config := testkit.File(t, "c.yaml", fmt.Sprintf("version: 1\nlink: %s:57600\nsensor: {source: acs712, bus: %s}\n", u.path("tty"), u.path("i2c")))
+	config := testkit.File(t, "c.yaml",
+		fmt.Sprintf("version: 1\nlink: %s:57600\nsensor: {source: acs712, bus: %s}\n", u.path("tty"), u.path("i2c")))
 	status, stdout, _ := u.run("doctor", "--config", config)
 	for _, want := range []string{"tty does not exist", "raspi-config", "default.json"} {
 		if status != 1 || strings.Count(stdout, "failed") < 3 || !strings.Contains(stdout, want) {

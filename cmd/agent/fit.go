@@ -7,11 +7,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"petrel/internal/plot"
-
 	"github.com/spf13/cobra"
 
 	"petrel/energy"
+	"petrel/internal/plot"
 	"petrel/internal/store"
 	"petrel/internal/units"
 )
@@ -116,7 +115,8 @@ func (a *app) fitLogs(ctx context.Context, logs logInput) (*energy.Fit, error) {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths[:min(3, len(paths))], ", "), err)
 	}
 	for _, pct := range fit.StraysPct {
-		a.log.Warn().Msgf("left out a flight that states no payload, and whose power is %+.0f%% from that with %.3g kg; state what it carried", pct, *fit.Model.Today().PayloadKg)
+		a.log.Warn().Msgf("left out a flight that states no payload, and whose power is %+.0f%% from that with %.3g kg; state what it carried",
+			pct, *fit.Model.Today().PayloadKg)
 	}
 	fit.Model.Name = a.config.Aircraft
 	fit.Model.Evidence.Simulated = simulatedPath != ""
@@ -154,7 +154,8 @@ func (a *app) deliverFit(fit *energy.Fit, out, plotPath string) error {
 	}
 	s := fitSummary{
 		BestRangeMps: m.BestRangeMps(), BestEnduranceMps: m.BestEnduranceMps(), HoverW: m.LevelW(0), ErrorPct: m.Evidence.ErrorPct,
-		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps, AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plotPath,
+		MinSpeedMps: m.Evidence.MinSpeedMps, MaxSpeedMps: m.Motion.TopSpeedMps,
+		AirborneS: m.Evidence.AirborneS, Model: filepath.Clean(out), Plot: plotPath,
 		Simulated: m.Evidence.Simulated, Conditions: m.Today(),
 	}
 	_, high := m.Interval(energy.Cost{EnergyJ: 100})

@@ -144,7 +144,8 @@ func (a *app) printResult(r *flight.Result, reportPath string) {
 		a.row("sites left", "%d; swap the battery and run the same command again", r.SitesLeft)
 	}
 	if d := r.Dropped; d != nil && d.Malformed+d.Unauthenticated+d.Replayed+d.Absurd+d.Flood > 0 {
-		a.row("packets dropped", "%d malformed, %d unauthenticated, %d replayed, %d absurd, %d flooding", d.Malformed, d.Unauthenticated, d.Replayed, d.Absurd, d.Flood)
+		a.row("packets dropped", "%d malformed, %d unauthenticated, %d replayed, %d absurd, %d flooding",
+			d.Malformed, d.Unauthenticated, d.Replayed, d.Absurd, d.Flood)
 	}
 	a.row("predicted", "%s, likely %s", units.Energy(r.PredictedJ), intervalText(r.PredictedLowJ, r.PredictedHighJ))
 	// Only a flight that was measured from start to end is judged.

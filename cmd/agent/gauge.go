@@ -50,9 +50,12 @@ func gaugeCommand(a *app) *cobra.Command {
 			return a.gauge(command.Context(), args[0], flags)
 		},
 	}
-	command.Flags().StringVarP(&flags.plot, "plot", "o", "", "draw the energy left, voltage and power in `FILE`, .png or .svg (default: in the state folder)")
-	command.Flags().BoolVar(&flags.learn, "learn", false, "remember what the log shows of the pack named by --pack, and of this aircraft's packs")
-	command.Flags().Float64Var(&flags.batteryWh, "battery-wh", 0, "the pack's rated capacity, in `WH` (default: the config's battery.capacity_wh)")
+	command.Flags().StringVarP(&flags.plot, "plot", "o", "",
+		"draw the energy left, voltage and power in `FILE`, .png or .svg (default: in the state folder)")
+	command.Flags().BoolVar(&flags.learn, "learn", false,
+		"remember what the log shows of the pack named by --pack, and of this aircraft's packs")
+	command.Flags().Float64Var(&flags.batteryWh, "battery-wh", 0,
+		"the pack's rated capacity, in `WH` (default: the config's battery.capacity_wh)")
 	addSystemFlag(command.Flags(), &flags.system)
 	return command
 }
@@ -78,9 +81,13 @@ func (a *app) gauge(ctx context.Context, name string, flags gaugeFlags) error {
 	}
 	replay.Finish()
 	if !replay.Loaded {
-		return fmt.Errorf("%s: its current never shows a flight on a pack of %g Wh; check the current sensor, and the rated capacity", name, replay.Label.CapacityWh)
+		return fmt.Errorf("%s: its current never shows a flight on a pack of %g Wh; check the current sensor, and the rated capacity",
+			name, replay.Label.CapacityWh)
 	}
-	r := gaugeSummary{Samples: replay.Samples, Discharges: append([]battery.Discharge{}, replay.Discharges...), Warnings: slices.Concat(log.warnings, replay.Doubts)}
+	r := gaugeSummary{
+		Samples: replay.Samples, Discharges: append([]battery.Discharge{}, replay.Discharges...),
+		Warnings: slices.Concat(log.warnings, replay.Doubts),
+	}
 	for _, warning := range r.Warnings {
 		a.log.Warn().Msg(warning)
 	}
@@ -164,9 +171,11 @@ func (a *app) teach(name string, replay *battery.Replay) error {
 	pack := replay.History.Pack
 	switch {
 	case len(replay.Discharges) == 0:
-		return fmt.Errorf("%s: shows too little of the pack to learn from; that takes a log from rest through about a third of its charge, with a sound voltage and current", name)
+		return fmt.Errorf("%s: shows too little of the pack to learn from; "+
+			"that takes a log from rest through about a third of its charge, with a sound voltage and current", name)
 	case pack.Name != "" && pack.Cells != replay.Discharges[0].Cells:
-		return fmt.Errorf("%s: is of %d cells, and pack %s has %d; check --pack and battery.cells", name, replay.Discharges[0].Cells, pack.Name, pack.Cells)
+		return fmt.Errorf("%s: is of %d cells, and pack %s has %d; check --pack and battery.cells",
+			name, replay.Discharges[0].Cells, pack.Name, pack.Cells)
 	}
 	return record.SaveHistory(a.store, a.config.Aircraft, replay.History)
 }
@@ -181,7 +190,8 @@ func (a *app) printGauge(r gaugeSummary) {
 		a.row("reserve", "not reached")
 	}
 	for _, d := range r.Discharges {
-		a.row("the log shows", "a pack of %s ± %.0f%%, and %.0f milliohms; the voltage reads %+.1f%%", units.Energy(d.CapacityJ), 100*d.Spread, 1000*d.Ohms, 100*(d.VoltageGain-1))
+		a.row("the log shows", "a pack of %s ± %.0f%%, and %.0f milliohms; the voltage reads %+.1f%%",
+			units.Energy(d.CapacityJ), 100*d.Spread, 1000*d.Ohms, 100*(d.VoltageGain-1))
 	}
 	if r.Pack != nil {
 		a.printPack(r.Pack, false)

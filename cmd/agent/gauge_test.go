@@ -33,7 +33,8 @@ const gaugeHeading = "time_s,voltage_v,current_a\n"
 func TestGaugeGivesASampleASecondFromThePastAlone(t *testing.T) {
 	u, rows := newUser(t), dischargeCSV(0)
 	samples := func(rows string) []any {
-		return u.figures("gauge", testkit.File(t, "pack.csv", gaugeHeading+rows), "--battery-wh", "74", "-o", u.path("gauge.png"))["samples"].([]any)
+		return u.figures("gauge", testkit.File(t, "pack.csv", gaugeHeading+rows), "--battery-wh",
+			"74", "-o", u.path("gauge.png"))["samples"].([]any)
 	}
 	whole := samples(rows)
 	half := samples(strings.Join(strings.SplitAfter(rows, "\n")[:300], ""))

@@ -37,7 +37,9 @@ func (l *listFlags) options(path string, defaultAltitudeM float64) (mission.List
 	case kind != "" && kind != planner.Visit && kind != planner.Surveil:
 		return mission.ListOptions{}, wrongCallf("--kind must be visit or surveil; other kinds need a job, with the list as its sites_file")
 	default:
-		return mission.ListOptions{Kind: kind, AltitudeM: cmp.Or(float64(l.altitude), defaultAltitudeM), Home: l.home.at, AssumeHome: !l.hasVehicle}, nil
+		return mission.ListOptions{
+			Kind: kind, AltitudeM: cmp.Or(float64(l.altitude), defaultAltitudeM), Home: l.home.at, AssumeHome: !l.hasVehicle,
+		}, nil
 	}
 }
 

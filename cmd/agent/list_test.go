@@ -32,7 +32,8 @@ func TestEveryFormOfAListGivesTheSameTour(t *testing.T) {
 		"a.gpx":     `<gpx version="1.1"><wpt lat="47.001" lon="8.002"/><wpt lat="47.003" lon="7.999"/><wpt lat="46.998" lon="8.001"/></gpx>`,
 	} {
 		alone := u.figures("estimate", u.write(name, list), "--home", "47,8")
-		named := u.figures("estimate", u.write("j.yaml", "{version: 1, kind: visit, home: {lat: 47, lon: 8}, altitude_m: 30, sites_file: "+name+"}"))
+		named := u.figures("estimate",
+			u.write("j.yaml", "{version: 1, kind: visit, home: {lat: 47, lon: 8}, altitude_m: 30, sites_file: "+name+"}"))
 		testkit.Near(t, name, number(alone, "distance_m"), 1238, 1)
 		testkit.Near(t, name, number(alone, "energy_j"), number(named, "energy_j"), 1e-6)
 	}
@@ -49,14 +50,16 @@ func TestAListSaysWhatItAssumesAndIsNotFlownFromElsewhere(t *testing.T) {
 	u.wantStatus(0, "assumed to be at the first site", "plan", example("sites.csv"), "-o", u.path("p.json"))
 	link := u.simulator(sim.Config{Speedup: 150})
 	u.wantStatus(1, "from where the route starts", "fly", u.path("p.json"), "--link", link, "--arm")
-	if flight := u.figures("fly", example("sites.csv"), "--link", u.simulator(sim.Config{Speedup: 150}), "--arm"); number(flight, "sites_served") != 5 {
+	if flight := u.figures("fly", example("sites.csv"), "--link", u.simulator(sim.Config{Speedup: 150}),
+		"--arm"); number(flight, "sites_served") != 5 {
 		t.Error(flight)
 	}
 }
 
 func TestAnOutputsExtensionDecidesItsFormat(t *testing.T) {
 	u := newUser(t)
-	for name, start := range map[string]string{"m.plan": "fileType", "m.WAYPOINTS": "QGC WPL", "m.kml": "<kml", "m.json": `"version"`, "m": `"version"`} {
+	for name, start := range map[string]string{"m.plan": "fileType", "m.WAYPOINTS": "QGC WPL",
+		"m.kml": "<kml", "m.json": `"version"`, "m": `"version"`} {
 		u.figures("plan", example("sites.csv"), "-o", u.path(name))
 		u.wantFile(u.path(name), start)
 	}

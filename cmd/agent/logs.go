@@ -17,7 +17,8 @@ import (
 )
 
 func addSystemFlag(flags *pflag.FlagSet, system *uint8) {
-	flags.Uint8Var(system, "system", 0, "read the vehicle with system `ID` from a .tlog of several (default: the multicopter armed for longest)")
+	flags.Uint8Var(system, "system", 0,
+		"read the vehicle with system `ID` from a .tlog of several (default: the multicopter armed for longest)")
 }
 
 // logInput is the logs that a command was given, with each flight's folder opened into its segments.
@@ -63,7 +64,9 @@ func (in logInput) checkOutput(path, what string, extensions ...string) error {
 }
 
 // readLog warns of all that is left out, which includes a folder's segment that ended before it held anything.
-func (a *app) readLog(ctx context.Context, in logInput, path string, emit func(energy.Sample)) (log logs.Log, warnings []string, err error) {
+func (a *app) readLog(
+	ctx context.Context, in logInput, path string, emit func(energy.Sample),
+) (log logs.Log, warnings []string, err error) {
 	carried := energy.Conditions{PayloadKg: a.recordedPayloadKg(in.flightDirs[path])}
 	log, err = logs.Scan(ctx, path, logs.ScanOptions{System: in.system, Sample: func(s energy.Sample) {
 		s.Conditions = s.Or(carried)

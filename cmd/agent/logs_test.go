@@ -33,7 +33,8 @@ func TestReportReadsEveryLogOfAFlightsFolder(t *testing.T) {
 	r := u.figures("report", u.dir)
 	testkit.Near(t, "joules", number(r, "measured_j"), 28800, 1)
 	_, stdout, stderr := u.run("report", u.dir)
-	if !strings.Contains(stdout, "flight 2        from 3 min 10 s: 300 m in 1 min 00 s, measured 4.0 Wh") || !strings.Contains(stderr, "flight-10.tlog: left out") {
+	if !strings.Contains(stdout, "flight 2        from 3 min 10 s: 300 m in 1 min 00 s, measured 4.0 Wh") ||
+		!strings.Contains(stderr, "flight-10.tlog: left out") {
 		t.Error(stdout, stderr)
 	}
 }

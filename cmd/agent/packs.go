@@ -45,7 +45,8 @@ func (a *app) printPack(pack *record.PackHealth, simulated bool) {
 		a.row("pack", "%s: not measured yet; that takes a flight on about a third of its charge or more", name)
 		return
 	}
-	a.row("pack", "%s: %s and %.0f milliohms, from %s", name, units.Energy(pack.CapacityJ), 1000*pack.Ohms, units.Count(pack.Flights, "flight"))
+	a.row("pack", "%s: %s and %.0f milliohms, from %s",
+		name, units.Energy(pack.CapacityJ), 1000*pack.Ohms, units.Count(pack.Flights, "flight"))
 	if pack.Warning != "" {
 		a.row("", "%s", pack.Warning)
 	}

@@ -46,9 +46,12 @@ func TestPacksListsEachLearntPack(t *testing.T) {
 func TestFlyPrintsANamedPacksHealth(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	known := battery.Pack{Name: "red", Cells: 6, Simulated: true, Flights: []battery.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Ohms: 0.03, Depth: 0.5}}}
+	known := battery.Pack{
+		Name: "red", Cells: 6, Simulated: true, Flights: []battery.Discharge{{CapacityJ: 90 * units.JoulesPerWattHour, Ohms: 0.03, Depth: 0.5}},
+	}
 	testkit.OK(t, record.SavePack(store.Store{Dir: u.path("state")}, known))
-	_, stdout, stderr := u.run("fly", testkit.File(t, "job.yaml", shortJob), "--link", u.simulator(sim.Config{Speedup: 30}), "--arm", "--pack", "red")
+	_, stdout, stderr := u.run("fly", testkit.File(t, "job.yaml", shortJob), "--link",
+		u.simulator(sim.Config{Speedup: 30}), "--arm", "--pack", "red")
 	if !strings.Contains(stdout, "red: 90.0 Wh and 30 milliohms") || !strings.Contains(stdout, "is fading") {
 		t.Error(stdout, stderr)
 	}

@@ -50,7 +50,8 @@ func TestASecondDaemonIsLockedOut(t *testing.T) {
 	u := newUser(t)
 	link := "link: " + u.simulator(sim.Config{})
 	u.daemon(link)
-	if status, _, stderr := u.run("run", "--config", testkit.File(t, "c.yaml", "version: 1\nweb: {listen: \"off\"}\n"+link)); status != 1 || !strings.Contains(stderr, u.path("state")) {
+	if status, _, stderr := u.run("run", "--config", testkit.File(t, "c.yaml",
+		"version: 1\nweb: {listen: \"off\"}\n"+link)); status != 1 || !strings.Contains(stderr, u.path("state")) {
 		t.Error(status, stderr)
 	}
 }
@@ -128,7 +129,7 @@ func TestAWholeDayInTheFieldFromAPhone(t *testing.T) {
 	p.draws("No-fly", [2]float64{-25, 50}, [2]float64{25, 50}, [2]float64{25, 90}, [2]float64{-25, 90})
 	p.types("[name=swath_m]", "15")
 	p.sees("#summary", "2 packs")
-	p.sees("#routes", "Sortie 1", "Sortie 2", "likely")
+	p.sees("#routes", "Flight 1", "Flight 2", "likely")
 	p.taps("#fit", "")
 	p.fits("05-survey")
 	if !evaluate[bool](p, `["map", "upload"].map(id => document.getElementById(id).getBoundingClientRect()).every(box => box.top >= 0 && box.bottom <= innerHeight)`) {
@@ -233,7 +234,8 @@ func TestEveryKindIsDrawnSavedAndQueuedWithoutAVehicle(t *testing.T) {
 		p.taps("#downloads a", "job")
 		job := p.downloaded(kind + ".json")
 		p.taps("#downloads a", ".plan")
-		if plan := u.figures("plan", job); !strings.Contains(fmt.Sprint(plan["job"]), "kind:"+kind) || u.figures("estimate", p.downloaded(kind+".plan"))["energy_j"].(float64) <= 0 {
+		if plan := u.figures("plan", job); !strings.Contains(fmt.Sprint(plan["job"]), "kind:"+kind) ||
+			u.figures("estimate", p.downloaded(kind+".plan"))["energy_j"].(float64) <= 0 {
 			t.Errorf("the %s job was downloaded as %v", kind, plan["job"])
 		}
 		p.taps("#enqueue", "")

@@ -109,7 +109,9 @@ func (p *phone) until(what string, holds func() bool) {
 // text is what can be seen of some elements, if need be by scrolling.
 func (p *phone) text(selector string) string {
 	p.Helper()
-	return evaluate[string](p, `[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.innerText).join("\n").replaceAll("\u00a0", " ")`, selector)
+	return evaluate[string](p,
+		`[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.innerText).join("\n").replaceAll("\u00a0", " ")`,
+		selector)
 }
 
 func (p *phone) sees(selector string, texts ...string) {
@@ -141,7 +143,8 @@ func (p *phone) touches(points ...[2]float64) {
 	p.Helper()
 	kind := input.DispatchTouchEventType("touchStart")
 	for _, at := range points {
-		p.do(command(input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: kind, TouchPoints: []*input.TouchPoint{{X: at[0], Y: at[1]}}}))
+		p.do(command(input.DispatchTouchEvent,
+			input.DispatchTouchEventParams{Type: kind, TouchPoints: []*input.TouchPoint{{X: at[0], Y: at[1]}}}))
 		kind = "touchMove"
 	}
 	p.do(command(input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}}))
@@ -171,7 +174,8 @@ func (p *phone) chooses(selector, value string) {
 // onMap is a place on the screen, so many pixels right of and above the middle of the map.
 func (p *phone) onMap(rightPx, upPx float64) [2]float64 {
 	p.Helper()
-	middle := evaluate[[2]float64](p, `(box => [box.x + box.width / 2, box.y + box.height / 2])(document.getElementById("map").getBoundingClientRect())`)
+	middle := evaluate[[2]float64](p,
+		`(box => [box.x + box.width / 2, box.y + box.height / 2])(document.getElementById("map").getBoundingClientRect())`)
 	return [2]float64{middle[0] + rightPx, middle[1] - upPx}
 }
 

@@ -163,7 +163,8 @@ func (a *app) deliverPlan(in string, plan *planner.Plan, out string, sorties boo
 		a.row("separation", "at least %.1f m between the planned routes, whatever the timing", plan.LeastSeparationM)
 		for _, r := range plan.Routes {
 			pad := r.Points[0]
-			a.row(fmt.Sprintf("pad %d", r.Vehicle), "%.6f, %.6f (%.0f m east, %.0f m north of home); flies at %.0f m", pad.Lat, pad.Lon, pad.X, pad.Y, pad.AltM)
+			a.row(fmt.Sprintf("pad %d", r.Vehicle), "%.6f, %.6f (%.0f m east, %.0f m north of home); flies at %.0f m",
+				pad.Lat, pad.Lon, pad.X, pad.Y, pad.AltM)
 		}
 	}
 	if out != "" {
@@ -185,7 +186,8 @@ func (a *app) showCoverage(c *planner.Coverage) {
 		a.row("camera", "GSD %.2f cm/px; about %s, %.1f m apart", c.GSDCM, units.Count(c.Photos, "photo"), c.PhotoM)
 	}
 	if c.CoveredPct < wholePct {
-		a.log.Warn().Msgf("%.1f%% of the area is not covered; look for ground beyond the fence, or within the margin of a zone, a take-off point or an edge", 100-c.CoveredPct)
+		a.log.Warn().Msgf("%.1f%% of the area is not covered; look for ground beyond the fence, or within the margin of a zone, "+
+			"a take-off point or an edge", 100-c.CoveredPct)
 	}
 }
 
@@ -200,7 +202,9 @@ func waypointCount(r planner.Route) (count int) {
 }
 
 // planOf gives any file as a priced plan.
-func (a *app) planOf(command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind) (plan *planner.Plan, err error) {
+func (a *app) planOf(
+	command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind,
+) (plan *planner.Plan, err error) {
 	switch {
 	case file.Plan != nil:
 		plan = preflight.Reprice(file.Plan, model, wind)

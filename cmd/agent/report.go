@@ -84,7 +84,8 @@ func reportCommand(a *app) *cobra.Command {
 			return a.show(r, func() { a.printReport(r) })
 		},
 	}
-	command.Flags().StringVarP(&plotPath, "plot", "o", "", "draw route, height, speed and power in `FILE`, .png or .svg (default: in the state folder)")
+	command.Flags().StringVarP(&plotPath, "plot", "o", "",
+		"draw route, height, speed and power in `FILE`, .png or .svg (default: in the state folder)")
 	command.Flags().StringVar(&page, "html", "", "only write the report of a flight's folder, to read and send on, in `FILE`")
 	(*windFlag)(&wind).add(command.Flags())
 	addSystemFlag(command.Flags(), &system)
@@ -128,7 +129,8 @@ func (a *app) checkMeasured(name string, r *logSummary, metered bool) error {
 	case !metered || r.MeasuredJ == 0:
 		warning = "holds no battery current, so nothing was measured"
 	case r.MeasuredJ < leastFlyingW*airborneS:
-		return fmt.Errorf("%s: %s cannot have kept an aircraft up for %s; likely the current sensor is missing, or its scale or unit is wrong", name, units.Energy(r.MeasuredJ), units.Duration(airborneS))
+		return fmt.Errorf("%s: %s cannot have kept an aircraft up for %s; likely the current sensor is missing, or its scale or unit is wrong",
+			name, units.Energy(r.MeasuredJ), units.Duration(airborneS))
 	case airborneS == 0 && r.MeasuredJ > mostIdleW*r.DurationS:
 		warning = "shows no take-off, so the prediction is for an aircraft on the ground"
 	default:
@@ -161,7 +163,8 @@ func (a *app) printReport(r logSummary) {
 		label = "whole log"
 		for i, f := range r.Flights {
 			a.row(fmt.Sprint("flight ", i+1), "from %s: %s in %s, measured %s, predicted %s",
-				units.Duration(f.StartS), units.Distance(f.DistanceM), units.Duration(f.DurationS), units.Energy(f.MeasuredJ), units.Energy(f.PredictedJ))
+				units.Duration(f.StartS), units.Distance(f.DistanceM), units.Duration(f.DurationS),
+				units.Energy(f.MeasuredJ), units.Energy(f.PredictedJ))
 		}
 	}
 	a.row(label, "%s in %s", units.Distance(r.DistanceM), units.Duration(r.DurationS))

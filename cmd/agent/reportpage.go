@@ -11,7 +11,8 @@ import (
 	"petrel/internal/report"
 )
 
-// saveReport writes a flight's report into its folder, also after Ctrl-C. It gives the path, or "" after a warning: the flight's figures matter more.
+// saveReport writes a flight's report into its folder, also after Ctrl-C. It gives the path, or "" after a warning: the
+// flight's figures matter more.
 func (a *app) saveReport(ctx context.Context, result *flight.Result) string {
 	if result.Log == "" {
 		return ""

@@ -29,8 +29,11 @@ func (a *app) linkURL(flag string) (string, error) {
 	return "", wrongCallf("give --link, or `link` in the config")
 }
 
-// prepareFlight readies everything for one flight. The model and sensors come first, so that their faults show before any wait for the link.
-func (a *app) prepareFlight(ctx context.Context, url string, simulateNodes bool) (aircraft *flight.Aircraft, setup flight.Setup, closeLink func(), err error) {
+// prepareFlight readies everything for one flight.
+// The model and sensors come first, so that their faults show before any wait for the link.
+func (a *app) prepareFlight(ctx context.Context, url string, simulateNodes bool) (
+	aircraft *flight.Aircraft, setup flight.Setup, closeLink func(), err error,
+) {
 	model, err := a.chooseModel()
 	if err == nil {
 		setup, err = a.setup(ctx, simulateNodes)
@@ -114,7 +117,8 @@ func progressLine(s control.Status, columns int) string {
 	if !math.IsNaN(s.PowerW) {
 		power = fmt.Sprintf("%3.0f W", s.PowerW)
 	}
-	line += fmt.Sprintf(" %3.0f m %4.1f m/s %s %.1f/%s", s.AltM, s.SpeedMps, power, s.Used.EnergyJ/units.JoulesPerWattHour, units.Energy(s.Predicted.EnergyJ))
+	line += fmt.Sprintf(" %3.0f m %4.1f m/s %s %.1f/%s",
+		s.AltM, s.SpeedMps, power, s.Used.EnergyJ/units.JoulesPerWattHour, units.Energy(s.Predicted.EnergyJ))
 	if s.Total > 0 {
 		line += fmt.Sprintf(" %d/%d served", s.Served, s.Total)
 	}

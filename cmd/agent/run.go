@@ -6,8 +6,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"petrel/internal/flight/control"
-
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 	"github.com/spf13/cobra"
 
@@ -15,6 +13,7 @@ import (
 	"petrel/internal/config"
 	"petrel/internal/daemon"
 	"petrel/internal/flight"
+	"petrel/internal/flight/control"
 	"petrel/internal/web"
 	"petrel/mavlink"
 )

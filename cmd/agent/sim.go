@@ -75,7 +75,8 @@ func simCommand(a *app) *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&listen, "listen", "tcp:127.0.0.1:5760", "`URL` to serve: tcp:HOST:PORT, udpin:HOST:PORT, udpout:HOST:PORT or a serial path")
+	flags.StringVar(&listen, "listen", "tcp:127.0.0.1:5760",
+		"`URL` to serve: tcp:HOST:PORT, udpin:HOST:PORT, udpout:HOST:PORT or a serial path")
 	flags.Float64Var(&cfg.Speedup, "speedup", 1, "how many times faster than real time to fly")
 	flags.Float64Var(&cfg.Loss, "loss", 0, "`SHARE` of packets to lose each way")
 	flags.Float64Var(&cfg.BatteryWh, "battery-wh", 150, "the stated capacity of all packs together")

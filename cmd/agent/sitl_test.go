@@ -33,7 +33,8 @@ func trySITL(t *testing.T, job string, flags ...string) (result flight.Result) {
 		t.Skip("needs ArduCopter SITL; set ARDUPILOT_DIR to a tree that holds build/sitl/bin/arducopter")
 	}
 	var log strings.Builder
-	script := exec.CommandContext(t.Context(), filepath.Join(testkit.Root(), "scripts", "fly-sitl.sh"), append([]string{job, "--json", "--state-dir", t.TempDir()}, flags...)...)
+	script := exec.CommandContext(t.Context(), filepath.Join(testkit.Root(), "scripts", "fly-sitl.sh"),
+		append([]string{job, "--json", "--state-dir", t.TempDir()}, flags...)...)
 	script.Stderr = &log
 	out, err := script.Output()
 	if json.Unmarshal(out, &result) != nil {

@@ -46,7 +46,8 @@ func (a *app) sortieSolver(job *planner.Job, model *energy.Model, batteryWh floa
 	label.CapacityWh = cmp.Or(batteryWh, label.CapacityWh)
 	supply := battery.Assess(label, battery.Rest{Charge: 1}, battery.History{}, model)
 	if !supply.Known() {
-		return nil, wrongCallf("--sorties needs the battery's capacity: give --battery-wh, the job's vehicle.battery_wh, or the config's battery.capacity_wh")
+		return nil, wrongCallf("--sorties needs the battery's capacity: give --battery-wh, the job's vehicle.battery_wh, " +
+			"or the config's battery.capacity_wh")
 	}
 	a.log.Info().Msgf("a battery of %g Wh allows %s a flight, after a reserve of %g%% and a margin of %.0f%%",
 		label.CapacityWh, units.Energy(supply.BudgetJ()), label.ReservePct, 100*(supply.Margin-1))

@@ -25,7 +25,9 @@ func (f *terrainFlags) add(flags *pflag.FlagSet) {
 }
 
 // planOver is planOf over the flags' ground, if they name any. It also gives the warnings that it has logged of that flight.
-func (a *app) planOver(ground terrainFlags, command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind) (*planner.Plan, []string, error) {
+func (a *app) planOver(
+	ground terrainFlags, command *cobra.Command, path string, file mission.File, model *energy.Model, wind energy.Wind,
+) (*planner.Plan, []string, error) {
 	switch {
 	case ground.path == "" && command.Flags().Changed("clearance"):
 		return nil, nil, errors.New("--clearance needs --terrain")

@@ -28,7 +28,8 @@ func TestAuthority(t *testing.T) {
 		{mavlink.State{Mode: mavlink.ModeAuto}, 0, Verified, Nobody, false},
 	} {
 		if got := AuthorityOver(c.state, c.modeAgeS, c.mission); got != c.want || got.MayGuard() != c.guards {
-			t.Errorf("%v, armed %v, failsafe %v, %g s old, standing %d: authority %d", c.state.Mode, c.state.Armed, c.state.Failsafe, c.modeAgeS, c.mission, got)
+			t.Errorf("%v, armed %v, failsafe %v, %g s old, standing %d: authority %d",
+				c.state.Mode, c.state.Armed, c.state.Failsafe, c.modeAgeS, c.mission, got)
 		}
 	}
 }

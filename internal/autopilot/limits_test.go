@@ -9,8 +9,10 @@ import (
 )
 
 func TestLimitsAreInMetresWhateverTheFirmware(t *testing.T) {
-	old, _ := LimitsOf(mavlink.Firmware{Major: 4, Minor: 5}, map[string]float64{"WPNAV_SPEED": 800, "RTL_ALT": 4000, "RTL_SPEED": 0, "ANGLE_MAX": 2500})
-	modern, missing := LimitsOf(mavlink.Firmware{Major: 4, Minor: 7}, map[string]float64{"WP_SPD": 8, "RTL_ALT_M": 40, "RTL_SPEED_MS": 0, "ATC_ANGLE_MAX": 25})
+	old, _ := LimitsOf(mavlink.Firmware{Major: 4, Minor: 5},
+		map[string]float64{"WPNAV_SPEED": 800, "RTL_ALT": 4000, "RTL_SPEED": 0, "ANGLE_MAX": 2500})
+	modern, missing := LimitsOf(mavlink.Firmware{Major: 4, Minor: 7},
+		map[string]float64{"WP_SPD": 8, "RTL_ALT_M": 40, "RTL_SPEED_MS": 0, "ATC_ANGLE_MAX": 25})
 	if old != modern || old.Return.SpeedMps != 8 || old.Return.AltM != 40 || old.LeanDeg != 25 {
 		t.Errorf("%+v\n%+v", old, modern)
 	}
@@ -43,7 +45,9 @@ func TestMonitorsAreJoinedIntoOneBattery(t *testing.T) {
 		s.Update(mavlink.Frame{Message: &mavlink.Heartbeat{Autopilot: mavlink.AutopilotArdupilotmega}})
 		for id, m := range c.monitors {
 			limits.Monitors[id] = MonitorSpec{Type: m.kind, CapacityAh: 5}
-			s.Update(mavlink.Frame{Message: &mavlink.BatteryStatus{ID: uint8(id), Voltages: [10]uint16{uint16(1000 * m.volts)}, CurrentBattery: int16(100 * m.amps)}})
+			s.Update(mavlink.Frame{Message: &mavlink.BatteryStatus{
+				ID: uint8(id), Voltages: [10]uint16{uint16(1000 * m.volts)}, CurrentBattery: int16(100 * m.amps),
+			}})
 		}
 		if b := limits.Battery(s); b.CurrentA != c.wantA || b.CapacityAh != c.wantAh || math.Abs(b.VoltageV-24) > 0.2 {
 			t.Errorf("%s: %+v", name, b)

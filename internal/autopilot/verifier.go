@@ -110,7 +110,8 @@ func (v *Verifier) Observe(message mavlink.Message) {
 			v.Doubt()
 		}
 	case *mavlink.MissionAck:
-		if m.Type == mavlink.MissionAccepted && m.MissionType == mavlink.MissionTypeMission && m.TargetComponent != mavlink.CompIDOnboardComputer {
+		if m.Type == mavlink.MissionAccepted && m.MissionType == mavlink.MissionTypeMission &&
+			m.TargetComponent != mavlink.CompIDOnboardComputer {
 			v.Doubt()
 		}
 	case *mavlink.Statustext:

@@ -15,7 +15,8 @@ import (
 )
 
 // layouts are the maps that testdata/make.py makes.
-var layouts = []string{"flat", "unindexed-wal", "odd-indexes", "constraints", "without-rowid", "map-images", "mixed-ids", "shallow", "flipped", "utf16"}
+var layouts = []string{"flat", "unindexed-wal", "odd-indexes", "constraints",
+	"without-rowid", "map-images", "mixed-ids", "shallow", "flipped", "utf16"}
 
 func readMBTiles(tb testing.TB, name string) []byte {
 	file, err := os.Open(filepath.Join("testdata", name+".mbtiles.gz"))

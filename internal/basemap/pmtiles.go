@@ -30,7 +30,8 @@ const (
 	typeMapLibre    = 6
 )
 
-var errBigDirectory = fmt.Errorf("has a directory or metadata of over %d MB or %d entries; cut out the area that you need with `pmtiles extract`",
+var errBigDirectory = fmt.Errorf("has a directory or metadata of over %d MB or %d entries; "+
+	"cut out the area that you need with `pmtiles extract`",
 	maxDirectoryBytes>>20, maxDirectoryEntries)
 
 // section is a part of a file, in bytes.

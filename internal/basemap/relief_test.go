@@ -16,7 +16,8 @@ import (
 // shaded draws 2 by 1 km of ground, and gives the colour at each place by way of the corners that come with it.
 func shaded(t *testing.T, stepM float64, heightM func(geom.Point) float64) func(xM, yM float64) color.NRGBA {
 	home := geom.LatLon{Lat: -35, Lon: 149}
-	data, southWest, northEast, err := Relief(terrain.FromFunc(geom.Point{X: -500, Y: -300}, geom.Point{X: 1500, Y: 700}, stepM, heightM), home)
+	data, southWest, northEast,
+		err := Relief(terrain.FromFunc(geom.Point{X: -500, Y: -300}, geom.Point{X: 1500, Y: 700}, stepM, heightM), home)
 	testkit.OK(t, err)
 	picture, err := png.Decode(bytes.NewReader(data))
 	testkit.OK(t, err)

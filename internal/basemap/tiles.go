@@ -24,7 +24,8 @@ const (
 var ErrNoTile = errors.New("the map has no such tile")
 
 var (
-	errVector  = errors.New("holds vector tiles, and Petrel shows only pictures; render it to PNG or JPEG tiles, as with \"Generate XYZ tiles (MBTiles)\" in QGIS")
+	errVector = errors.New("holds vector tiles, and Petrel shows only pictures; render it to PNG or JPEG tiles, " +
+		"as with \"Generate XYZ tiles (MBTiles)\" in QGIS")
 	errEmpty   = errors.New("holds no tiles; export the map again, with an area and zoom levels that its source covers")
 	errBigTile = fmt.Errorf("holds a tile of over %d MB; export the map again with tiles of 256 or 512 pixels", maxTileBytes>>20)
 )

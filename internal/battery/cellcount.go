@@ -37,7 +37,8 @@ func (s *Supply) countCells(label Label, rest Rest) {
 	case b.Cells == 0:
 		s.guessCells(fitting, highVoltage)
 	case rest.VoltageV/float64(b.Cells) > overfullCellV:
-		s.doubt("%.1f V is too much for %d cells, so the guard cannot use the voltage; correct battery.cells or BATT_VOLT_MULT", rest.VoltageV, b.Cells)
+		s.doubt("%.1f V is too much for %d cells, so the guard cannot use the voltage; correct battery.cells or BATT_VOLT_MULT",
+			rest.VoltageV, b.Cells)
 		b.Cells = 0
 	}
 	switch {

@@ -1,8 +1,6 @@
 package battery
 
-import (
-	"math"
-)
+import "math"
 
 const (
 	// The current is compared with the model over recentS, once it has been for judgedAfterS.

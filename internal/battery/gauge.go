@@ -36,8 +36,9 @@ const (
 	HighCurrent  Doubt = "the current reads too high for this aircraft; Petrel estimates the charge from the energy model and the voltage"
 	NoVoltage    Doubt = "the battery voltage is missing or not plausible; the guard cannot notice a weak pack"
 	StuckVoltage Doubt = "the battery voltage does not fall; the guard cannot notice a weak pack"
-	WeakPack     Doubt = "the pack empties faster than the measured current explains: it is weak, or the current sensor reads low; the estimate has been lowered"
-	Exhausted    Doubt = "the battery voltage is near its cut-off; Petrel treats the battery as empty"
+	WeakPack     Doubt = "the pack empties faster than the measured current explains: it is weak, " +
+		"or the current sensor reads low; the estimate has been lowered"
+	Exhausted Doubt = "the battery voltage is near its cut-off; Petrel treats the battery as empty"
 )
 
 // Stage is where the aircraft is during a reading.

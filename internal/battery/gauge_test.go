@@ -24,7 +24,8 @@ func TestWhateverThePackAndSensorsTheReserveIsMostlyThereAndNotMuchMore(t *testi
 			watts /= 2
 		}
 		s := c.supply(History{})
-		if left := c.toReserve(NewGauge(s.Start, s.ReserveShare, false), func() Reading { return c.draw(watts) }); c.Chemistry == "lipo" && (left < 0.1 || left > 0.4) || c.charge < 0.1 || c.charge > 0.45 {
+		if left := c.toReserve(NewGauge(s.Start, s.ReserveShare, false), func() Reading { return c.draw(watts) }); c.Chemistry == "lipo" &&
+			(left < 0.1 || left > 0.4) || c.charge < 0.1 || c.charge > 0.45 {
 			t.Fatalf("the reserve was reached with %.0f%% of the energy, and %.0f%% of the charge", 100*left, 100*c.charge)
 		}
 	})

@@ -92,9 +92,11 @@ func (p Pack) Fading(labelJ float64) string {
 	const leastOhms = 1e-3
 	switch firstOhms := meanOhms(first); {
 	case p.CapacityJ() < fadedShare*newJ:
-		return fmt.Sprintf("pack %s is fading: it holds %.0f of %.0f Wh", p.Name, p.CapacityJ()/units.JoulesPerWattHour, newJ/units.JoulesPerWattHour)
+		return fmt.Sprintf("pack %s is fading: it holds %.0f of %.0f Wh",
+			p.Name, p.CapacityJ()/units.JoulesPerWattHour, newJ/units.JoulesPerWattHour)
 	case firstOhms > leastOhms && p.Ohms() > agedOhms*firstOhms:
-		return fmt.Sprintf("pack %s is fading, or cold: its resistance has risen from %.0f to %.0f milliohms", p.Name, 1000*firstOhms, 1000*p.Ohms())
+		return fmt.Sprintf("pack %s is fading, or cold: its resistance has risen from %.0f to %.0f milliohms",
+			p.Name, 1000*firstOhms, 1000*p.Ohms())
 	}
 	return ""
 }

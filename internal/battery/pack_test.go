@@ -66,7 +66,8 @@ func TestWhatIsLearntMakesTheNextFlightsEarlyEstimateRight(t *testing.T) {
 
 func TestAFirstFlightIsMoreCarefulAndSaysSo(t *testing.T) {
 	c := newCircuit("lipo_new")
-	if supply := c.supply(History{}); c.gauge(History{}).Level().CapacityJ > 0.9*supply.CapacityJ || !strings.Contains(supply.Note(), "nothing is known") {
+	if supply := c.supply(History{}); c.gauge(History{}).Level().CapacityJ > 0.9*supply.CapacityJ ||
+		!strings.Contains(supply.Note(), "nothing is known") {
 		t.Errorf("%+v", supply)
 	}
 }
@@ -88,7 +89,8 @@ func TestThePowerModulesErrorIsLearnt(t *testing.T) {
 	}
 	history := flown(History{}, 3, readsLow)
 	testkit.Near(t, "gain", history.Usual.voltageGain().Mean, 0.975, 0.005)
-	if before, after := readsLow().supply(History{}), readsLow().supply(history); before.StartJ > 0.97*before.CapacityJ || after.StartJ < 0.98*after.CapacityJ {
+	if before, after := readsLow().supply(History{}), readsLow().supply(history); before.StartJ > 0.97*before.CapacityJ ||
+		after.StartJ < 0.98*after.CapacityJ {
 		t.Errorf("%+v before, and %+v after", before, after)
 	}
 }

@@ -136,7 +136,9 @@ func (s Start) candidate(logSize, start normal, coldness float64) filter {
 
 	c := s.cell()
 	f := filter{capacity: math.Exp(logSize.Mean), startCharge: start.Mean, coldness: coldness, logPrior: math.Log(logSize.Weight)}
-	for state, n := range map[int]normal{charge: start, stretch: {Spread: logSize.Spread}, gain: s.gain(), departure: {Spread: c.restSpreadV}} {
+	for state, n := range map[int]normal{
+		charge: start, stretch: {Spread: logSize.Spread}, gain: s.gain(), departure: {Spread: c.restSpreadV},
+	} {
 		f.x[state] = n.Mean
 		f.p[state][state] = n.Spread * n.Spread
 	}

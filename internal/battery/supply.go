@@ -93,8 +93,10 @@ func (s Supply) Covers(planJ float64) error {
 	if len(s.Doubts) > 0 {
 		doubts = " (" + strings.Join(s.Doubts, "; ") + ")"
 	}
-	return fmt.Errorf("the battery is %.1f Wh short: it holds %.1f Wh%s, and the flight needs %.1f Wh, a margin of %.1f Wh and a reserve of %.1f Wh; %s",
-		max(0.1, (needJ-s.StartJ)/units.JoulesPerWattHour), s.StartJ/units.JoulesPerWattHour, doubts, planJ/units.JoulesPerWattHour, s.MarginJ(planJ)/units.JoulesPerWattHour, s.ReserveJ()/units.JoulesPerWattHour, cure)
+	const wh = units.JoulesPerWattHour
+	return fmt.Errorf("the battery is %.1f Wh short: it holds %.1f Wh%s, and the flight needs %.1f Wh, "+
+		"a margin of %.1f Wh and a reserve of %.1f Wh; %s",
+		max(0.1, (needJ-s.StartJ)/wh), s.StartJ/wh, doubts, planJ/wh, s.MarginJ(planJ)/wh, s.ReserveJ()/wh, cure)
 }
 
 // planMargin covers the top of a fitted model's interval, and what the guard keeps in hand on the last leg.
@@ -124,7 +126,8 @@ func Assess(label Label, rest Rest, history History, model *energy.Model) Supply
 	countedJ := units.JoulesPerWattHour * rest.CapacityAh * meanV
 	start.LabelJ = cmp.Or(units.JoulesPerWattHour*label.CapacityWh, countedJ)
 	if rest.Uncounted && label.CapacityWh == 0 {
-		s.doubt("a further battery monitor gives no voltage, or has the default BATTn_CAPACITY of 3300, so its capacity is left out; for packs in parallel, set battery.capacity_wh")
+		s.doubt("a further battery monitor gives no voltage, or has the default BATTn_CAPACITY of 3300, " +
+			"so its capacity is left out; for packs in parallel, set battery.capacity_wh")
 	}
 	s.recall(history)
 	if start.LabelJ == 0 {

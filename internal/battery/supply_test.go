@@ -34,7 +34,8 @@ func TestCellsAreCountedAndDoubtsSayHowToSettleThem(t *testing.T) {
 		c.rest.Charge, c.rest.CapacityAh = 1, 10
 		s := Assess(c.label, c.rest, History{}, &energy.Model{})
 		b, doubts := s.Start, strings.Join(s.Doubts, "; ")
-		if b.Cells != c.cells || math.Abs(s.StartJ/s.CapacityJ-c.share) > 0.02 || !strings.Contains(doubts, c.doubt) || c.doubt == "" && doubts != "" {
+		if b.Cells != c.cells || math.Abs(s.StartJ/s.CapacityJ-c.share) > 0.02 ||
+			!strings.Contains(doubts, c.doubt) || c.doubt == "" && doubts != "" {
 			t.Errorf("%+v: %d cells at %.2f; %s", c.rest, b.Cells, s.StartJ/s.CapacityJ, doubts)
 		}
 	}
@@ -56,7 +57,8 @@ func TestWithoutACapacityTheGuardSaysThatItIsOff(t *testing.T) {
 
 func TestALiPoThatReadsHighDoesNotPassForLiHV(t *testing.T) {
 	for volts, want := range map[float64]string{4 * 4.2 * 1.025: "lipo", 4 * 4.35: "lihv"} {
-		if s := Assess(Label{Chemistry: "lipo", Cells: 4, CapacityWh: 70}, Rest{VoltageV: volts}, History{}, &energy.Model{}); s.Start.Chemistry != want {
+		if s := Assess(Label{Chemistry: "lipo", Cells: 4, CapacityWh: 70}, Rest{VoltageV: volts},
+			History{}, &energy.Model{}); s.Start.Chemistry != want {
 			t.Errorf("%.2f V is taken for %s", volts, s.Start.Chemistry)
 		}
 	}

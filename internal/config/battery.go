@@ -45,7 +45,9 @@ func (b Battery) Fitted() Label {
 		return b.Label
 	}
 	own := b.Packs[i].Label
-	return Label{CapacityWh: cmp.Or(own.CapacityWh, b.CapacityWh), Cells: cmp.Or(own.Cells, b.Cells), Chemistry: cmp.Or(own.Chemistry, b.Chemistry)}
+	return Label{
+		CapacityWh: cmp.Or(own.CapacityWh, b.CapacityWh), Cells: cmp.Or(own.Cells, b.Cells), Chemistry: cmp.Or(own.Chemistry, b.Chemistry),
+	}
 }
 
 func (b Battery) check() (field string, err error) {

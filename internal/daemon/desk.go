@@ -15,7 +15,9 @@ import (
 
 // proposeAtDesk plans from the file's own home and for full packs, since the vehicle cannot fly it now, for the reason given.
 // vehicle is nil if there is none.
-func (d *Daemon) proposeAtDesk(ctx context.Context, name string, file mission.File, vehicle *preflight.Snapshot, refusal error) (*Proposal, error) {
+func (d *Daemon) proposeAtDesk(
+	ctx context.Context, name string, file mission.File, vehicle *preflight.Snapshot, refusal error,
+) (*Proposal, error) {
 	home, known := homeOf(file)
 	switch {
 	case !known && vehicle == nil:
@@ -82,7 +84,8 @@ func (p *Proposal) takeConditions(d *Daemon, vehicle preflight.Snapshot, job *pl
 	}
 	p.Notes = slices.Concat(p.Notes, p.model.Caveats())
 	if !p.Supply.Known() {
-		p.Notes = append(p.Notes, "the pack's size is not known, so the job is not split into sorties; give it in the job, or as battery.capacity_wh in the config")
+		p.Notes = append(p.Notes,
+			"the pack's size is not known, so the job is not split into sorties; give it in the job, or as battery.capacity_wh in the config")
 	}
 	wind, note := record.RecentWind(d.Store, vehicle.Limits.Simulated, home, p.model)
 	p.wind = wind

@@ -106,7 +106,9 @@ func asQueued(name string, file mission.File, home geom.LatLon) (p *Proposal, qu
 	return p, queued, err
 }
 
-func (d *Daemon) proposeFor(ctx context.Context, c *connection, snapshot preflight.Snapshot, name string, file mission.File) (*Proposal, error) {
+func (d *Daemon) proposeFor(
+	ctx context.Context, c *connection, snapshot preflight.Snapshot, name string, file mission.File,
+) (*Proposal, error) {
 	p, file, err := asQueued(name, file, snapshot.At)
 	if err != nil {
 		return nil, err

@@ -106,11 +106,14 @@ func describe(r resting, supply battery.Supply) string {
 func (e Examination) monitor(r resting) []Finding {
 	switch {
 	case r.Unhealthy:
-		return []Finding{{"battery", Warning, "the autopilot calls a battery monitor unhealthy, without saying which; readings that have stopped are left out", "check each monitor's wiring, and its BATTn_MONITOR"}}
+		return []Finding{{"battery", Warning,
+			"the autopilot calls a battery monitor unhealthy, without saying which; " +
+				"readings that have stopped are left out", "check each monitor's wiring, and its BATTn_MONITOR"}}
 	case r.drawing || e.Config.Sensor.Bus != "":
 		return nil
 	case math.IsNaN(r.CurrentA):
-		return []Finding{{"battery", Warning, "no current is measured, so the guard has only the voltage and the model", "set BATT_MONITOR for a power module that measures it, or fit an ACS712"}}
+		return []Finding{{"battery", Warning, "no current is measured, so the guard has only the voltage and the model",
+			"set BATT_MONITOR for a power module that measures it, or fit an ACS712"}}
 	}
 	return []Finding{{
 		"battery", Warning, "the current reads nothing, though the avionics draw some",

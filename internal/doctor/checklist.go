@@ -64,7 +64,8 @@ func position(s control.Status) []Finding {
 	if !s.PreArmFailing {
 		return list
 	}
-	preArm := Finding{"pre-arm", Warning, "the autopilot will not arm yet", "wait a minute, and press the safety switch if there is one; it gives its reasons every 30 s"}
+	preArm := Finding{"pre-arm", Warning, "the autopilot will not arm yet",
+		"wait a minute, and press the safety switch if there is one; it gives its reasons every 30 s"}
 	if s.PreArm != "" {
 		preArm.Detail += "; it last said: " + s.PreArm
 	}
@@ -91,7 +92,8 @@ func (e Examination) modelInUse(saved Finding, s control.Status) Finding {
 	if doubt, doubted := e.forecasts(m, "this aircraft's own"); doubted {
 		return doubt
 	}
-	detail := fmt.Sprintf("this aircraft's own, from %s of flight, with an error of %.1f%%", units.Duration(m.Evidence.AirborneS), m.Evidence.ErrorPct)
+	detail := fmt.Sprintf("this aircraft's own, from %s of flight, with an error of %.1f%%",
+		units.Duration(m.Evidence.AirborneS), m.Evidence.ErrorPct)
 	return Finding{"model", OK, detail, ""}
 }
 
@@ -104,7 +106,8 @@ func fittedPack(s control.Status) Finding {
 
 func payload(s control.Status) Finding {
 	if s.Model == nil || s.Model.Today().PayloadKg == nil {
-		return Finding{"payload", Skipped, "none is stated, so it counts as what the model was learned with", "if that differs, give it in the job"}
+		return Finding{"payload", Skipped, "none is stated, so it counts as what the model was learned with",
+			"if that differs, give it in the job"}
 	}
 	return Finding{"payload", OK, fmt.Sprintf("%.3g kg", *s.Model.Today().PayloadKg), ""}
 }

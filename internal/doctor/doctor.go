@@ -86,13 +86,15 @@ func (e Examination) sensor() []Finding {
 	}
 	sensor, err := e.ammeter()
 	if err != nil {
-		return []Finding{{"i2c", Failed, err.Error(), "enable I²C with `sudo raspi-config nonint do_i2c 0`, add this user to the group i2c, and reboot"}}
+		return []Finding{{"i2c", Failed, err.Error(),
+			"enable I²C with `sudo raspi-config nonint do_i2c 0`, add this user to the group i2c, and reboot"}}
 	}
 	meanA, clipped := 0.0, false
 	for range readings {
 		amps, saturated, err := sensor.Amps()
 		if err != nil {
-			return []Finding{{"i2c", Failed, err.Error(), fmt.Sprintf("check the ADS1115's wiring; `i2cdetect -y 1` must show %x", settings.Address)}}
+			return []Finding{{"i2c", Failed, err.Error(),
+				fmt.Sprintf("check the ADS1115's wiring; `i2cdetect -y 1` must show %x", settings.Address)}}
 		}
 		meanA, clipped = meanA+amps/readings, clipped || saturated
 	}
@@ -146,7 +148,8 @@ func clock(now time.Time, synchronised bool) Finding {
 	const earliestYear = 2026
 	detail := now.UTC().Format("2006-01-02 15:04 UTC")
 	if !synchronised || now.Year() < earliestYear {
-		return Finding{"clock", Warning, detail + ", not synchronised; only the dates of logs depend on it", "join a network once, set it with `sudo date -s`, or fit a clock module"}
+		return Finding{"clock", Warning, detail + ", not synchronised; only the dates of logs depend on it",
+			"join a network once, set it with `sudo date -s`, or fit a clock module"}
 	}
 	return Finding{"clock", OK, detail, ""}
 }
@@ -166,7 +169,8 @@ func (e Examination) disk() Finding {
 		err = unix.Statfs(dir, &fs)
 	}
 	if err != nil {
-		return Finding{"disk", Failed, fmt.Sprintf("%s cannot be written: %v", e.Store.Dir, err), "run as the folder's owner (`sudo -u petrel`), or choose another with --state-dir"}
+		return Finding{"disk", Failed, fmt.Sprintf("%s cannot be written: %v", e.Store.Dir, err),
+			"run as the folder's owner (`sudo -u petrel`), or choose another with --state-dir"}
 	}
 	freeMB := float64(fs.Bavail) * float64(fs.Bsize) / 1e6
 	f := Finding{"disk", OK, fmt.Sprintf("%s free for %s", units.Bytes(int64(freeMB*1e6)), e.Store.Dir), ""}

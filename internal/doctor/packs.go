@@ -46,7 +46,8 @@ func LearntPacks(battery config.Battery, state store.Store) (packs []LearntPack,
 func (e Examination) packs(earlier []Finding) (findings []Finding) {
 	packs, err := LearntPacks(e.Config.Battery, e.Store)
 	if err != nil {
-		findings = append(findings, Finding{"packs", Warning, strings.ReplaceAll(err.Error(), "\n", "; "), "without its file, a pack is learned again from the start"})
+		findings = append(findings, Finding{"packs", Warning, strings.ReplaceAll(err.Error(), "\n", "; "),
+			"without its file, a pack is learned again from the start"})
 	}
 	for _, pack := range packs {
 		named := func(f Finding) bool { return f.Cure == fadingCure && pack.Name == e.Config.Battery.Pack }

@@ -81,7 +81,8 @@ func (e Examination) overDaemonsLink(ctx context.Context) []Finding {
 	case trouble == nil:
 		return []Finding{{"link", Failed, "the autopilot has not answered yet", "wait a few seconds"}}
 	case !e.Running.Opened:
-		return []Finding{{"link", Failed, trouble.Error(), "check the autopilot's power and cable, `link` in the config, and that no other program holds the port"}}
+		return []Finding{{"link", Failed, trouble.Error(),
+			"check the autopilot's power and cable, `link` in the config, and that no other program holds the port"}}
 	default:
 		return []Finding{unconnected(trouble)}
 	}
@@ -154,14 +155,16 @@ func parameters(snapshot preflight.Snapshot, supply battery.Supply) []Finding {
 func unanswered(snapshot preflight.Snapshot) (findings []Finding) {
 	const cure = "let the autopilot finish booting, check the link for losses, and try again"
 	if len(snapshot.Missing) > 0 {
-		findings = append(findings, Finding{"parameters", Failed, "no answer for " + strings.Join(snapshot.Missing, ", ") + ", so no flight can be checked", cure})
+		findings = append(findings,
+			Finding{"parameters", Failed, "no answer for " + strings.Join(snapshot.Missing, ", ") + ", so no flight can be checked", cure})
 	}
 	unchecked := slices.DeleteFunc(settings.Names(snapshot.Firmware), func(name string) bool {
 		_, answered := snapshot.Params[name]
 		return answered || slices.Contains(snapshot.Missing, name)
 	})
 	if len(unchecked) > 0 {
-		findings = append(findings, Finding{"parameters", Warning, "not checked, for lack of an answer: " + strings.Join(unchecked, ", "), "unless this firmware was built without them, " + cure})
+		findings = append(findings, Finding{"parameters", Warning,
+			"not checked, for lack of an answer: " + strings.Join(unchecked, ", "), "unless this firmware was built without them, " + cure})
 	}
 	return findings
 }

@@ -110,7 +110,8 @@ func (d *Document) CheckVersion(newest int) error {
 	if n == nil {
 		return d.Errorf("version", "is missing; add `version: %d`", newest)
 	}
-	if version, err := strconv.ParseFloat(n.text, 64); err != nil || version != float64(int(version)) || version < 1 || version > float64(newest) {
+	if version, err := strconv.ParseFloat(n.text, 64); err != nil || version != float64(int(version)) ||
+		version < 1 || version > float64(newest) {
 		return d.Errorf("version", "is %s, but this Petrel reads up to version %d", Quote(n.text), newest)
 	}
 	return nil

@@ -271,7 +271,8 @@ func (t *Table) Number(column string) (float64, error) {
 	case t.Empty(column):
 		return math.NaN(), nil
 	case oneGroup.MatchString(text) && !t.commaDecimal:
-		return 0, t.Errorf("%s: %s could have a decimal comma or a thousands one; write it without the comma or with a point", column, Quote(cell))
+		return 0, t.Errorf("%s: %s could have a decimal comma or a thousands one; write it without the comma or with a point",
+			column, Quote(cell))
 	case commaGrouped.MatchString(text) && !oneGroup.MatchString(text):
 		value, err = strconv.ParseFloat(strings.ReplaceAll(text, ",", ""), 64)
 	case pointGrouped.MatchString(text):

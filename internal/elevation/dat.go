@@ -52,7 +52,9 @@ func readDAT(name string, file *io.SectionReader, w window) (*patch, error) {
 	// The blocks' columns do not run due north, so they are sampled finely.
 	const finer = 8
 	stepDeg := t.spacingM / finer / datMetresADeg
-	return &patch{heightM: t.heightM, anchor: w.southWest, step: geom.LatLon{Lat: stepDeg, Lon: stepDeg / math.Cos(w.southWest.Lat*math.Pi/180)}}, nil
+	return &patch{
+		heightM: t.heightM, anchor: w.southWest, step: geom.LatLon{Lat: stepDeg, Lon: stepDeg / math.Cos(w.southWest.Lat*math.Pi/180)},
+	}, nil
 }
 
 // add keeps a block if it is filled and lies in the window.
@@ -74,7 +76,8 @@ func (t *datTile) add(block []byte, w window) error {
 	grid.SouthWest = geom.Point{X: float64(index[0] * datColumnStep), Y: float64(index[1] * datRowStep)}.Scale(t.spacingM)
 	low, high := t.offset(w.southWest), t.offset(w.northEast)
 	reachM := 2 * datColumns * t.spacingM
-	if grid.SouthWest.X > high.X+reachM || grid.SouthWest.Y > high.Y+reachM || grid.SouthWest.X < low.X-reachM || grid.SouthWest.Y < low.Y-reachM {
+	if grid.SouthWest.X > high.X+reachM || grid.SouthWest.Y > high.Y+reachM ||
+		grid.SouthWest.X < low.X-reachM || grid.SouthWest.Y < low.Y-reachM {
 		return nil
 	}
 	if err := checkDATBlock(block); err != nil {

@@ -52,7 +52,8 @@ func Open(path string) (*Source, error) {
 		}
 	}
 	if len(s.paths) == 0 || len(s.paths) > maxFiles {
-		return nil, fmt.Errorf("%s: holds %d elevation files (.hgt, .hgt.zip, .tif or .DAT), but must hold from 1 to %d", path, len(s.paths), maxFiles)
+		return nil, fmt.Errorf("%s: holds %d elevation files (.hgt, .hgt.zip, .tif or .DAT), but must hold from 1 to %d",
+			path, len(s.paths), maxFiles)
 	}
 	return s, nil
 }

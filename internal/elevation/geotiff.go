@@ -92,25 +92,33 @@ func (g *geoTIFF) readLayout() error {
 	integers := (g.format == formatUnsigned || g.format == formatSigned) && (bits == 16 || bits == 32)
 	floats := g.format == formatFloat && (bits == 32 || bits == 64)
 	switch {
-	case slices.Min(sides) < 1 || slices.Max(sides) > maxTIFFSide || float64(g.columns/g.chunkColumns)*float64(g.rows/g.chunkRows) > maxTagBytes:
-		return fmt.Errorf("has %d by %d samples in pieces of %d by %d; a side may have from 1 to %d", g.columns, g.rows, g.chunkColumns, g.chunkRows, maxTIFFSide)
+	case slices.Min(sides) < 1 || slices.Max(sides) > maxTIFFSide ||
+		float64(g.columns/g.chunkColumns)*float64(g.rows/g.chunkRows) > maxTagBytes:
+		return fmt.Errorf("has %d by %d samples in pieces of %d by %d; a side may have from 1 to %d",
+			g.columns, g.rows, g.chunkColumns, g.chunkRows, maxTIFFSide)
 	case g.whole(tagBands, 1) != 1 || !integers && !floats:
 		return errors.New("is a picture, not heights: those are one band of 16- or 32-bit integers, or of floats")
-	case !slices.Contains([]int{uncompressed, compressedLZW, compressedDeflate, compressedOldDeflate}, g.compression), g.predictor < predictorNone, g.predictor > predictorFloat:
-		return fmt.Errorf("has compression %d with predictor %d, and Petrel reads LZW, deflate or none; %s", g.compression, g.predictor, g.convertHint())
+	case !slices.Contains([]int{uncompressed, compressedLZW, compressedDeflate, compressedOldDeflate}, g.compression),
+		g.predictor < predictorNone, g.predictor > predictorFloat:
+		return fmt.Errorf("has compression %d with predictor %d, and Petrel reads LZW, deflate or none; %s",
+			g.compression, g.predictor, g.convertHint())
 	}
 	return g.readUnits()
 }
 
 // lattice gives the position of the first sample, and the step to the next.
 func (g *geoTIFF) lattice() (northWest, step geom.LatLon, err error) {
-	const modelKey, geographic, rasterKey, pixelIsPoint = 1024, 2, 1025, 2
+	const modelKey = 1024
+	const geographic = 2
+	const rasterKey = 1025
+	const pixelIsPoint = 2
 	const systemKey, userDefined = 2048, 32767
 	if g.geoKey(modelKey) != geographic {
 		return northWest, step, errors.New("is not in latitude and longitude; " + g.convertHint())
 	}
 	// WGS 84, and the datums within two metres of it: ETRS89, NAD83, GDA, NZGD2000 and JGD.
-	if system := g.geoKey(systemKey); !slices.Contains([]float64{0, userDefined, 4326, 4979, 4258, 4269, 4617, 6318, 4283, 7844, 4167, 4612, 6668}, system) {
+	if system := g.geoKey(systemKey); !slices.Contains([]float64{0, userDefined, 4326,
+		4979, 4258, 4269, 4617, 6318, 4283, 7844, 4167, 4612, 6668}, system) {
 		return northWest, step, fmt.Errorf("is on the datum EPSG:%.0f, not WGS 84; %s", system, g.convertHint())
 	}
 	step = geom.LatLon{Lat: g.number(tagPixelScale, 1), Lon: g.number(tagPixelScale, 0)}
@@ -121,8 +129,10 @@ func (g *geoTIFF) lattice() (northWest, step geom.LatLon, err error) {
 	northWest.Lon = g.number(tagTiePoint, 3) + (toCentre-g.number(tagTiePoint, 0))*step.Lon
 	northWest.Lat = g.number(tagTiePoint, 4) - (toCentre-g.number(tagTiePoint, 1))*step.Lat
 	const finestDeg, coarsestDeg = 1e-6, 0.01
-	if !(min(step.Lat, step.Lon) >= finestDeg && max(step.Lat, step.Lon) <= coarsestDeg && math.Abs(northWest.Lat) <= 91 && math.Abs(northWest.Lon) <= 361) {
-		return northWest, step, fmt.Errorf("needs a tie point, north at the top, and samples from %g to %g degrees apart; %s", finestDeg, coarsestDeg, g.convertHint())
+	if !(min(step.Lat, step.Lon) >= finestDeg && max(step.Lat, step.Lon) <= coarsestDeg &&
+		math.Abs(northWest.Lat) <= 91 && math.Abs(northWest.Lon) <= 361) {
+		return northWest, step, fmt.Errorf("needs a tie point, north at the top, and samples from %g to %g degrees apart; %s",
+			finestDeg, coarsestDeg, g.convertHint())
 	}
 	return northWest, step, nil
 }

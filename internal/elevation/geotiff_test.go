@@ -24,7 +24,8 @@ func bigTIFF(tb testing.TB, model uint16, heightsM [9]float32) []byte {
 	const scaleAt, tieAt, keysAt, tagsAt = 52, 76, 124, 140
 	add(uint64(tagsAt), heightsM, []float64{0.001, 0.001, 0}, []float64{0, 0, 0, 19.9985, 10.0015, 0}, []uint16{1, 1, 0, 1, 1024, 0, 1, model})
 	tags := [][4]uint64{
-		{tagWidth, kindLong8, 1, 3}, {tagHeight, kindLong8, 1, 3}, {tagBits, kindShort, 1, 32 << 48}, {tagFormat, kindShort, 1, formatFloat << 48},
+		{tagWidth, kindLong8, 1, 3}, {tagHeight, kindLong8, 1, 3}, {tagBits, kindShort, 1, 32 << 48},
+		{tagFormat, kindShort, 1, formatFloat << 48},
 		{tagStripOffsets, kindLong8, 1, headerBytes}, {tagStripBytes, kindLong8, 1, stripBytes},
 		{tagPixelScale, kindDouble, 3, scaleAt}, {tagTiePoint, kindDouble, 6, tieAt}, {tagGeoKeys, kindShort, 8, keysAt},
 		{tagNoData, kindText, 4, binary.BigEndian.Uint64([]byte("-99\x00\x00\x00\x00\x00"))},

@@ -54,7 +54,8 @@ func (s *Source) Ground(home geom.LatLon, southWest, northEast geom.Point) (grou
 	}
 	if filled := fillVoids(grid); len(filled) > 0 {
 		nearest := frame.LatLon(slices.MinFunc(filled, func(a, b geom.Point) int { return cmp.Compare(a.Len(), b.Len()) }))
-		notes = append(notes, fmt.Sprintf("%s: small voids (%d) were filled from their highest neighbours, the nearest at %.6f, %.6f; the ground there may be higher still",
+		notes = append(notes, fmt.Sprintf("%s: small voids (%d) were filled from their highest neighbours, the nearest at %.6f, "+
+			"%.6f; the ground there may be higher still",
 			s.name, len(filled), nearest.Lat, nearest.Lon))
 	}
 	ground, err = terrain.New(*grid, homeM)
@@ -65,13 +66,15 @@ func (s *Source) Ground(home geom.LatLon, southWest, northEast geom.Point) (grou
 func (s *Source) zeroNotes(patches []*patch) (notes []string) {
 	if i := slices.IndexFunc(patches, func(p *patch) bool { return p.filling != nil }); i >= 0 {
 		at := patches[i].filling
-		notes = append(notes, fmt.Sprintf("%s: the zeros at %.6f, %.6f cut the ground off, so they are taken for a clip's filling, and the ground there for unknown; "+
+		notes = append(notes, fmt.Sprintf("%s: the zeros at %.6f, %.6f cut the ground off, so they are taken for a clip's filling, "+
+			"and the ground there for unknown; "+
 			"if they are the sea, say so with `gdal_edit.py -a_nodata -32768 FILE.tif`", s.name, at.Lat, at.Lon))
 	}
 	if i := slices.IndexFunc(patches, func(p *patch) bool { return p.doubtful != nil }); i >= 0 {
 		at := patches[i].doubtful
 		notes = append(notes, fmt.Sprintf("%s: the zeros at %.6f, %.6f are taken for the sea under a cliff; "+
-			"if they are a clip's filling, the route may be underground, so mark them with `gdal_edit.py -a_nodata 0 FILE.tif`", s.name, at.Lat, at.Lon))
+			"if they are a clip's filling, the route may be underground, so mark them with `gdal_edit.py -a_nodata 0 FILE.tif`",
+			s.name, at.Lat, at.Lon))
 	}
 	return notes
 }

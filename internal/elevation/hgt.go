@@ -23,7 +23,8 @@ func readHGT(name string, file io.Reader, size int64, w window, mostSamples int)
 	if size == 2*fineSide*fineSide {
 		side = fineSide
 	} else if size != 2*coarseSide*coarseSide {
-		return nil, fmt.Errorf("has %d bytes, and an HGT tile has %d (3\") or %d (1\"); fetch it again", size, 2*coarseSide*coarseSide, 2*fineSide*fineSide)
+		return nil, fmt.Errorf("has %d bytes, and an HGT tile has %d (3\") or %d (1\"); fetch it again",
+			size, 2*coarseSide*coarseSide, 2*fineSide*fineSide)
 	}
 	stepDeg := 1 / float64(side-1)
 	r := newRaster(geom.LatLon{Lat: corner.Lat + 1, Lon: corner.Lon}, geom.LatLon{Lat: stepDeg, Lon: stepDeg}, side, side, w, mostSamples)

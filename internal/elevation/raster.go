@@ -34,7 +34,9 @@ func newRaster(northWest, step geom.LatLon, columns, rows int, w window, mostSam
 	r.firstRow -= r.firstRow % r.every
 	r.northWest = geom.LatLon{Lat: northWest.Lat - float64(r.firstRow)*step.Lat, Lon: northWest.Lon + float64(r.firstColumn)*step.Lon}
 	r.step = geom.LatLon{Lat: step.Lat * float64(r.every), Lon: step.Lon * float64(r.every)}
-	r.kept = terrain.Grid{Step: geom.Point{X: r.step.Lon, Y: r.step.Lat}, Columns: r.above(r.lastColumn-r.firstColumn) + 1, Rows: r.above(r.lastRow-r.firstRow) + 1}
+	r.kept = terrain.Grid{
+		Step: geom.Point{X: r.step.Lon, Y: r.step.Lat}, Columns: r.above(r.lastColumn-r.firstColumn) + 1, Rows: r.above(r.lastRow-r.firstRow) + 1,
+	}
 	r.kept.HeightsM = make([]float32, r.kept.Columns*r.kept.Rows)
 	for i := range r.kept.HeightsM {
 		r.kept.HeightsM[i] = float32(math.Inf(-1))

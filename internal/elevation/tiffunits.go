@@ -75,7 +75,8 @@ func (g *geoTIFF) unitM(name string) (float64, error) {
 	case feetWords.MatchString(name) && code == 0:
 		return metresASurveyFoot, nil
 	case name != "" && !feetWords.MatchString(name):
-		return 0, fmt.Errorf("its heights are in %q, and Petrel knows metres and feet; if they are metres, say so with `gdal_edit.py -units m FILE.tif`", name)
+		return 0, fmt.Errorf("its heights are in %q, and Petrel knows metres and feet; if they are metres, "+
+			"say so with `gdal_edit.py -units m FILE.tif`", name)
 	case code != 0 && unitCodes[code] == 0:
 		return 0, fmt.Errorf("its heights are in the unit EPSG:%.0f, and Petrel knows metres and feet", code)
 	case code != 0:

@@ -40,7 +40,9 @@ func (m image) bytes() []byte {
 	for i := range m.side * m.side {
 		body = order.AppendUint32(body, math.Float32bits(float32(m.heightAt(i%m.side, i/m.side))))
 	}
-	for id, value := range map[uint16]int{tagWidth: m.side, tagHeight: m.side, tagBits: 32, tagFormat: formatFloat, tagStripOffsets: headerBytes, tagStripBytes: len(body)} {
+	for id, value := range map[uint16]int{
+		tagWidth: m.side, tagHeight: m.side, tagBits: 32, tagFormat: formatFloat, tagStripOffsets: headerBytes, tagStripBytes: len(body),
+	} {
 		add(id, kindLong, 1, uint32(value))
 	}
 	add(tagPixelScale, kindDouble, 3, []float64{m.stepDeg, m.stepDeg, 0})
@@ -158,7 +160,9 @@ func TestOneTilesFillingDoesNotHideTheNext(t *testing.T) {
 func TestJoiningThinnedTilesNeverLowersAPeak(t *testing.T) {
 	const side, stepDeg = 301, 0.00001
 	for peak := 1; peak < 12; peak++ {
-		west := image{side: side, corner: geom.LatLon{Lat: 10.0015, Lon: 19.9985}, stepDeg: stepDeg, heightAt: func(_, _ int) float64 { return 100 }}
+		west := image{
+			side: side, corner: geom.LatLon{Lat: 10.0015, Lon: 19.9985}, stepDeg: stepDeg, heightAt: func(_, _ int) float64 { return 100 },
+		}
 		east := west
 		east.corner = geom.LatLon{Lat: west.corner.Lat - stepDeg, Lon: west.corner.Lon + side*stepDeg}
 		east.heightAt = func(column, row int) float64 {
@@ -169,7 +173,9 @@ func TestJoiningThinnedTilesNeverLowersAPeak(t *testing.T) {
 		}
 		ground, _, err := around(folderOf(t, west, east), middle, 1700)
 		testkit.OK(t, err)
-		at := geom.NewFrame(middle).Point(geom.LatLon{Lat: east.corner.Lat - float64(140+peak)*stepDeg, Lon: east.corner.Lon + float64(peak)*stepDeg})
+		at := geom.NewFrame(middle).Point(geom.LatLon{
+			Lat: east.corner.Lat - float64(140+peak)*stepDeg, Lon: east.corner.Lon + float64(peak)*stepDeg,
+		})
 		if heightM, known := ground.HeightM(at); !known || heightM < 39.9 {
 			t.Errorf("a peak of 40 m in column %d reads %.1f m", peak, heightM)
 		}

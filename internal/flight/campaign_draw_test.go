@@ -59,8 +59,9 @@ func (tr *trial) draw(t *testing.T, seed uint64, calibrated *energy.Model) {
 		tr.model = energy.Builtin(energy.DefaultModel)
 	}
 	tr.aircraft = sim.Config{
-		Seed: seed, Firmware: pick(tr, sim.Firmwares()...), Cells: pick(tr, 3, 4, 6, 6, 8, 10, 12, 14), Chemistry: pick(tr, "lipo", "lipo", "lihv", "liion"),
-		Packs: pick(tr, 1, 1, 1, 2), Smart: tr.chance(0.15), SecondGPS: tr.chance(0.5), ParamsLateS: pick(tr, 0.0, 0, 6),
+		Seed: seed, Firmware: pick(tr, sim.Firmwares()...), Cells: pick(tr, 3, 4, 6, 6, 8, 10, 12, 14),
+		Chemistry: pick(tr, "lipo", "lipo", "lihv", "liion"),
+		Packs:     pick(tr, 1, 1, 1, 2), Smart: tr.chance(0.15), SecondGPS: tr.chance(0.5), ParamsLateS: pick(tr, 0.0, 0, 6),
 		Params: map[string]float64{"WPNAV_SPEED": 1000, "WPNAV_ACCEL": 250, "RTL_SPEED": 1000, "RTL_ALT": 1500, "LAND_SPEED": 50},
 	}
 	if tr.hills != "" {
@@ -132,7 +133,8 @@ func (tr *trial) sizePack(t *testing.T, calibrated *energy.Model) {
 }
 
 // quickSolvers spare the search, which the campaign does not test.
-var quickSolvers = map[planner.Kind]string{planner.Visit: "nearest", planner.Corridor: "online", planner.Gather: "ftpm", planner.Surveil: "hover-and-fly"}
+var quickSolvers = map[planner.Kind]string{planner.Visit: "nearest", planner.Corridor: "online",
+	planner.Gather: "ftpm", planner.Surveil: "hover-and-fly"}
 
 // price is the whole job's in calm air.
 func (tr *trial) price(t *testing.T, model *energy.Model) float64 {
@@ -165,13 +167,15 @@ func (tr *trial) noFly() string {
 		return fmt.Sprintf("no_fly: [{x_m: 150, y_m: %.0f, radius_m: %.0f}]\n", tr.between(-30, 30), tr.between(40, 70))
 	}
 	south, north := tr.between(-120, -20), tr.between(20, 120)
-	return fmt.Sprintf("no_fly: [{polygon: [{x_m: 120, y_m: %.0f}, {x_m: 180, y_m: %.0[1]f}, {x_m: 180, y_m: %.0f}, {x_m: 120, y_m: %.0[2]f}]}]\n", south, north)
+	return fmt.Sprintf("no_fly: [{polygon: [{x_m: 120, y_m: %.0f}, {x_m: 180, y_m: %.0[1]f}, {x_m: 180, y_m: %.0f}, {x_m: 120, "+
+		"y_m: %.0[2]f}]}]\n", south, north)
 }
 
 func (tr *trial) draftSites(head string, fields func() string) string {
 	job := jobHead + head + "vehicle: {max_speed_mps: 10}\n" + tr.noFly() + "sites:\n"
 	for i := range 3 {
-		job += fmt.Sprintf("  - {id: n%d, x_m: %.0f, y_m: %.0f, %s}\n", i+1, 330+200*float64(i)+tr.between(0, 80), tr.between(-150, 150), fields())
+		job += fmt.Sprintf("  - {id: n%d, x_m: %.0f, y_m: %.0f, %s}\n",
+			i+1, 330+200*float64(i)+tr.between(0, 80), tr.between(-150, 150), fields())
 	}
 	return job
 }
@@ -189,7 +193,8 @@ func (tr *trial) draftSurveil() string {
 func (tr *trial) draftSurvey() string {
 	eastM := tr.between(300, 700)
 	return jobHead + "kind: survey\nvehicle: {max_speed_mps: 10}\n" + tr.noFly() + surveyCamera +
-		fmt.Sprintf("sites: [{id: field, polygon: [{x_m: %.0f, y_m: -60}, {x_m: %.0f, y_m: -60}, {x_m: %.0[2]f, y_m: 60}, {x_m: %.0[1]f, y_m: 80}]}]\n", eastM, eastM+tr.between(80, 160))
+		fmt.Sprintf("sites: [{id: field, polygon: [{x_m: %.0f, y_m: -60}, {x_m: %.0f, y_m: -60}, {x_m: %.0[2]f, y_m: 60}, {x_m: "+
+			"%.0[1]f, y_m: 80}]}]\n", eastM, eastM+tr.between(80, 160))
 }
 
 func (tr *trial) draftGather() string {
@@ -209,14 +214,18 @@ func (tr *trial) draftMission() string {
 	frame, altM := geom.NewFrame(simHome), float32(math.Round(tr.between(15, 40)))
 	item := func(command uint16, at geom.Point) mavlink.Item {
 		place := frame.LatLon(at)
-		return mavlink.Item{Command: command, Frame: mavlink.FrameGlobalRelativeAlt, LatE7: mavlink.DegreesE7(place.Lat), LonE7: mavlink.DegreesE7(place.Lon), AltM: altM}
+		return mavlink.Item{
+			Command: command, Frame: mavlink.FrameGlobalRelativeAlt, LatE7: mavlink.DegreesE7(place.Lat),
+			LonE7: mavlink.DegreesE7(place.Lon), AltM: altM,
+		}
 	}
 	zone := geom.Zone{Centre: geom.Point{X: 150}, RadiusM: tr.between(30, 60)}
 	tr.zones = []geom.Zone{zone}
 	m := mission.Mission{Fences: []mission.Fence{{Points: []geom.LatLon{frame.LatLon(zone.Centre)}, RadiusM: zone.RadiusM}}}
 	m.Items = []mavlink.Item{item(mavlink.CmdNavWaypoint, geom.Point{}), item(mavlink.CmdNavTakeoff, geom.Point{})}
 	m.Items[0].Frame = mavlink.FrameGlobal
-	for _, at := range []geom.Point{{X: 130, Y: 100}, {X: tr.between(400, 600), Y: tr.between(50, 150)}, {X: tr.between(700, 1000), Y: tr.between(-100, 100)}, {X: 500, Y: -100}} {
+	for _, at := range []geom.Point{{X: 130, Y: 100}, {X: tr.between(400, 600), Y: tr.between(50, 150)},
+		{X: tr.between(700, 1000), Y: tr.between(-100, 100)}, {X: 500, Y: -100}} {
 		m.Items = append(m.Items, item(mavlink.CmdNavWaypoint, at))
 	}
 	switch around := item(mavlink.CmdNavWaypoint, geom.Point{X: 130, Y: -100}); tr.rng.IntN(3) {

@@ -99,14 +99,15 @@ func (tr *trial) plantNodes() {
 	if !tr.hasNodes() {
 		return
 	}
-	field, err := task.Simulate(tr.job, simHome, tr.job.Sites, nil, tr.between(0, 0.15), func(site planner.Site, store groundnode.Store) groundnode.Store {
-		return auditedStore{store, func(file *groundnode.File) {
-			want, _ := io.ReadAll(io.NewSectionReader(file.Content, 0, file.SizeBytes))
-			if got, _ := os.ReadFile(filepath.Join(tr.setup.Store.DataDir(), site.ID, file.Name)); !slices.Equal(got, want) {
-				tr.Errorf("%s was acknowledged with %d of %d bytes on disk", site.ID, len(got), len(want))
-			}
-		}}
-	})
+	field, err := task.Simulate(tr.job, simHome, tr.job.Sites, nil, tr.between(0, 0.15),
+		func(site planner.Site, store groundnode.Store) groundnode.Store {
+			return auditedStore{store, func(file *groundnode.File) {
+				want, _ := io.ReadAll(io.NewSectionReader(file.Content, 0, file.SizeBytes))
+				if got, _ := os.ReadFile(filepath.Join(tr.setup.Store.DataDir(), site.ID, file.Name)); !slices.Equal(got, want) {
+					tr.Errorf("%s was acknowledged with %d of %d bytes on disk", site.ID, len(got), len(want))
+				}
+			}}
+		})
 	testkit.OK(tr, err)
 	go field.Run(tr.Context(), ground)
 	go func() {
@@ -161,7 +162,9 @@ func (tr *trial) strike() {
 	case 14:
 		tr.moveHome()
 	case 15:
-		tr.autopilot.SetSensorFaults(sim.SensorFaults{SmartEmpty: true, CurrentError: tr.sensors.CurrentError, VoltageError: tr.sensors.VoltageError})
+		tr.autopilot.SetSensorFaults(sim.SensorFaults{
+			SmartEmpty: true, CurrentError: tr.sensors.CurrentError, VoltageError: tr.sensors.VoltageError,
+		})
 		time.Sleep(time.Second)
 	}
 	tr.autopilot.SetSensorFaults(tr.sensors)

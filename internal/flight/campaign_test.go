@@ -63,7 +63,8 @@ func campaign(t *testing.T, flights int, hills string) {
 		t.Logf("%d flights could not have finished on their pack; endings: %v", sum.doomed, sum.endings)
 		t.Logf("least charge on landing %.1f%%, and %.1f%% where things worsened after the turn", 100*sum.leastCharge, 100*sum.leastExcused)
 		if left := slices.Sorted(slices.Values(sum.turnedBack)); len(left) > 0 {
-			t.Logf("turned back, half landed with over %.0f%%; nine in ten with %.0f to %.0f%%", left[len(left)/2], left[len(left)/20], left[len(left)*19/20])
+			t.Logf("turned back, half landed with over %.0f%%; nine in ten with %.0f to %.0f%%",
+				left[len(left)/2], left[len(left)/20], left[len(left)*19/20])
 		}
 	})
 	for i := range flights {

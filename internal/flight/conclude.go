@@ -119,14 +119,17 @@ func (s *Supervisor) learnModel(r *Result) error {
 	c.Meter.Dataset.EndLog()
 	var err error
 	if c.Battery.Gauge.Measured() {
-		lesson := record.Lesson{Aircraft: s.setup.Config.Aircraft, Limits: c.Limits, Flown: c.Model(), Dataset: &c.Meter.Dataset, Alone: s.relearns()}
+		lesson := record.Lesson{
+			Aircraft: s.setup.Config.Aircraft, Limits: c.Limits, Flown: c.Model(), Dataset: &c.Meter.Dataset, Alone: s.relearns(),
+		}
 		lesson.MassKg = s.setup.Config.MassKg
 		if !lesson.Alone {
 			lesson.TopSpeedMps = c.Meter.Live.CredibleTopMps(c.Model(), c.Limits.LeanDeg)
 		}
 		err = s.logbook.Learn(lesson, r)
 	} else {
-		r.FitError = errors.New("the current reading was not plausible for much of the flight; check the sensor, or if the aircraft has changed, calibrate")
+		r.FitError = errors.New("the current reading was not plausible for much of the flight; check the sensor, " +
+			"or if the aircraft has changed, calibrate")
 	}
 	if r.Fit == nil {
 		log.Info().Msgf("the model is unchanged: %v", r.FitError)

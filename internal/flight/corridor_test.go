@@ -62,7 +62,8 @@ func TestAwkwardNodesAreServed(t *testing.T) {
 		"slower than the floor": corridorJob(500, [3]float64{250, 12, 130}),
 		"at both ends":          corridorJob(500, [3]float64{5, 30, 25}, [3]float64{495, 30, 25}),
 		"nested":                corridorJob(600, [3]float64{300, 120, 40}, [3]float64{280, 25, 20}, [3]float64{330, 30, 5}),
-		"a winding path":        winding + "sites: [{id: a, x_m: 230, y_m: 0, radius_m: 35, dwell_s: 30}, {id: b, x_m: 420, y_m: 9, radius_m: 30, dwell_s: 15}]",
+		"a winding path": winding +
+			"sites: [{id: a, x_m: 230, y_m: 0, radius_m: 35, dwell_s: 30}, {id: b, x_m: 420, y_m: 9, radius_m: 30, dwell_s: 15}]",
 	} {
 		for _, solver := range []string{"online", "best"} {
 			t.Run(name+" "+solver, func(t *testing.T) {
@@ -76,20 +77,21 @@ func TestAwkwardNodesAreServed(t *testing.T) {
 }
 
 func TestNodesCannotClaimMoreThanTheirLimits(t *testing.T) {
-	withRig(t, sim.Config{BatteryWh: 1000}, corridorJob(900, [3]float64{200, 40, 500}, [3]float64{450, 40, 500}, [3]float64{700, 40, 500}), func(r *rig) {
-		r.setup.Config.Nodes.MaxNodeS, r.setup.Config.Nodes.MaxTotalS = 40, 60
-		result, err := r.start(true).wait()
-		testkit.OK(t, err)
-		for i, wantS := range []float64{40, 20, 8} {
-			n := result.Nodes[i]
-			if testkit.Near(t, "seconds in range", n.ToS-n.FromS, wantS, 4); !strings.Contains(n.Outcome, "time limit") || n.ReceivedBytes == 0 {
-				t.Errorf("%+v", n)
+	withRig(t, sim.Config{BatteryWh: 1000},
+		corridorJob(900, [3]float64{200, 40, 500}, [3]float64{450, 40, 500}, [3]float64{700, 40, 500}), func(r *rig) {
+			r.setup.Config.Nodes.MaxNodeS, r.setup.Config.Nodes.MaxTotalS = 40, 60
+			result, err := r.start(true).wait()
+			testkit.OK(t, err)
+			for i, wantS := range []float64{40, 20, 8} {
+				n := result.Nodes[i]
+				if testkit.Near(t, "seconds in range", n.ToS-n.FromS, wantS, 4); !strings.Contains(n.Outcome, "time limit") || n.ReceivedBytes == 0 {
+					t.Errorf("%+v", n)
+				}
 			}
-		}
-		if !result.Completed || result.SitesServed != 0 {
-			t.Errorf("%+v", result)
-		}
-	})
+			if !result.Completed || result.SitesServed != 0 {
+				t.Errorf("%+v", result)
+			}
+		})
 }
 
 func TestTheFlightGoesOnPastNodesThatAreNeverHeard(t *testing.T) {

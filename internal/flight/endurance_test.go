@@ -37,7 +37,8 @@ func TestTheDaemonDoesNotGrow(t *testing.T) {
 			heapMB, goroutines = append(heapMB, float64(stats.HeapAlloc)/1e6), append(goroutines, runtime.NumGoroutine())
 		}
 		last := len(heapMB) - 1
-		t.Logf("%d flights; after the second and the last: heap %.2f and %.2f MB, %d and %d goroutines", last+1, heapMB[1], heapMB[last], goroutines[1], goroutines[last])
+		t.Logf("%d flights; after the second and the last: heap %.2f and %.2f MB, %d and %d goroutines",
+			last+1, heapMB[1], heapMB[last], goroutines[1], goroutines[last])
 		if heapMB[last] > heapMB[1]+2 || goroutines[last] > goroutines[1]+2 {
 			t.Error(heapMB, goroutines)
 		}

@@ -34,7 +34,8 @@ func (r *rig) wantTurnedBack(a *agent, leastCharge float64) {
 	r.Helper()
 	result, err := a.wait()
 	testkit.OK(r, err)
-	if end := r.autopilot.Truth(); !strings.Contains(result.Ending, "turned back") || end.Charge < leastCharge || end.EastM*end.EastM+end.NorthM*end.NorthM > 9 {
+	if end := r.autopilot.Truth(); !strings.Contains(result.Ending, "turned back") ||
+		end.Charge < leastCharge || end.EastM*end.EastM+end.NorthM*end.NorthM > 9 {
 		r.Errorf("%+v\n%+v", result, end)
 	}
 }
@@ -179,7 +180,8 @@ func TestTheSecondReceiverKeepsTheGuardOn(t *testing.T) {
 const missionHead = "QGC WPL 110\n0 1 0 16 0 0 0 0 -35.363261 149.165230 584 1\n1 0 3 22 0 0 0 0 0 0 20 1\n"
 
 // outAndBack goes 1,400 m east, and ends with a return.
-const outAndBack = missionHead + "2 0 3 16 0 0 0 0 -35.363261 149.1806 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1653 20 1\n4 0 3 20 0 0 0 0 0 0 0 1\n"
+const outAndBack = missionHead +
+	"2 0 3 16 0 0 0 0 -35.363261 149.1806 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1653 20 1\n4 0 3 20 0 0 0 0 0 0 0 1\n"
 
 func TestAGroundStationsMissionTurnsBackByItemAtTheReturnsHeight(t *testing.T) {
 	tailwind(t, sim.Config{Params: map[string]float64{"RTL_SPEED": 200, "RTL_ALT": 6000}}, outAndBack, func(r *rig) {
@@ -224,18 +226,20 @@ func gale(t *testing.T, prepare func(*rig), judge func(*rig, *flight.Result, sim
 
 func TestWithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
 	gale(t, func(*rig) {}, func(r *rig, result *flight.Result, end sim.Truth) {
-		if end.Crashed || end.Charge < 0.05 || end.Charge > 0.2 || result.LandedAt == nil || !strings.Contains(r.logged(), "s to a landing short of home") {
+		if end.Crashed || end.Charge < 0.05 || end.Charge > 0.2 || result.LandedAt == nil ||
+			!strings.Contains(r.logged(), "s to a landing short of home") {
 			r.Errorf("%+v\n%+v", result, end)
 		}
 	})
 }
 
 func TestARallyPointInReachIsPreferred(t *testing.T) {
-	gale(t, func(r *rig) { r.autopilot.SetRally([2]float64{200, 0}, [2]float64{1350, 150}) }, func(r *rig, result *flight.Result, end sim.Truth) {
-		if math.Hypot(end.EastM-1350, end.NorthM-150) > 3 || !strings.Contains(result.Ending, "rally") {
-			r.Errorf("%+v\n%+v", result, end)
-		}
-	})
+	gale(t, func(r *rig) { r.autopilot.SetRally([2]float64{200, 0}, [2]float64{1350, 150}) },
+		func(r *rig, result *flight.Result, end sim.Truth) {
+			if math.Hypot(end.EastM-1350, end.NorthM-150) > 3 || !strings.Contains(result.Ending, "rally") {
+				r.Errorf("%+v\n%+v", result, end)
+			}
+		})
 }
 
 func TestTurnedOffItOnlyTellsThePilot(t *testing.T) {
@@ -247,7 +251,8 @@ func TestTurnedOffItOnlyTellsThePilot(t *testing.T) {
 }
 
 func TestTheWayHomeGoesRoundTheOwnersStoredZone(t *testing.T) {
-	const around = missionHead + "2 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1796 20 1\n4 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n"
+	const around = missionHead +
+		"2 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n3 0 3 16 0 0 0 0 -35.363261 149.1796 20 1\n4 0 3 16 0 0 0 0 -35.362 149.1668 20 1\n"
 	zone := geom.Zone{Centre: geom.Point{X: 200}, RadiusM: 80}
 	withRig(t, sim.Config{BatteryWh: 72, Health: 0.45}, around, func(r *rig) {
 		r.autopilot.SetFence(exclusion(zone))
@@ -275,7 +280,8 @@ func TestPetrelsOwnEndingLandsAtHomeWhateverTheReturnIsSetTo(t *testing.T) {
 }
 
 func TestFullPacksOfEveryKindAreFlownAndMeasuredWhole(t *testing.T) {
-	for _, cfg := range []sim.Config{{Cells: 12}, {Cells: 10}, {Cells: 6, Chemistry: "liion"}, {Cells: 6, Chemistry: "lihv"}, {Cells: 2}, {Packs: 2}, {Packs: 3, Smart: true}} {
+	for _, cfg := range []sim.Config{{Cells: 12}, {Cells: 10}, {Cells: 6, Chemistry: "liion"},
+		{Cells: 6, Chemistry: "lihv"}, {Cells: 2}, {Packs: 2}, {Packs: 3, Smart: true}} {
 		cfg.BatteryWh = 45
 		cfg.ResistanceShare = 0.3
 		withRig(t, cfg, visitJob, func(r *rig) {

@@ -13,7 +13,8 @@ import (
 const (
 	east200 = " -35.363261 149.167430 "
 	// twoHops lands 200 m east, and takes off again.
-	twoHops = missionHead + "2 0 3 21 0 0 0 0" + east200 + "0 1\n3 0 3 93 5 0 0 0 0 0 0 1\n4 0 3 22 0 0 0 0 0 0 20 1\n5 0 3 20 0 0 0 0 0 0 0 1\n"
+	twoHops = missionHead + "2 0 3 21 0 0 0 0" + east200 +
+		"0 1\n3 0 3 93 5 0 0 0 0 0 0 1\n4 0 3 22 0 0 0 0 0 0 20 1\n5 0 3 20 0 0 0 0 0 0 0 1\n"
 	// twoLaps ends at the landing at which it also stops over.
 	twoLaps   = missionHead + "2 0 3 21 0 0 0 0" + east200 + "0 1\n3 0 3 177 1 1 0 0 0 0 0 1\n"
 	roundTrip = missionHead + "2 0 3 18 2 0 30 0" + east200 + "20 1\n3 0 3 94 0 0 0 0 0 0 0 1\n4 0 3 20 0 0 0 0 0 0 0 1\n"

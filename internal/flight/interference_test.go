@@ -46,7 +46,8 @@ func TestAPilotsStartOnAHomeSetTooLowComesDownOnThePad(t *testing.T) {
 		r.autopilot.SetHome(0, 0, -12)
 		s := r.service().drop("job.yaml", farJob).restart()
 		s.launch()
-		if result := s.landing(); result.DistanceM > 5 || !strings.Contains(result.Ending, "heights are wrong") || !strings.Contains(r.logged(), "12 m below") {
+		if result := s.landing(); result.DistanceM > 5 || !strings.Contains(result.Ending, "heights are wrong") ||
+			!strings.Contains(r.logged(), "12 m below") {
 			t.Errorf("%+v", result)
 		}
 	})
@@ -67,7 +68,8 @@ func TestAHomeMovedInFlightIsSaidAndAWrongHeightEndsTheFlight(t *testing.T) {
 			r.autopilot.SetHome(c.eastM, 0, c.upM)
 			result, err := a.wait()
 			testkit.OK(t, err)
-			if !strings.Contains(r.logged(), c.said) || !strings.Contains(result.Ending, c.ended) || result.Completed != (c.ended == "") || r.autopilot.Truth().Crashed {
+			if !strings.Contains(r.logged(), c.said) || !strings.Contains(result.Ending, c.ended) ||
+				result.Completed != (c.ended == "") || r.autopilot.Truth().Crashed {
 				t.Errorf("%+v: %q", c, result.Ending)
 			}
 		})

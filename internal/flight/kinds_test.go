@@ -75,7 +75,8 @@ func TestGatherHoversFollowTheData(t *testing.T) {
 
 func TestThreeVehiclesFlyAtOnceAndKeepApart(t *testing.T) {
 	// With three sensors that hold as much, no smaller fleet is as quick.
-	job := strings.NewReplacer("vehicles: 1", "vehicles: 3", "3500000", "1500000", "900000", "1500000", "400000", "1500000").Replace(exampleJob(t, "gather.yaml"))
+	job := strings.NewReplacer("vehicles: 1", "vehicles: 3", "3500000", "1500000", "900000",
+		"1500000", "400000", "1500000").Replace(exampleJob(t, "gather.yaml"))
 	withRig(t, sim.Config{}, job, func(r *rig) {
 		plan, err := planner.Solve(r.Context(), r.job(), planner.Options{Model: energy.Builtin(energy.DefaultModel)})
 		if testkit.OK(t, err); len(plan.Routes) != 3 {
@@ -99,7 +100,8 @@ func TestThreeVehiclesFlyAtOnceAndKeepApart(t *testing.T) {
 					return
 				}
 				defer aircraft.Close()
-				if result, err := flight.Fly(r.Context(), aircraft, setup, flight.Request{File: mission.File{Plan: plan}, Vehicle: k + 1}, true); err != nil || !result.Completed {
+				if result, err := flight.Fly(r.Context(), aircraft, setup,
+					flight.Request{File: mission.File{Plan: plan}, Vehicle: k + 1}, true); err != nil || !result.Completed {
 					t.Errorf("vehicle %d: %+v, %v", k+1, result, err)
 				} else {
 					served[k] = result.SitesServed

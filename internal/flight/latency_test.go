@@ -71,7 +71,9 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 	}
 	file, err := mission.Parse("job", []byte(corridorJob(99_000, known...)))
 	testkit.OK(b, err)
-	setup := flight.Setup{Config: config.Default(), Store: store.Store{Dir: b.TempDir()}, Log: zerolog.Nop(), Model: energy.Builtin(energy.DefaultModel)}
+	setup := flight.Setup{
+		Config: config.Default(), Store: store.Store{Dir: b.TempDir()}, Log: zerolog.Nop(), Model: energy.Builtin(energy.DefaultModel),
+	}
 	setup.Config.Nodes.MaxTotalS = 20_000
 	air, ground, err := groundnode.Loopback(ctx)
 	testkit.OK(b, err)
@@ -109,7 +111,9 @@ func BenchmarkBeaconToSpeedCommand(b *testing.B) {
 		at := frame.LatLon(centre)
 		radio := &stampedRadio{Radio: ground, due: func() bool { return here().X > centre.X+5 }}
 		life, end := context.WithCancel(ctx)
-		go (&groundnode.Node{Identity: groundnode.Identity{ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 1e5}, Store: &boastful{}}).Run(life, radio)
+		go (&groundnode.Node{Identity: groundnode.Identity{
+			ID: fmt.Sprint("x", round), Lat: at.Lat, Lon: at.Lon, RangeM: 45, RateBps: 1e5,
+		}, Store: &boastful{}}).Run(life, radio)
 		select {
 		case written := <-slowed:
 			if sent := radio.sent.Load(); sent != nil {

@@ -71,6 +71,7 @@ func (s *Supervisor) watchLink() {
 	if !c.State.Armed {
 		s.aircraft.PollParam()
 	} else if now, _ := s.aircraft.Limits(); c.Sortie.Planned() && c.Sortie.Inputs.WayOut && now.Fence != c.Limits.Fence {
-		c.Notices.Warn("the fence's parameters have changed since the upload, and the route and the return paths were checked against the old ones")
+		c.Notices.Warn("the fence's parameters have changed since the upload, " +
+			"and the route and the return paths were checked against the old ones")
 	}
 }

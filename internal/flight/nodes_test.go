@@ -183,7 +183,8 @@ func TestAFlightWithoutARadioSaysBeforeAndAfterThatItCollectsNothing(t *testing.
 	}
 }
 
-// realNode puts a node that keeps its own time, as one in the field does, at the far end of the radio. It stands for the site of nearGather.
+// realNode puts a node that keeps its own time, as one in the field does, at the far end of the radio.
+// It stands for the site of nearGather.
 func (r *rig) realNode(key groundnode.Key) {
 	node := &groundnode.Node{
 		Identity: groundnode.Identity{ID: "near", Lat: -35.363261, Lon: 149.166330, RangeM: 56, RateBps: 200_000},
@@ -197,7 +198,8 @@ const nearGather = gatherHead + "  - {id: near, x_m: 100, y_m: 0, data_bytes: 50
 
 func TestAKeyThatDiffersIsNamedBeforeTakeOffAndInTheOutcome(t *testing.T) {
 	ours, theirs := groundnode.Key("a shared secret!"), groundnode.Key("some other secret")
-	for name, keys := range map[string][2]groundnode.Key{"another": {ours, theirs}, "none on the node": {ours, nil}, "none on the aircraft": {nil, theirs}} {
+	for name, keys := range map[string][2]groundnode.Key{"another": {ours, theirs},
+		"none on the node": {ours, nil}, "none on the aircraft": {nil, theirs}} {
 		t.Run(name, func(t *testing.T) {
 			withRig(t, sim.Config{}, nearGather, func(r *rig) {
 				r.setup.Key = keys[0]

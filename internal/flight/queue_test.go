@@ -95,7 +95,8 @@ func TestAJobThatTheVehicleRefusesIsStillPreviewed(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		s := r.service().drop("job.yaml", visitJob).restart()
 		s.untilReady()
-		file, err := mission.Parse("far.yaml", []byte("{version: 1, kind: visit, home: {lat: 47, lon: 8}, altitude_m: 30, sites: [{id: a, x_m: 90, y_m: 0}]}"))
+		file, err := mission.Parse("far.yaml",
+			[]byte("{version: 1, kind: visit, home: {lat: 47, lon: 8}, altitude_m: 30, sites: [{id: a, x_m: 90, y_m: 0}]}"))
 		testkit.OK(t, err)
 		_, err = s.daemon.Propose(r.Context(), "far.yaml", file, false)
 		testkit.Fails(t, err, "from where the route starts")
@@ -257,7 +258,8 @@ func TestTheDaemonIsBusyUntilItsFlightIsSaved(t *testing.T) {
 // The vehicle's newest state and the flight's phase each see an arming that the other may not have.
 func TestNoUploadUnloadsAMissionThatHasJustBeenArmedOn(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
-		a := r.spawn(flight.UploadJustAfterArming(r.request, func() { r.until("the pilot's start", func(sim.Truth) bool { return r.autopilot.Launch() }) }))
+		a := r.spawn(flight.UploadJustAfterArming(r.request,
+			func() { r.until("the pilot's start", func(sim.Truth) bool { return r.autopilot.Launch() }) }))
 		r.completes(a)
 	})
 }

@@ -52,7 +52,8 @@ func (s *Supervisor) shareRally(ctx context.Context, p *preflight.CheckedFlight)
 		return nil, fmt.Errorf("an earlier mission's rally points cannot be cleared: %w", err)
 	}
 	if len(items) > 0 && p.Return() != 0 {
-		return nil, fmt.Errorf("the return at item %d was estimated with the mission's rally points, which cannot be stored: %w", p.Return(), unshared)
+		return nil, fmt.Errorf("the return at item %d was estimated with the mission's rally points, which cannot be stored: %w",
+			p.Return(), unshared)
 	}
 	return unshared, nil
 }

@@ -54,7 +54,9 @@ func TestAnotherCopterOnTheLinkMustBeToldApart(t *testing.T) {
 	for _, systemID := range []int{0, 7} {
 		withRig(t, sim.Config{System: 7}, visitJob, func(r *rig) {
 			beat := func(system, kind uint8) {
-				r.wire.Inject(mavlink.Frame{System: system, Component: 1, Message: &mavlink.Heartbeat{Type: kind, Autopilot: mavlink.AutopilotArdupilotmega}})
+				r.wire.Inject(mavlink.Frame{
+					System: system, Component: 1, Message: &mavlink.Heartbeat{Type: kind, Autopilot: mavlink.AutopilotArdupilotmega},
+				})
 			}
 			const tracker = 5
 			beat(2, tracker)

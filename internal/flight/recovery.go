@@ -35,7 +35,9 @@ func (r *Recovery) add(s mavlink.State, pack autopilot.Battery) (over bool) {
 		return true
 	}
 	r.countedS = s.BootS()
-	r.gauge.Add(battery.Reading{Seconds: seconds, Stage: battery.Resting, VoltageV: pack.VoltageV, WeakestV: pack.WeakestV, SmartCharge: math.NaN()})
+	r.gauge.Add(battery.Reading{
+		Seconds: seconds, Stage: battery.Resting, VoltageV: pack.VoltageV, WeakestV: pack.WeakestV, SmartCharge: math.NaN(),
+	})
 	return r.countedS >= r.untilS
 }
 
@@ -56,7 +58,9 @@ func (s *Supervisor) learnPack(result *Result) error {
 		return nil
 	}
 	b, nowS := &c.Battery, c.State.BootS()
-	r := &Recovery{gauge: b.Gauge, history: b.History, store: s.setup.Store, aircraft: s.setup.Config.Aircraft, countedS: nowS, untilS: nowS + recoveryS}
+	r := &Recovery{
+		gauge: b.Gauge, history: b.History, store: s.setup.Store, aircraft: s.setup.Config.Aircraft, countedS: nowS, untilS: nowS + recoveryS,
+	}
 	history, learnt, err := r.save()
 	if learnt {
 		s.left = r

@@ -56,7 +56,8 @@ func TestAFlightOfTheReleaseIsCarriedOnAndGuarded(t *testing.T) {
 		s.untilEast(300)
 		s.restart()
 		s.keepsOutOf(s.job().NoFly)
-		if result := s.landing(); !strings.Contains(result.Ending, "turned back") || result.SitesServed != 1 || !strings.Contains(s.logged(), "carrying on") {
+		if result := s.landing(); !strings.Contains(result.Ending, "turned back") ||
+			result.SitesServed != 1 || !strings.Contains(s.logged(), "carrying on") {
 			t.Errorf("%+v", result)
 		}
 	})

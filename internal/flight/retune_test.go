@@ -52,7 +52,8 @@ func TestAnUnannouncedWindCostsLittleMoreThanAKnownOne(t *testing.T) {
 			return joules
 		}
 		knownJ, fixedJ, retunedJ := usedJ(wind, false), usedJ(energy.Wind{}, false), usedJ(energy.Wind{}, true)
-		t.Logf("from %.0f°: %+.1f%% against a plan that knew the wind, %+.1f%% against fixed speeds", fromDeg, 100*(retunedJ/knownJ-1), 100*(retunedJ/fixedJ-1))
+		t.Logf("from %.0f°: %+.1f%% against a plan that knew the wind, %+.1f%% against fixed speeds",
+			fromDeg, 100*(retunedJ/knownJ-1), 100*(retunedJ/fixedJ-1))
 		if retunedJ > 1.02*knownJ || retunedJ > fixedJ {
 			t.Errorf("%.0f J retuned, %.0f J with the wind known, %.0f J at fixed speeds", retunedJ, knownJ, fixedJ)
 		}
@@ -125,15 +126,16 @@ func TestRetuningStopsWithPetrelsAuthority(t *testing.T) {
 
 func TestTheWayHomeIsRetunedAfterATurnBack(t *testing.T) {
 	model := calibratedModel(t)
-	withRig(t, sim.Config{BatteryWh: 75, Health: 0.6, WindEastMps: -6}, farJob+"objective: time\nvehicle: {max_speed_mps: 20}\n", func(r *rig) {
-		r.setup.Model = model
-		a := r.start(true)
-		r.untilRetuned()
-		if phase := r.latest().Phase; phase != control.Returning {
-			r.Errorf("retuned while %v", phase)
-		}
-		r.wantTurnedBack(a, 0.15)
-	})
+	withRig(t, sim.Config{BatteryWh: 75, Health: 0.6, WindEastMps: -6},
+		farJob+"objective: time\nvehicle: {max_speed_mps: 20}\n", func(r *rig) {
+			r.setup.Model = model
+			a := r.start(true)
+			r.untilRetuned()
+			if phase := r.latest().Phase; phase != control.Returning {
+				r.Errorf("retuned while %v", phase)
+			}
+			r.wantTurnedBack(a, 0.15)
+		})
 }
 
 func TestTheNextPlanStartsFromTheWindLastMeasured(t *testing.T) {

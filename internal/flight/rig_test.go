@@ -68,7 +68,8 @@ func (r *rig) latest() control.Status {
 func steers(m mavlink.Message) bool {
 	switch m := m.(type) {
 	case *mavlink.CommandLong:
-		return m.Command != mavlink.CmdSetMessageInterval && m.Command != mavlink.CmdRequestAutopilotCapabilities && m.Command != mavlink.CmdRequestMessage
+		return m.Command != mavlink.CmdSetMessageInterval && m.Command != mavlink.CmdRequestAutopilotCapabilities &&
+			m.Command != mavlink.CmdRequestMessage
 	case *mavlink.Heartbeat, *mavlink.Statustext, *mavlink.ParamRequestRead, *mavlink.RequestDataStream,
 		*mavlink.MissionRequestList, *mavlink.MissionRequestInt, *mavlink.MissionAck:
 		return false

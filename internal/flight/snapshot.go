@@ -52,7 +52,8 @@ func (s *Supervisor) snapshotWith(places autopilot.Places) (preflight.Snapshot, 
 	snapshot.OtherCopters = s.aircraft.OtherCopters()
 	snapshot.Model = snapshot.Limits.Tune(s.setup.Model).In(energy.Conditions{DensityKgM3: s.aircraft.State().AirDensity()})
 	snapshot.Radio = s.setup.Radio != nil
-	snapshot.History, err = record.LoadHistory(s.setup.Store, snapshot.Config.Aircraft, snapshot.Config.Battery.Pack, snapshot.Limits.Simulated)
+	snapshot.History, err = record.LoadHistory(s.setup.Store, snapshot.Config.Aircraft,
+		snapshot.Config.Battery.Pack, snapshot.Limits.Simulated)
 	return snapshot, err
 }
 
@@ -81,7 +82,8 @@ type Lookout struct {
 	readAt time.Time
 }
 
-// Look gives the vehicle as it stands. It is false while the vehicle is silent or has no position, and while a ground station's transfer is in the way.
+// Look gives the vehicle as it stands.
+// It is false while the vehicle is silent or has no position, and while a ground station's transfer is in the way.
 func (l *Lookout) Look(ctx context.Context) (snapshot preflight.Snapshot, seen bool) {
 	const placesEvery = 5 * time.Second
 	s := l.Supervisor

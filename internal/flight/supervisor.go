@@ -101,7 +101,9 @@ type Supervisor struct {
 
 // NewSupervisor is ready to Run.
 func NewSupervisor(aircraft *Aircraft, setup Setup) *Supervisor {
-	s := &Supervisor{setup: setup, aircraft: aircraft, events: make(chan func()), late: make(chan error, 8), link: linkWatch{positionAt: time.Now()}}
+	s := &Supervisor{
+		setup: setup, aircraft: aircraft, events: make(chan func()), late: make(chan error, 8), link: linkWatch{positionAt: time.Now()},
+	}
 	s.life, s.end = context.WithCancel(context.Background())
 	s.logbook = &record.Logbook{Store: setup.Store, Recorder: aircraft.recorder, Warn: s.Warn}
 	s.progress = record.Progress{Store: setup.Store, Aircraft: setup.Config.Aircraft}
@@ -121,7 +123,9 @@ func NewSupervisor(aircraft *Aircraft, setup Setup) *Supervisor {
 func (s *Supervisor) ports() control.Ports {
 	p := control.Ports{
 		Send: s.aircraft.Send, Missions: s.aircraft, Run: s.runBeside, Entered: s.entered, Watch: func(control.Status) {},
-		Equipment: task.Equipment{Background: s.background, Log: s.setup.Log, Radios: s.setup.Radios, Limits: s.setup.Config.Nodes, DataDir: s.dataDir},
+		Equipment: task.Equipment{
+			Background: s.background, Log: s.setup.Log, Radios: s.setup.Radios, Limits: s.setup.Config.Nodes, DataDir: s.dataDir,
+		},
 		Checkpoint: func(r preflight.FlightInputs, point record.Checkpoint) {
 			s.writer.Later(func() error { return s.progress.Save(r, point) })
 		},

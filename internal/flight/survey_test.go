@@ -15,7 +15,8 @@ import (
 )
 
 // From 20 m, its sweeps are 24 m apart and its photographs 12 m.
-const surveyCamera = "camera: {sensor_width_mm: 13.2, focal_length_mm: 8.8, image_width_px: 5472, image_height_px: 3648, front_overlap_pct: 40, side_overlap_pct: 20}\n"
+const surveyCamera = "camera: {sensor_width_mm: 13.2, focal_length_mm: 8.8, image_width_px: 5472, image_height_px: 3648, " +
+	"front_overlap_pct: 40, side_overlap_pct: 20}\n"
 
 const surveyJob = jobHead + surveyCamera + `kind: survey
 no_fly: [{x_m: 120, y_m: 0, radius_m: 40}]

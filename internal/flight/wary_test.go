@@ -18,14 +18,15 @@ func (r *rig) wantHome(leastCharge float64) {
 
 // blindHeadwind flies farJob without a current sensor, into a wind that rises soon after the start.
 func blindHeadwind(t *testing.T, health float64, judge func(*rig, *agent)) {
-	withRig(t, sim.Config{BatteryWh: 80, Health: health, ResistanceShare: 0.6, Chemistry: "lihv"}, farJob+"objective: time\nvehicle: {max_speed_mps: 10}\n", func(r *rig) {
-		r.setup.Config.Battery.Chemistry = "lihv"
-		r.autopilot.SetSensorFaults(sim.SensorFaults{CurrentError: -1})
-		a := r.start(true)
-		r.untilEast(130)
-		r.autopilot.SetWind(-7, 0)
-		judge(r, a)
-	})
+	withRig(t, sim.Config{BatteryWh: 80, Health: health, ResistanceShare: 0.6, Chemistry: "lihv"},
+		farJob+"objective: time\nvehicle: {max_speed_mps: 10}\n", func(r *rig) {
+			r.setup.Config.Battery.Chemistry = "lihv"
+			r.autopilot.SetSensorFaults(sim.SensorFaults{CurrentError: -1})
+			a := r.start(true)
+			r.untilEast(130)
+			r.autopilot.SetWind(-7, 0)
+			judge(r, a)
+		})
 }
 
 func TestAHeadwindDoesNotHideAWornPackFromAGuardWithoutACurrent(t *testing.T) {

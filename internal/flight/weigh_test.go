@@ -35,7 +35,8 @@ func TestAPayloadIsPricedAndLearntIfStatedAndToldIfNot(t *testing.T) {
 			forecasts, err := record.LoadForecasts(r.setup.Store, r.setup.Config.Aircraft, true)
 			testkit.OK(t, err)
 			told := strings.Contains(r.logged(), "as with a payload of")
-			if sound := stated != ""; *result.InsideInterval != sound || told == sound || (result.Fit.Model.Basis.Loads != nil) != sound || len(forecasts) != 1 || forecasts[0] != sound {
+			if sound := stated != ""; *result.InsideInterval != sound || told == sound ||
+				(result.Fit.Model.Basis.Loads != nil) != sound || len(forecasts) != 1 || forecasts[0] != sound {
 				r.Errorf("stated %q: told %v, forecasts %v, %+v", stated, told, forecasts, result)
 			}
 		})

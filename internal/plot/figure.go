@@ -7,15 +7,15 @@ import (
 	"strings"
 	"unicode"
 
-	"petrel/internal/units"
-	"petrel/planner/geom"
-
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"petrel/internal/units"
+	"petrel/planner/geom"
 )
 
 // Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -84,25 +84,16 @@ func NewStrip(x, y string) *Panel {
 	if x != "" {
 		p.height += textSize
 	}
-	p.Y.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick { return plotTicks(Ticks(low, high, parts)) })
+	p.Y.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick { return evenTicks(low, high, parts) })
 	return p
 }
 
 // axisParts is how finely an axis is divided; gonum's own choice is often only two ticks.
 const axisParts = 8
 
-func roundTicks(low, high float64) []plot.Tick { return plotTicks(Ticks(low, high, axisParts)) }
+func roundTicks(low, high float64) []plot.Tick { return evenTicks(low, high, axisParts) }
 
-func timeTicks(lowS, highS float64) []plot.Tick {
-	return plotTicks(TimeTicks(lowS, highS, axisParts))
-}
-
-func plotTicks(ticks []Tick) (out []plot.Tick) {
-	for _, tick := range ticks {
-		out = append(out, plot.Tick(tick))
-	}
-	return out
-}
+func timeTicks(lowS, highS float64) []plot.Tick { return secondsTicks(lowS, highS, axisParts) }
 
 // Line draws the points, broken wherever a value is NaN.
 func (p *Panel) Line(label string, c color.Color, width vg.Length, points plotter.XYs, dashes ...vg.Length) {

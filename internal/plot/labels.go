@@ -6,8 +6,8 @@ import (
 	"petrel/planner/geom"
 )
 
-// Labels finds room for names on a picture of a size, whose corner is at zero.
-type Labels struct {
+// labelRoom finds room for names on a picture of a size, whose corner is at zero.
+type labelRoom struct {
 	Size  geom.Point
 	taken []box
 	lines [][]geom.Point
@@ -25,15 +25,16 @@ func (b box) overlaps(other box) bool {
 }
 
 // Reserve keeps names off a box.
-func (l *Labels) Reserve(centre, size geom.Point) { l.taken = append(l.taken, box{centre, size}) }
+func (l *labelRoom) Reserve(centre, size geom.Point) { l.taken = append(l.taken, box{centre, size}) }
 
 // Avoid keeps names off a line, where they have another place.
-func (l *Labels) Avoid(line []geom.Point) { l.lines = append(l.lines, line) }
+func (l *labelRoom) Avoid(line []geom.Point) { l.lines = append(l.lines, line) }
 
 // Place gives the way from a point to the centre of its name, which stands a gap away. It is false if no side has room.
-func (l *Labels) Place(at, size geom.Point, gap float64) (offset geom.Point, found bool) {
+func (l *labelRoom) Place(at, size geom.Point, gap float64) (offset geom.Point, found bool) {
 	x, y := size.X/2+gap, size.Y/2+gap
-	sides := []geom.Point{{Y: y}, {Y: -y}, {X: x}, {X: -x}, {X: x - gap/2, Y: y}, {X: gap/2 - x, Y: y}, {X: x - gap/2, Y: -y}, {X: gap/2 - x, Y: -y}}
+	sides := []geom.Point{{Y: y}, {Y: -y}, {X: x}, {X: -x}, {X: x - gap/2, Y: y},
+		{X: gap/2 - x, Y: y}, {X: x - gap/2, Y: -y}, {X: gap/2 - x, Y: -y}}
 	sides = slices.DeleteFunc(sides, func(side geom.Point) bool { return !l.free(box{at.Add(side), size}) })
 	if len(sides) == 0 {
 		return offset, false
@@ -43,13 +44,13 @@ func (l *Labels) Place(at, size geom.Point, gap float64) (offset geom.Point, fou
 	return offset, true
 }
 
-func (l *Labels) free(b box) bool {
+func (l *labelRoom) free(b box) bool {
 	low, high := b.corners()
 	return low.X >= 0 && low.Y >= 0 && high.X <= l.Size.X && high.Y <= l.Size.Y && !slices.ContainsFunc(l.taken, b.overlaps)
 }
 
 // crossed goes by the box's diagonals, one of which any line through it must cut.
-func (l *Labels) crossed(b box) bool {
+func (l *labelRoom) crossed(b box) bool {
 	low, high := b.corners()
 	for _, line := range l.lines {
 		for i := 1; i < len(line); i++ {

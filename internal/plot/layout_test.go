@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/plot"
+
 	"pgregory.net/rapid"
 
 	"petrel/internal/testkit"
@@ -13,12 +15,12 @@ import (
 )
 
 func TestTicksAreRoundAndInOneUnit(t *testing.T) {
-	for want, ticks := range map[string][]Tick{
-		"[{-10 -10} {0 0} {10 10} {20 20}]":   Ticks(-12, 25, 4),
-		"[{0 0} {2 2}]":                       Ticks(-0.5, 3.9, 4),
-		"[{0 0 s} {20 20 s} {40 40 s}]":       TimeTicks(0, 55, 4),
-		"[{0 0 min} {120 2 min} {240 4 min}]": TimeTicks(0, 330, 4),
-		"[]":                                  Ticks(3, math.NaN(), 4),
+	for want, ticks := range map[string][]plot.Tick{
+		"[{-10 -10} {0 0} {10 10} {20 20}]":   evenTicks(-12, 25, 4),
+		"[{0 0} {2 2}]":                       evenTicks(-0.5, 3.9, 4),
+		"[{0 0 s} {20 20 s} {40 40 s}]":       secondsTicks(0, 55, 4),
+		"[{0 0 min} {120 2 min} {240 4 min}]": secondsTicks(0, 330, 4),
+		"[]":                                  evenTicks(3, math.NaN(), 4),
 	} {
 		if got := fmt.Sprint(ticks); got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -27,19 +29,19 @@ func TestTicksAreRoundAndInOneUnit(t *testing.T) {
 }
 
 func TestALineFlownOutAndBackShowsBothWays(t *testing.T) {
-	arrows := Arrows([]geom.Point{{}, {X: 400}, {}}, 100)
+	arrows := arrowsAlong([]geom.Point{{}, {X: 400}, {}}, 100)
 	for _, way := range []geom.Point{{X: 1}, {X: -1}} {
-		if !slices.ContainsFunc(arrows, func(a Arrow) bool { return a.Toward.Dist(way) < 1e-9 }) {
+		if !slices.ContainsFunc(arrows, func(a arrow) bool { return a.Toward.Dist(way) < 1e-9 }) {
 			t.Errorf("no arrow toward %v in %v", way, arrows)
 		}
 	}
-	if hover := Arrows([]geom.Point{{X: 1}, {X: 1}}, 100); hover != nil {
+	if hover := arrowsAlong([]geom.Point{{X: 1}, {X: 1}}, 100); hover != nil {
 		t.Errorf("a hover has arrows: %v", hover)
 	}
 }
 
 func TestANameKeepsOffALineIfItCan(t *testing.T) {
-	labels := Labels{Size: geom.Point{X: 100, Y: 100}}
+	labels := labelRoom{Size: geom.Point{X: 100, Y: 100}}
 	labels.Avoid([]geom.Point{{X: 50, Y: 50}, {X: 50, Y: 100}})
 	if offset, _ := labels.Place(geom.Point{X: 50, Y: 50}, geom.Point{X: 30, Y: 10}, 4); offset.Y > 0 {
 		t.Errorf("the name is at %v, on the line", offset)
@@ -48,7 +50,7 @@ func TestANameKeepsOffALineIfItCan(t *testing.T) {
 
 func TestNamesStayInThePictureAndApart(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
-		labels := Labels{Size: geom.Point{X: 200, Y: 200}}
+		labels := labelRoom{Size: geom.Point{X: 200, Y: 200}}
 		var placed []geom.Point
 		for range 20 {
 			at := geom.Point{X: float64(rapid.IntRange(0, 200).Draw(t, "x")), Y: float64(rapid.IntRange(0, 200).Draw(t, "y"))}

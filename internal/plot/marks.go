@@ -33,8 +33,8 @@ type arrows struct {
 // Plot implements plot.Plotter.
 func (a arrows) Plot(c draw.Canvas, p *plot.Plot) {
 	const everyPt = 85
-	for _, arrow := range Arrows(onCanvas(c, p, a.route), everyPt) {
-		a.head(&c, offset(c.Min, arrow.At), arrow.Toward)
+	for _, mark := range arrowsAlong(onCanvas(c, p, a.route), everyPt) {
+		a.head(&c, offset(c.Min, mark.At), mark.Toward)
 	}
 }
 
@@ -61,7 +61,7 @@ type names struct {
 func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 	const markPt = 7
 	style := textStyle(textSize - 1)
-	room := Labels{Size: geom.Point{X: float64(c.Size().X), Y: float64(c.Size().Y)}}
+	room := labelRoom{Size: geom.Point{X: float64(c.Size().X), Y: float64(c.Size().Y)}}
 	places := onCanvas(c, p, n.points)
 	for _, at := range places {
 		room.Reserve(at, geom.Point{X: markPt, Y: markPt})

@@ -5,23 +5,19 @@ import (
 	"math"
 	"strconv"
 
+	"gonum.org/v1/plot"
+
 	"petrel/internal/units"
 )
 
-// Tick is a labelled value on an axis.
-type Tick struct {
-	Value float64
-	Label string
-}
-
-// Ticks divides an axis at round values, into no more than a number of parts.
-func Ticks(low, high float64, parts int) []Tick {
+// evenTicks divides an axis at round values, into no more than a number of parts.
+func evenTicks(low, high float64, parts int) []plot.Tick {
 	step := units.RoundStep((high - low) / float64(parts))
 	return ticksEvery(step, low, high, parts, func(value float64) string { return strconv.FormatFloat(value, 'g', 8, 64) })
 }
 
-// TimeTicks is Ticks for seconds. It labels them all in one unit, which is minutes unless the axis is short.
-func TimeTicks(lowS, highS float64, parts int) []Tick {
+// secondsTicks is evenTicks for seconds. It labels them all in one unit, which is minutes unless the axis is short.
+func secondsTicks(lowS, highS float64, parts int) []plot.Tick {
 	leastS := (highS - lowS) / float64(parts)
 	unit, unitS := "min", 60.0
 	if leastS <= 20 {
@@ -31,14 +27,14 @@ func TimeTicks(lowS, highS float64, parts int) []Tick {
 	return ticksEvery(stepS, lowS, highS, parts, func(s float64) string { return fmt.Sprintf("%.0f %s", s/unitS, unit) })
 }
 
-func ticksEvery(step, low, high float64, parts int, label func(float64) string) (ticks []Tick) {
+func ticksEvery(step, low, high float64, parts int, label func(float64) string) (ticks []plot.Tick) {
 	if !(high > low) {
 		return nil
 	}
 	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= parts; i++ {
 		// Adding zero turns a negative zero positive.
 		value := i*step + 0
-		ticks = append(ticks, Tick{value, label(value)})
+		ticks = append(ticks, plot.Tick{Value: value, Label: label(value)})
 	}
 	return ticks
 }

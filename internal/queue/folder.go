@@ -165,7 +165,8 @@ func (f *folder) learnNames(files []string) {
 	f.read = read
 }
 
-var zoneWords = regexp.MustCompile(`(?i)no[ _.-]?(fly|go)|nfz|zone|fence|keep[ _.-]?out|restrict|prohibit|forbid|exclu|airspace|obstacle|hazard|avoid|danger`)
+var zoneWords = regexp.MustCompile(`(?i)no[ _.-]?(fly|go)|nfz|zone|fence|keep[ _.-]?out|` +
+	`restrict|prohibit|forbid|exclu|airspace|obstacle|hazard|avoid|danger`)
 
 // checkNotZones refuses a list that may be a job's no-fly file, copied in before the job.
 func checkNotZones(path string, job *mission.JobFile) error {

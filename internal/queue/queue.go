@@ -47,8 +47,10 @@ type Job struct {
 
 func New(dir, standing string, listAltitudeM float64, state store.Store, warn func(string)) *Queue {
 	q := &Queue{
-		folder: folder{dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, flyable: map[string]verdict{}, told: map[string]bool{}},
-		store:  state, listAltitudeM: listAltitudeM, seen: map[string]*Job{}, done: map[string]string{},
+		folder: folder{
+			dir: dir, standing: standing, warn: warn, namedBy: map[string]string{}, flyable: map[string]verdict{}, told: map[string]bool{},
+		},
+		store: state, listAltitudeM: listAltitudeM, seen: map[string]*Job{}, done: map[string]string{},
 	}
 	if _, err := state.Load(orderRecord, &q.order); err != nil {
 		q.order = nil

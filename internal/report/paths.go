@@ -21,7 +21,8 @@ var (
 	relativePath = regexp.MustCompile(beforePath + `(?:[^\s/"'<>(\[=:]+/)+(` + pathPart + `\.[A-Za-z]\w*)`)
 )
 
-// withoutPaths cuts each path in a text to its file's name. Folders that are known are cut whatever their names hold; others are told by their shape.
+// withoutPaths cuts each path in a text to its file's name.
+// Folders that are known are cut whatever their names hold; others are told by their shape.
 func withoutPaths(text string, folders []string) string {
 	for _, folder := range folders {
 		text = strings.ReplaceAll(text, folder+"/", "/")
@@ -29,7 +30,8 @@ func withoutPaths(text string, folders []string) string {
 	return relativePath.ReplaceAllString(absolutePath.ReplaceAllString(text, "$1$2"), "$1$2")
 }
 
-// foldersOf lists the folders above some files, longest first. One of a single word is left to its shape, as the word may mean something else.
+// foldersOf lists the folders above some files, longest first.
+// One of a single word is left to its shape, as the word may mean something else.
 func foldersOf(paths ...string) (folders []string) {
 	for _, path := range paths {
 		for dir := filepath.Dir(path); strings.ContainsAny(strings.TrimLeft(dir, "/"), "/ "); dir = filepath.Dir(dir) {

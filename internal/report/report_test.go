@@ -107,7 +107,9 @@ func tlog(seconds int, stateAt func(second int) state) (data []byte) {
 			heartbeat.BaseMode = mavlink.ModeFlagSafetyArmed
 		}
 		at, clockMs := geom.NewFrame(home).LatLon(s.at), uint32(1000*(10+second))
-		var timed mavlink.Message = &mavlink.GlobalPositionInt{TimeBootMs: clockMs, Lat: int32(at.Lat * 1e7), Lon: int32(at.Lon * 1e7), RelativeAlt: int32(1000 * s.altM)}
+		var timed mavlink.Message = &mavlink.GlobalPositionInt{
+			TimeBootMs: clockMs, Lat: int32(at.Lat * 1e7), Lon: int32(at.Lon * 1e7), RelativeAlt: int32(1000 * s.altM),
+		}
 		if s.blind {
 			timed = &mavlink.Attitude{TimeBootMs: clockMs}
 		}
@@ -138,7 +140,8 @@ func (f folder) read() (text string) {
 	if len(data) > 300_000 {
 		f.Errorf("the report has %d bytes", len(data))
 	}
-	elements := strings.Fields("html head meta title style body div header main footer section h1 h2 p strong small br dl dt dd table thead tbody tr th td ul li figure figcaption svg g path line rect circle text image")
+	elements := strings.Fields("html head meta title style body div header main footer section h1 h2 p strong small br dl " +
+		"dt dd table thead tbody tr th td ul li figure figcaption svg g path line rect circle text image")
 	decoder := xml.NewDecoder(strings.NewReader(string(data)))
 	decoder.Strict, decoder.AutoClose = false, xml.HTMLAutoClose
 	var words []string
@@ -198,12 +201,15 @@ func TestAReportTellsTheWholeFlight(t *testing.T) {
 	f.putPlan(rowOfSites(200, "pump", "gate", "dam", "shed"))
 	f.put("flight.tlog", tlog(70, eastward))
 	f.putResult(record.Result{
-		Job: "/home/pi/jobs/north.yaml", Ending: "home was out of reach, so it landed where it could", LandedAt: record.CoordinatesOf(geom.NewFrame(home).LatLon(geom.Point{X: 600})),
+		Job: "/home/pi/jobs/north.yaml", Ending: "home was out of reach, so it landed where it could",
+		LandedAt:   record.CoordinatesOf(geom.NewFrame(home).LatLon(geom.Point{X: 600})),
 		PredictedJ: 72000, MeasuredJ: 36000, PredictedS: 200, DurationS: 61, DistanceM: 600, Wind: new(energy.WindFrom(4, 90)),
-		SitesServed: 3, SitesTotal: 4, SitesLeft: 1, SitesMissed: []string{"shed"}, Pack: &record.PackHealth{Name: "red", Flights: 1, CapacityJ: 360_000, Ohms: 0.03},
+		SitesServed: 3, SitesTotal: 4, SitesLeft: 1, SitesMissed: []string{"shed"},
+		Pack: &record.PackHealth{Name: "red", Flights: 1, CapacityJ: 360_000, Ohms: 0.03},
 	})
 	text := f.read()
-	f.has(text, "no. 7 north.yaml Visit", "14 March 2026, 10:15 UTC, by the Pi's clock", "not completed: home was out of reach", "It served 3 of 4 sites.",
+	f.has(text, "no. 7 north.yaml Visit", "14 March 2026, 10:15 UTC, by the Pi's clock",
+		"not completed: home was out of reach", "It served 3 of 4 sites.",
 		"1 site for later sorties", "600 m east of home", "landed here", "Energy 20.0 Wh 10.0 Wh –", "Time 3 min 20 s 1 min 01 s –",
 		"shed missed – pump served 20 s gate served 40 s dam served 1 min 00 s", "4.0 m/s from the east", "100.0 Wh, learned from 1 flight",
 		"25.2 V at the start, 23.0 V at the lowest, 24.0 V at the end", "planned route", "flown track", "site, missed")
@@ -219,10 +225,13 @@ func TestAReportTellsTheWholeFlight(t *testing.T) {
 func TestAReportWithoutItsLogKeepsThePlanAndTheVerdict(t *testing.T) {
 	f := newFolder(t)
 	f.putExample("surveil.yaml")
-	r := record.Result{Completed: true, PredictedJ: 72000, MeasuredJ: 90000, PredictedLowJ: 68400, PredictedHighJ: 75600, InsideInterval: new(false)}
+	r := record.Result{
+		Completed: true, PredictedJ: 72000, MeasuredJ: 90000, PredictedLowJ: 68400, PredictedHighJ: 75600, InsideInterval: new(false),
+	}
 	f.putResult(r)
 	text := f.read()
-	f.has(text, "Energy 20.0 Wh 25.0 Wh +25.0%", "from 19.0 Wh to 21.0 Wh. This one fell outside", "log is not there", "no-fly zone fence planned route", "The pack had no name")
+	f.has(text, "Energy 20.0 Wh 25.0 Wh +25.0%", "from 19.0 Wh to 21.0 Wh. This one fell outside",
+		"log is not there", "no-fly zone fence planned route", "The pack had no name")
 	f.lacks(text, "flown track")
 
 	r.InsideInterval = nil
@@ -309,7 +318,8 @@ func TestEachKindOfJobHasItsOwnPart(t *testing.T) {
 	f = newFolder(t)
 	f.putExample("gather.yaml")
 	f.putResult(record.Result{Completed: true, SitesServed: 1, SitesTotal: 2, SitesMissed: []string{"mast"}, Nodes: []logs.NodeVisit{
-		{ID: "gauge", ReceivedBytes: 20_000, Outcome: logs.Served}, {ID: "mast", ReceivedBytes: 1000, RemainingBytes: 2e6, Outcome: "partly served"},
+		{ID: "gauge", ReceivedBytes: 20_000, Outcome: logs.Served},
+		{ID: "mast", ReceivedBytes: 1000, RemainingBytes: 2e6, Outcome: "partly served"},
 	}})
 	f.has(f.read(), "not all of its work", "collected 21.0 kB", "Received mast partly served 1.0 kB 2.0 MB left", "gauge served 20.0 kB")
 
@@ -379,7 +389,10 @@ func TestAHugeFlightGivesASmallReportWithTheMissedFirst(t *testing.T) {
 	f.putPlan(rowOfSites(1, ids...))
 	random := rand.New(rand.NewPCG(1, 2))
 	f.put("flight.tlog", tlog(10_000, func(second int) state {
-		return state{at: geom.Polar(1500*random.Float64(), 2*math.Pi*random.Float64()), altM: float64(second % 50), volts: 20 + 5*random.Float64(), armed: true}
+		return state{
+			at: geom.Polar(1500*random.Float64(), 2*math.Pi*random.Float64()), altM: float64(second % 50),
+			volts: 20 + 5*random.Float64(), armed: true,
+		}
 	}))
 	f.putResult(record.Result{SitesMissed: ids[2900:], Warnings: slices.Repeat([]string{strings.Repeat("long ", 500)}, 300)})
 	f.has(f.read(), "Reached after tree-2900 missed", "And 2800 more: served.", "And 260 more.")

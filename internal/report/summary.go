@@ -129,7 +129,8 @@ func (f *flightRecords) achievements() (sentences []string) {
 
 func (f *flightRecords) whereabouts() (sentences []string) {
 	if f.track.joinedAloft {
-		sentences = append(sentences, "Petrel joined this flight in the air, as after a restart, so what was measured is only the part from then on.")
+		sentences = append(sentences,
+			"Petrel joined this flight in the air, as after a restart, so what was measured is only the part from then on.")
 		if f.result != nil && len(f.result.SitesMissed) > 0 {
 			sentences = append(sentences, "What the aircraft did while Petrel was not running counts as missed.")
 		}
@@ -238,7 +239,8 @@ func (p *page) comparison(f *flightRecords) {
 		p.aside("The prediction is for the whole flight, and the measurement for the part that was flown and recorded.")
 	}
 	if f.result != nil && f.result.SavingPct != nil {
-		p.paragraph(fmt.Sprintf("Changing speed for the nodes saved %.0f%% of the energy of the best constant speed, by the model fitted to this flight.", *f.result.SavingPct))
+		p.paragraph(fmt.Sprintf("Changing speed for the nodes saved %.0f%% of the energy of the best constant speed, "+
+			"by the model fitted to this flight.", *f.result.SavingPct))
 	}
 }
 
@@ -254,7 +256,8 @@ func (p *page) interval(f *flightRecords) {
 	if r == nil || r.PredictedHighJ <= r.PredictedLowJ {
 		return
 	}
-	sentence := fmt.Sprintf("Nine such flights in ten should take from %s to %s.", units.Energy(r.PredictedLowJ), units.Energy(r.PredictedHighJ))
+	sentence := fmt.Sprintf("Nine such flights in ten should take from %s to %s.",
+		units.Energy(r.PredictedLowJ), units.Energy(r.PredictedHighJ))
 	switch {
 	case r.InsideInterval == nil:
 		p.paragraph(sentence)
@@ -267,8 +270,11 @@ func (p *page) interval(f *flightRecords) {
 	lowJ, highJ := min(r.PredictedLowJ, r.MeasuredJ), max(r.PredictedHighJ, r.MeasuredJ)
 	const marginPct = 18
 	pct := func(joules float64) float64 { return marginPct + (100-2*marginPct)*(joules-lowJ)/(highJ-lowJ) }
-	p.write(`<svg class="interval" role="img" aria-label="The measured energy beside the likely range"><line class="grid" x2="100%%" y1="33" y2="33"/>`)
+	p.write(`<svg class="interval" role="img" aria-label="The measured energy beside the likely range">`)
+	p.write(`<line class="grid" x2="100%%" y1="33" y2="33"/>`)
 	p.write(`<rect x="%.1f%%" width="%.1f%%" y="25" height="16" rx="3"/>`, pct(r.PredictedLowJ), pct(r.PredictedHighJ)-pct(r.PredictedLowJ))
-	p.write(`<line class="plan" x1="%.1[1]f%%" x2="%.1[1]f%%" y1="25" y2="45"/><text x="%.1[1]f%%" y="58">predicted %[2]s</text>`, pct(r.PredictedJ), units.Energy(r.PredictedJ))
-	p.write(`<circle cx="%.1[1]f%%" cy="33" r="6"/><text x="%.1[1]f%%" y="17">measured %[2]s</text></svg>`, pct(r.MeasuredJ), units.Energy(r.MeasuredJ))
+	p.write(`<line class="plan" x1="%.1[1]f%%" x2="%.1[1]f%%" y1="25" y2="45"/><text x="%.1[1]f%%" y="58">predicted %[2]s</text>`,
+		pct(r.PredictedJ), units.Energy(r.PredictedJ))
+	p.write(`<circle cx="%.1[1]f%%" cy="33" r="6"/><text x="%.1[1]f%%" y="17">measured %[2]s</text></svg>`,
+		pct(r.MeasuredJ), units.Energy(r.MeasuredJ))
 }

@@ -9,13 +9,16 @@ import (
 )
 
 // launched is a vehicle that has started a mission of these items after a take-off to 30 m.
-func launched(t *testing.T, cfg Config, items func(waypoint func(east, north float64, holdS float32) mavlink.Item) []mavlink.Item) *Autopilot {
+func launched(
+	t *testing.T, cfg Config, items func(waypoint func(east, north float64, holdS float32) mavlink.Item) []mavlink.Item,
+) *Autopilot {
 	a := New(cfg)
-	all := append([]mavlink.Item{{}, {Command: mavlink.CmdNavTakeoff, Frame: 3, AltM: 30}}, items(func(east, north float64, holdS float32) mavlink.Item {
-		item := mavlink.Item{Command: mavlink.CmdNavWaypoint, Frame: 3, AltM: 30, Params: [4]float32{holdS}}
-		item.LatE7, item.LonE7 = a.cfg.toGlobal(vec{east, north, 0})
-		return item
-	})...)
+	all := append([]mavlink.Item{{}, {Command: mavlink.CmdNavTakeoff, Frame: 3, AltM: 30}},
+		items(func(east, north float64, holdS float32) mavlink.Item {
+			item := mavlink.Item{Command: mavlink.CmdNavWaypoint, Frame: 3, AltM: 30, Params: [4]float32{holdS}}
+			item.LatE7, item.LonE7 = a.cfg.toGlobal(vec{east, north, 0})
+			return item
+		})...)
 	a.mission.items = nil
 	for _, item := range append(all, mavlink.Item{Command: mavlink.CmdNavReturnToLaunch}) {
 		item, _ = kept(item)

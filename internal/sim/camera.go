@@ -31,7 +31,9 @@ func (a *Autopilot) shoot() {
 	c, at := &a.camera, a.body.pos
 	c.last = at
 	c.shots++
-	m := &mavlink.CameraFeedback{ImgIdx: c.shots, TimeUsec: 1000 * uint64(a.bootMS()), AltMsl: float32(a.cfg.ElevationM + at.z), AltRel: float32(at.z)}
+	m := &mavlink.CameraFeedback{
+		ImgIdx: c.shots, TimeUsec: 1000 * uint64(a.bootMS()), AltMsl: float32(a.cfg.ElevationM + at.z), AltRel: float32(at.z),
+	}
 	m.Lat, m.Lng = a.cfg.toGlobal(at)
 	a.broadcast(m)
 }

@@ -72,7 +72,10 @@ func (a *Autopilot) defaultParams() map[string]float64 {
 		params["FS_GCS_ENABLE"] = 1
 		prefixes = prefixes[:legacyMonitors]
 	}
-	const analog, smbus, esc, unsetMAh = 4, 7, 9, 3300
+	const analog = 4
+	const smbus = 7
+	const esc = 9
+	const unsetMAh = 3300
 	for id, prefix := range prefixes {
 		params[prefix+"MONITOR"] = 0
 		params[prefix+"CAPACITY"] = unsetMAh

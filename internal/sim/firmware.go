@@ -21,7 +21,8 @@ func (a *Autopilot) version() *mavlink.AutopilotVersion {
 
 func (a *Autopilot) supports(command uint16) bool {
 	if a.legacy() {
-		return !slices.Contains([]uint16{mavlink.CmdSetMessageInterval, mavlink.CmdRequestMessage, mavlink.CmdRunPrearmChecks, mavlink.CmdDoPauseContinue}, command)
+		return !slices.Contains([]uint16{mavlink.CmdSetMessageInterval, mavlink.CmdRequestMessage,
+			mavlink.CmdRunPrearmChecks, mavlink.CmdDoPauseContinue}, command)
 	}
 	return true
 }

@@ -160,7 +160,8 @@ func (a *Autopilot) runDoItem() {
 	}
 }
 
-// place is where an item lies; zeros mean "as at present". The autopilot has no terrain data, and takes terrain altitudes for relative ones.
+// place is where an item lies; zeros mean "as at present". The autopilot has no terrain data, and takes terrain
+// altitudes for relative ones.
 func (a *Autopilot) place(item mavlink.Item, present vec) vec {
 	to := present
 	if item.LatE7 != 0 || item.LonE7 != 0 {
@@ -200,7 +201,8 @@ func (a *Autopilot) navTask(item mavlink.Item) func() bool {
 	}
 	var through *vec
 	if next, _ := a.mission.scan(a.mission.nav+1, false); next != 0 && item.Params[0] == 0 {
-		if after := a.mission.items[next]; after.Command == mavlink.CmdNavWaypoint || after.Command == mavlink.CmdNavSplineWaypoint || after.Command == mavlink.CmdNavLoiterTime {
+		if after := a.mission.items[next]; after.Command == mavlink.CmdNavWaypoint ||
+			after.Command == mavlink.CmdNavSplineWaypoint || after.Command == mavlink.CmdNavLoiterTime {
 			through = new(a.place(after, to))
 		}
 	}

@@ -120,7 +120,8 @@ func (n *navigator) advance(at vec) {
 func (n *navigator) cornerFits() bool {
 	leftS := n.current.leftS()
 	stop, start := n.current.phases[len(n.current.phases)-1], n.next.phases[0]
-	if leftS > stop.seconds+start.seconds-start.edgeS || leftS > n.next.seconds()/2 || n.current.at(n.current.t).pos.len() < n.current.metres/2 {
+	if leftS > stop.seconds+start.seconds-start.edgeS || leftS > n.next.seconds()/2 ||
+		n.current.at(n.current.t).pos.len() < n.current.metres/2 {
 		return false
 	}
 	in, out := n.current.at(n.current.t+leftS/2), n.next.at(leftS/2)

@@ -67,7 +67,9 @@ func (a *Autopilot) paramValue(name string) *mavlink.ParamValue {
 		value = modernValue(name, value)
 	}
 	const real32 = 9
-	return &mavlink.ParamValue{ParamID: raw, ParamValue: float32(value), ParamType: real32, ParamCount: uint16(len(a.params)), ParamIndex: 0xFFFF}
+	return &mavlink.ParamValue{
+		ParamID: raw, ParamValue: float32(value), ParamType: real32, ParamCount: uint16(len(a.params)), ParamIndex: 0xFFFF,
+	}
 }
 
 func (a *Autopilot) readParam(p *port, raw string) {

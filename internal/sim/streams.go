@@ -130,7 +130,9 @@ func (a *Autopilot) bootMS() uint32 { return uint32(math.Round((a.timeS - a.boot
 // attitude keeps the nose to the north.
 func (a *Autopilot) attitude() mavlink.Message {
 	t := a.body.thrust
-	return &mavlink.Attitude{TimeBootMs: a.bootMS(), Pitch: float32(-math.Atan2(t.y, t.z)), Roll: float32(math.Atan2(t.x, math.Hypot(t.y, t.z)))}
+	return &mavlink.Attitude{
+		TimeBootMs: a.bootMS(), Pitch: float32(-math.Atan2(t.y, t.z)), Roll: float32(math.Atan2(t.x, math.Hypot(t.y, t.z))),
+	}
 }
 
 func (a *Autopilot) position() mavlink.Message {

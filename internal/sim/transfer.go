@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"petrel/mavlink"
 )
@@ -89,7 +90,8 @@ func (a *Autopilot) continueUpload() {
 		a.closeUpload(mavlink.MissionAccepted)
 		a.say(mavlink.SeverityInfo, "Flight plan received")
 		// Copter 4.5.7 SITL takes any write for a change to the leg being flown. The restart drops the leg's pending DO items.
-		if m := a.mission; a.armed && a.mode == mavlink.ModeAuto && m.nav > 0 && m.nav < len(m.items) && m.items[m.nav].Command == mavlink.CmdNavWaypoint {
+		if m := a.mission; a.armed && a.mode == mavlink.ModeAuto && m.nav > 0 &&
+			m.nav < len(m.items) && m.items[m.nav].Command == mavlink.CmdNavWaypoint {
 			a.setCurrent(m.nav)
 		}
 		return
@@ -157,7 +159,8 @@ func kept(item mavlink.Item) (mavlink.Item, uint8) {
 	}
 	// Unlike ArduCopter, the simulator takes a command that it does not know, and skips it.
 	item, _ = item.Stored()
-	if item.Located() && item.Frame != mavlink.FrameGlobal && item.Frame != mavlink.FrameGlobalRelativeAlt && item.Frame != mavlink.FrameGlobalTerrainAlt {
+	if item.Located() && item.Frame != mavlink.FrameGlobal && item.Frame != mavlink.FrameGlobalRelativeAlt &&
+		item.Frame != mavlink.FrameGlobalTerrainAlt {
 		return item, mavlink.MissionUnsupportedFrame
 	}
 	return item, mavlink.MissionAccepted
@@ -168,7 +171,9 @@ func (a *Autopilot) sendCount(p *port, f mavlink.Frame) {
 		a.missionAck(p, f, mavlink.MissionDenied)
 		return
 	}
-	a.send(p, &mavlink.MissionCount{TargetSystem: f.System, TargetComponent: f.Component, Count: uint16(len(a.stored(f))), MissionType: a.list(f)})
+	a.send(p, &mavlink.MissionCount{
+		TargetSystem: f.System, TargetComponent: f.Component, Count: uint16(len(a.stored(f))), MissionType: a.list(f),
+	})
 }
 
 func (a *Autopilot) sendItem(p *port, f mavlink.Frame, seq int) {
@@ -188,4 +193,55 @@ func (a *Autopilot) sendItem(p *port, f mavlink.Frame, seq int) {
 	default:
 		a.send(p, a.mission.items[seq].Message(seq, f.System, f.Component))
 	}
+}
+
+// Fence is a copy of the stored fence.
+func (a *Autopilot) Fence() []mavlink.Item {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return slices.Clone(a.fence)
+}
+
+// SetFence stores polygons and circles, as the owner's ground station would.
+func (a *Autopilot) SetFence(items []mavlink.Item) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.store(mavlink.MissionTypeFence, slices.Clone(items))
+}
+
+// SetRally stores rally points 15 m above the ground, each as metres east and north of the Config's home.
+func (a *Autopilot) SetRally(points ...[2]float64) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	items := make([]mavlink.Item, len(points))
+	for i, p := range points {
+		items[i] = mavlink.Item{Command: mavlink.CmdNavRallyPoint, Frame: mavlink.FrameGlobalRelativeAlt, AltM: 15}
+		items[i].LatE7, items[i].LonE7 = a.cfg.toGlobal(vec{p[0], p[1], 0})
+	}
+	a.store(mavlink.MissionTypeRally, items)
+}
+
+// store replaces the fence or the rally points.
+func (a *Autopilot) store(list uint8, items []mavlink.Item) {
+	if list == mavlink.MissionTypeRally {
+		a.rally = items
+		a.setParam("RALLY_TOTAL", float64(len(items)))
+		return
+	}
+	a.fence = items
+	a.setParam("FENCE_TOTAL", float64(fenceTotal(items)))
+}
+
+// fenceTotal counts as the old fence protocol did: corners, a return point and a closing one. Circles alone give 0.
+func fenceTotal(items []mavlink.Item) int {
+	corners := 0
+	for _, item := range items {
+		if item.Command == mavlink.CmdNavFencePolygonVertexInclusion || item.Command == mavlink.CmdNavFencePolygonVertexExclusion {
+			corners++
+		}
+	}
+	if corners == 0 {
+		return 0
+	}
+	return corners + 2
 }

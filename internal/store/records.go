@@ -89,7 +89,8 @@ func (s Store) Lock() (unlock func(), err error) {
 	}
 	// Locking the folder itself needs no space on the disk.
 	if err := syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: another Petrel is running with this state folder; stop it, or use another --state-dir", dir), f.Close())
+		return nil, errors.Join(fmt.Errorf("%s: another Petrel is running with this state folder; stop it, or use another --state-dir",
+			dir), f.Close())
 	}
 	return func() { _ = f.Close() }, nil
 }

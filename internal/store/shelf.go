@@ -55,7 +55,8 @@ func (s Shelf) Path(name string) (string, error) {
 // Put writes a file, in place of any of that name.
 func (s Shelf) Put(name string, data []byte) error {
 	if !shelfName.MatchString(name) || utf8.RuneCountInString(name) > longestShelfName {
-		return fmt.Errorf("%s %w: a name starts with a letter or digit, and has up to %d of those, spaces and _.,()'-", document.Quote(name), ErrShelf, longestShelfName)
+		return fmt.Errorf("%s %w: a name starts with a letter or digit, and has up to %d of those, spaces and _.,()'-",
+			document.Quote(name), ErrShelf, longestShelfName)
 	}
 	if names := s.Names(); len(names) >= mostShelved && !slices.Contains(names, name) {
 		return fmt.Errorf("%s %w: the limit is %d files; delete some", name, ErrShelf, mostShelved)

@@ -30,7 +30,8 @@ func TestModelsAreChosenByNameFileOrAircraft(t *testing.T) {
 	s, saved := Store{t.TempDir()}, energy.Builtin("quad-3300")
 	saved.Name, saved.Evidence = "hexa", &energy.Evidence{AirborneS: 100}
 	testkit.OK(t, s.SaveModel("hexa", saved))
-	for _, c := range [][3]string{{"", "hexa", "saved model"}, {"hexa", "other", "saved model"}, {s.ModelPath("hexa"), "other", "the model in"}} {
+	for _, c := range [][3]string{{"", "hexa", "saved model"}, {"hexa", "other", "saved model"},
+		{s.ModelPath("hexa"), "other", "the model in"}} {
 		m, origin, err := s.ChooseModel(c[0], c[1])
 		if err != nil || !cmp.Equal(m, saved) || !strings.Contains(origin, c[2]) {
 			t.Errorf("%q gave %+v, %q, %v", c, m, origin, err)

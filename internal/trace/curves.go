@@ -22,7 +22,10 @@ func (a vector) length() float64 { return math.Sqrt(a[0]*a[0] + a[1]*a[1] + a[2]
 
 // spline follows ArduCopter's cubic, whose ends point along the legs before and after it.
 func (t *tracer) spline(s step) error {
-	const chordM, fewestChords, mostChords, longestTangents = 3, 16, 128, 4
+	const chordM = 3
+	const fewestChords = 16
+	const mostChords = 128
+	const longestTangents = 4
 	end, err := t.place(s, t.here())
 	if err != nil {
 		return err
@@ -105,7 +108,8 @@ func (t *tracer) circle(s step) error {
 	return nil
 }
 
-// bearingFrom is the angle, anticlockwise from east, at which the vehicle lies from a centre. On the centre itself, it is that of where it came from.
+// bearingFrom is the angle, anticlockwise from east, at which the vehicle lies from a centre.
+// On the centre itself, it is that of where it came from.
 func (t *tracer) bearingFrom(centre geom.Point) float64 {
 	const sameM, lookBack = 0.1, 8
 	for i := len(t.Waypoints) - 1; i >= max(0, len(t.Waypoints)-lookBack); i-- {
@@ -116,7 +120,8 @@ func (t *tracer) bearingFrom(centre geom.Point) float64 {
 	return -math.Pi / 2
 }
 
-// lean holds an attitude for a time. The vehicle gathers speed until drag, taken to allow its top speed at the usual greatest lean, holds it.
+// lean holds an attitude for a time.
+// The vehicle gathers speed until drag, taken to allow its top speed at the usual greatest lean, holds it.
 func (t *tracer) lean(s step) {
 	const gravityMps2, mostLeanDeg, radians = 9.81, 30, math.Pi / 180
 	seconds, rollDeg, pitchDeg, yawDeg := s.param(1), s.param(2), s.param(3), s.param(4)

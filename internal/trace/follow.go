@@ -20,7 +20,8 @@ func (t *tracer) follow(s step) error {
 	case station.IsFence(s.Item):
 		return errors.New("it is part of a fence, not of a flight")
 	case !s.accepted:
-		t.note("ArduCopter 4.6 has no %s in missions, and refuses an upload that holds one; the estimate leaves it out", mavlink.CommandName(s.Command))
+		t.note("ArduCopter 4.6 has no %s in missions, and refuses an upload that holds one; the estimate leaves it out",
+			mavlink.CommandName(s.Command))
 		return nil
 	case !s.Navigates():
 		return t.followDo(s)
@@ -137,7 +138,8 @@ func (t *tracer) place(s step, w energy.Waypoint) (energy.Waypoint, error) {
 		homeAltM := float64(t.mission.Items[0].AltM)
 		if homeAltM == 0 {
 			t.refuse(fmt.Errorf("%v: its altitude is above sea level, and home's is not given", s))
-			t.note("altitudes are above sea level, and home's is 0 or not given. The estimate is right only for a home at sea level, and Petrel will not fly the mission")
+			t.note("altitudes are above sea level, and home's is 0 or not given. The estimate is right only for a home at sea level, " +
+				"and Petrel will not fly the mission")
 		}
 		w.AltM -= homeAltM
 	case mavlink.FrameGlobalTerrainAlt:
@@ -229,7 +231,8 @@ func (t *tracer) land(s step) error {
 	t.stop()
 	t.add(s, w)
 	if t.touchDown(s, 0) {
-		t.note("the mission takes off again after the landing at item %d: that needs bit 2 of MIS_OPTIONS, or arming again and selecting the take-off", s.seq)
+		t.note("the mission takes off again after the landing at item %d: that needs bit 2 of MIS_OPTIONS, "+
+			"or arming again and selecting the take-off", s.seq)
 	}
 	return err
 }
@@ -299,7 +302,8 @@ func (t *tracer) handOver(s step, to string, limitS float64) {
 	if limitS == 0 {
 		t.partial(fmt.Errorf("%v: it lets %s steer with no time limit", s, to), "leaves out that time")
 	} else {
-		t.note("%v lets %s steer; it is estimated as a hover for its limit of %s, and where it goes is not checked", s, to, units.Duration(limitS))
+		t.note("%v lets %s steer; it is estimated as a hover for its limit of %s, and where it goes is not checked",
+			s, to, units.Duration(limitS))
 	}
 	t.wait(s, limitS)
 }

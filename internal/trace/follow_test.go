@@ -46,12 +46,13 @@ func TestEachCommandIsPricedAsItIsFlown(t *testing.T) {
 		metres, extraS float64
 		note           string
 	}{
-		"circle":          {[]string{"18 2 0 20 0 B 20", goHome}, 611.5, 251/math.Sqrt(motion.AccelMps2/2*20) + 1, ""},
-		"part of a turn":  {[]string{"18 0.5 0 -20 0 B 20", goHome}, 463, 0, ""},
-		"turn on a spot":  {[]string{"18 2.9 0 0 0 B 20", goHome}, 400.2, 36, ""},
-		"payload":         {[]string{toB, "94 25 0 0 0 B 20", goHome}, 400.2, 20/motion.LandMps + 20/motion.ClimbMps + 7, ""},
-		"payload here":    {[]string{toB, "94 5 0 0 0 HERE 0", goHome}, 400.2, 0, "keeps its load"},
-		"land and go on":  {[]string{toB, "21 0 0 0 0 B 0", "93 20 0 0 0 HERE 0", "22 0 0 0 0 HERE 20", toA, goHome}, 400.2, 75, "bit 2 of MIS_OPTIONS"},
+		"circle":         {[]string{"18 2 0 20 0 B 20", goHome}, 611.5, 251/math.Sqrt(motion.AccelMps2/2*20) + 1, ""},
+		"part of a turn": {[]string{"18 0.5 0 -20 0 B 20", goHome}, 463, 0, ""},
+		"turn on a spot": {[]string{"18 2.9 0 0 0 B 20", goHome}, 400.2, 36, ""},
+		"payload":        {[]string{toB, "94 25 0 0 0 B 20", goHome}, 400.2, 20/motion.LandMps + 20/motion.ClimbMps + 7, ""},
+		"payload here":   {[]string{toB, "94 5 0 0 0 HERE 0", goHome}, 400.2, 0, "keeps its load"},
+		"land and go on": {[]string{toB, "21 0 0 0 0 B 0", "93 20 0 0 0 HERE 0", "22 0 0 0 0 HERE 20", toA, goHome},
+			400.2, 75, "bit 2 of MIS_OPTIONS"},
 		"VTOL names":      {[]string{"85 0 0 0 0 A 0", "84 0 0 0 0 HERE 20", toB, goHome}, 400.2, 0, "bit 2"},
 		"no second start": {[]string{"21 0 0 0 0 A 0", toB}, 100.05, 0, "from item 3 on"},
 		"moved home":      {[]string{"179 0 0 0 0 A 0", toB, goHome}, 300.2, 0, "moves home"},
@@ -112,7 +113,8 @@ func TestCurvesBulgeToTheRightSide(t *testing.T) {
 
 func TestJumpsKeepTheirTargetsWhateverRowZeroHolds(t *testing.T) {
 	for _, text := range []string{
-		"0 1 0 0 0 0 0 0 HERE 0 1\n1 0 3 22 0 0 0 0 HOME 20 1\n2 0 3 16 0 0 0 0 A 20 1\n3 0 3 16 0 0 0 0 B 20 1\n4 0 3 177 2 1 0 0 HERE 0 1\n5 0 3 20 0 0 0 0 HERE 0 1",
+		"0 1 0 0 0 0 0 0 HERE 0 1\n1 0 3 22 0 0 0 0 HOME 20 1\n2 0 3 16 0 0 0 0 A 20 1\n3 0 3 16 0 0 0 0 B 20 1\n" +
+			"4 0 3 177 2 1 0 0 HERE 0 1\n5 0 3 20 0 0 0 0 HERE 0 1",
 		"0 0 3 22 0 0 0 0 HOME 20 1\n1 0 3 16 0 0 0 0 A 20 1\n2 0 3 16 0 0 0 0 B 20 1\n3 0 3 177 1 1 0 0 HERE 0 1\n4 0 3 20 0 0 0 0 HERE 0 1",
 	} {
 		for _, data := range jobs.Formats(t, jobs.ParseMission(t, []byte("QGC WPL 110\n"+spots.Replace(text)))) {

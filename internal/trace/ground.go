@@ -37,7 +37,8 @@ func (t *tracer) overGround(options TraceOptions) (*tracer, error) {
 
 func unknownGround(home geom.LatLon, at geom.Point) error {
 	position := geom.NewFrame(home).LatLon(at)
-	return fmt.Errorf("the ground is unknown at %.6f, %.6f, where the elevation file has a void or ends; %s", position.Lat, position.Lon, terrain.FileToGet(position))
+	return fmt.Errorf("the ground is unknown at %.6f, %.6f, where the elevation file has a void or ends; %s",
+		position.Lat, position.Lon, terrain.FileToGet(position))
 }
 
 // groundM is the ground above home for an item in the terrain frame.
@@ -118,6 +119,7 @@ func (k *Track) checkClearance() error {
 		fault = fmt.Sprintf("meets the ground: it is %.0f m under it", -lowestM)
 	}
 	position := geom.NewFrame(k.Home).LatLon(lowest.at)
-	k.Notes = append(k.Notes, fmt.Sprintf("the mission %s on the way to item %d, at %.6f, %.6f", fault, lowest.seq, position.Lat, position.Lon))
+	k.Notes = append(k.Notes, fmt.Sprintf("the mission %s on the way to item %d, at %.6f, %.6f",
+		fault, lowest.seq, position.Lat, position.Lon))
 	return nil
 }

@@ -113,7 +113,9 @@ func traceOver(m *station.Mission, ground *terrain.Ground, motion energy.Motion,
 	if len(m.Items) < 2 {
 		return nil, errors.New("holds only a fence or rally points, and nothing to fly")
 	}
-	t := &tracer{mission: m, motion: motion, habits: options.Habits, ground: ground, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{}}
+	t := &tracer{
+		mission: m, motion: motion, habits: options.Habits, ground: ground, speedMps: motion.DefaultSpeedMps, noted: map[string]bool{},
+	}
 	t.Home = *cmp.Or(options.Home, new(origin(m)))
 	t.rtl = defaultRTL(motion)
 	t.rtl.Rally = m.Rally
@@ -201,7 +203,8 @@ func (k *Track) Cost(model *energy.Model, wind energy.Wind) energy.Cost {
 func (k *Track) Plan(model *energy.Model, wind energy.Wind) *planner.Plan {
 	route := planner.Route{Vehicle: 1, Cost: k.Cost(model, wind)}
 	for _, w := range k.Waypoints {
-		route.Points = append(route.Points, planner.Point{Point: geom.Point{X: w.EastM, Y: w.NorthM}, AltM: w.AltM, SpeedMps: w.SpeedMps, HoldS: w.HoldS})
+		route.Points = append(route.Points,
+			planner.Point{Point: geom.Point{X: w.EastM, Y: w.NorthM}, AltM: w.AltM, SpeedMps: w.SpeedMps, HoldS: w.HoldS})
 	}
 	plan := &planner.Plan{Job: zonesOnly(k.fences, k.Home), Model: model.Name, Routes: []planner.Route{route}}
 	plan.Job.Terrain = k.terrain

@@ -104,6 +104,8 @@ func (a auth) login(w http.ResponseWriter, r *http.Request) {
 		fail(w, http.StatusUnauthorized, "that is not the token")
 		return
 	}
-	http.SetCookie(w, &http.Cookie{Name: cookieName, Value: a.digest, Path: "/", MaxAge: keptS, HttpOnly: true, SameSite: http.SameSiteStrictMode})
+	http.SetCookie(w, &http.Cookie{
+		Name: cookieName, Value: a.digest, Path: "/", MaxAge: keptS, HttpOnly: true, SameSite: http.SameSiteStrictMode,
+	})
 	reply(w, http.StatusOK, emptyReply{})
 }

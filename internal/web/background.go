@@ -11,7 +11,8 @@ import (
 	"petrel/internal/config"
 )
 
-// background is what lies under the map. Its file is opened when it is first wanted, and again whenever it has changed: it may be on a stick, or be overwritten.
+// background is what lies under the map.
+// Its file is opened when it is first wanted, and again whenever it has changed: it may be on a stick, or be overwritten.
 type background struct {
 	settings config.Web
 	mu       sync.Mutex

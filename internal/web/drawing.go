@@ -75,7 +75,8 @@ func draw(plan *planner.Plan) (*drawing, error) {
 		for _, p := range route.Points {
 			places = append(places, p.Point)
 		}
-		d.Routes = append(d.Routes, drawnRoute{Cost: route.Cost, Sites: len(route.Sites()), Line: lineOf(home, places), Profile: profileOf(route, terrain)})
+		d.Routes = append(d.Routes,
+			drawnRoute{Cost: route.Cost, Sites: len(route.Sites()), Line: lineOf(home, places), Profile: profileOf(route, terrain)})
 	}
 	if terrain == nil {
 		return d, nil

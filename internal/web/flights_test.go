@@ -21,7 +21,8 @@ func (s *Server) keep(t *testing.T, name, content string) {
 func TestDeletingAFlightLeavesCollectedData(t *testing.T) {
 	s := atDesk(t)
 	shows(t, s, "GET /api/flights", `"has_data":false`)
-	for _, name := range []string{"flights/00001-a/flight.tlog", "flights/00002-b/flight.tlog", "flights/00002-b/data/n2/made-up", "data/n1/real", "flights/stray"} {
+	for _, name := range []string{"flights/00001-a/flight.tlog", "flights/00002-b/flight.tlog",
+		"flights/00002-b/data/n2/made-up", "data/n1/real", "flights/stray"} {
 		s.keep(t, name, name)
 	}
 	for _, name := range []string{"%2e%2e", "%2e", "..%2fdata", "00002-b%2fdata", "stray", "none"} {
@@ -43,7 +44,8 @@ func TestAnOlderFlightsReportIsMadeOnTheGroundOnly(t *testing.T) {
 	s.keep(t, "flights/00001-a/result.json", `{"version": 1, "job": "<b>pump", "completed": true}`)
 	const request = "GET /api/flights/00001-a/report.html"
 	w := want(t, s, 200, request, nil)
-	if policy := w.Header().Get("Content-Security-Policy"); !strings.Contains(policy, "sandbox") || !strings.Contains(w.Body.String(), "&lt;b&gt;pump") {
+	if policy := w.Header().Get("Content-Security-Policy"); !strings.Contains(policy, "sandbox") ||
+		!strings.Contains(w.Body.String(), "&lt;b&gt;pump") {
 		t.Error(policy, w.Body)
 	}
 	flying := New(airborne{}, s.store, nil, config.Config{})

@@ -31,15 +31,18 @@ func shows(t *testing.T, s *Server, request string, parts ...string) (body strin
 
 func TestTheStatusAndMetricsShowWhatTheGuardKnows(t *testing.T) {
 	s := New(airborne{}, store.Store{}, nil, config.Config{})
-	shows(t, s, "GET /api/status", `"phase":null`, `"capacity_j":null`, `"turn_back_in_s":null`, `"pack":null`, `"packs":[]`, `"guard_doubts":[]`)
+	shows(t, s, "GET /api/status", `"phase":null`, `"capacity_j":null`, `"turn_back_in_s":null`,
+		`"pack":null`, `"packs":[]`, `"guard_doubts":[]`)
 
 	status := control.Status{Phase: control.Flying, Armed: true, Mode: "AUTO", Guard: control.GuardStatus{
 		Level: battery.Level{CapacityJ: 5000}, TurnBackInS: 42, LandOutInS: 300, Pack: "red", Doubts: []string{"no current"},
 	}}
 	s.Watch(status)
-	shows(t, s, "GET /api/status", `"phase":"flying"`, `"capacity_j":5000`, `"turn_back_in_s":42`, `"land_out_in_s":300`, `"pack":"red"`, `"guard_doubts":["no current"]`)
+	shows(t, s, "GET /api/status", `"phase":"flying"`, `"capacity_j":5000`, `"turn_back_in_s":42`,
+		`"land_out_in_s":300`, `"pack":"red"`, `"guard_doubts":["no current"]`)
 	shows(t, s, "GET /metrics", "# TYPE petrel_phase gauge\npetrel_phase{phase=\"flying\"} 1\n", "\npetrel_pack_info{name=\"red\"} 1\n",
-		"\npetrel_capacity_joules 5000\n", "\npetrel_turn_back_in_seconds 42\n", "\npetrel_land_out_in_seconds 300\n", "\npetrel_guard_doubts 1\n")
+		"\npetrel_capacity_joules 5000\n", "\npetrel_turn_back_in_seconds 42\n",
+		"\npetrel_land_out_in_seconds 300\n", "\npetrel_guard_doubts 1\n")
 
 	status.Guard.TurnBackInS = math.Inf(1)
 	s.Watch(status)

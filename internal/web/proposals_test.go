@@ -47,7 +47,8 @@ func example(t *testing.T, name string) string {
 func TestAJobWithAHomeIsPlannedInSortiesWithoutAVehicle(t *testing.T) {
 	s := atDesk(t, func(c *config.Config) { c.Battery.CapacityWh = 45 })
 	p := decoded[proposed](t, post(t, s, 200, farSites))
-	if routes := p.Drawing.Routes; len(routes) != 2 || p.SitesLater != 1 || p.EnergyJ != routes[0].EnergyJ || !(p.LowJ > 0 && p.LowJ < p.EnergyJ) || p.Refusal == "" {
+	if routes := p.Drawing.Routes; len(routes) != 2 || p.SitesLater != 1 ||
+		p.EnergyJ != routes[0].EnergyJ || !(p.LowJ > 0 && p.LowJ < p.EnergyJ) || p.Refusal == "" {
 		t.Fatalf("%+v", p)
 	}
 	files := "/api/jobs/" + p.ID
@@ -59,7 +60,8 @@ func TestAJobWithAHomeIsPlannedInSortiesWithoutAVehicle(t *testing.T) {
 	if second == shows(t, s, "GET "+files+"/plan") {
 		t.Error("both sorties are one mission")
 	}
-	if imported := decoded[proposed](t, post(t, s, 200, second)); math.Abs(imported.EnergyJ/p.Drawing.Routes[1].EnergyJ-1) > 0.05 || string(imported.Job) != "null" {
+	if imported := decoded[proposed](t, post(t, s, 200, second)); math.Abs(imported.EnergyJ/p.Drawing.Routes[1].EnergyJ-1) > 0.05 ||
+		string(imported.Job) != "null" {
 		t.Errorf("the sortie of %.0f J came back as %+v", p.Drawing.Routes[1].EnergyJ, imported)
 	}
 	want(t, s, 404, "GET "+files+"/kml", nil)
@@ -71,7 +73,8 @@ func TestEveryExampleCostsTheSameOnceItIsEditable(t *testing.T) {
 	for _, name := range []string{"visit", "gather", "surveil", "corridor", "survey", "terrain"} {
 		given := decoded[proposed](t, post(t, s, 200, example(t, name+".yaml")))
 		again := decoded[proposed](t, post(t, s, 200, string(given.Job)))
-		if bytes.Contains(given.Job, []byte(`"x_m"`)) || bytes.Contains(given.Job, []byte(`"ground"`)) || math.Abs(again.EnergyJ/given.EnergyJ-1) > 0.02 {
+		if bytes.Contains(given.Job, []byte(`"x_m"`)) || bytes.Contains(given.Job, []byte(`"ground"`)) ||
+			math.Abs(again.EnergyJ/given.EnergyJ-1) > 0.02 {
 			t.Errorf("%s: %.0f J became %.0f J as %s", name, given.EnergyJ, again.EnergyJ, given.Job)
 		}
 		if hilly := name == "terrain"; (given.Drawing.Relief != nil) != hilly || (given.Drawing.Routes[0].Profile[0].GroundM != nil) != hilly {
@@ -84,7 +87,8 @@ func TestAnEditableJobKeepsItsPlaces(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		home := geom.LatLon{Lat: rapid.Float64Range(-80, 80).Draw(t, "lat"), Lon: rapid.Float64Range(-180, 180).Draw(t, "lon")}
 		at := geom.Point{X: rapid.Float64Range(-2e4, 2e4).Draw(t, "east"), Y: rapid.Float64Range(-2e4, 2e4).Draw(t, "north")}
-		content, _ := json.Marshal(object{"version": 1, "kind": "visit", "altitude_m": 30, "sites": []object{{"id": "a", "x_m": at.X, "y_m": at.Y}}})
+		content, _ := json.Marshal(object{"version": 1, "kind": "visit", "altitude_m": 30,
+			"sites": []object{{"id": "a", "x_m": at.X, "y_m": at.Y}}})
 		fields, err := editable(content, home, "")
 		if err != nil {
 			t.Fatal(err)
@@ -129,7 +133,8 @@ func TestJobsAreQueuedReorderedAndCancelled(t *testing.T) {
 
 func TestACalibrationsBoundsAreChecked(t *testing.T) {
 	s := atDesk(t)
-	for body, code := range map[string]int{"": 409, "altitude_m=30": 409, "altitude_m=2": 422, "max_length_m=NaN": 422, "max_speed_mps=fast": 422, "max_length=100": 400} {
+	for body, code := range map[string]int{"": 409, "altitude_m=30": 409, "altitude_m=2": 422,
+		"max_length_m=NaN": 422, "max_speed_mps=fast": 422, "max_length=100": 400} {
 		want(t, s, code, "POST /api/calibration", strings.NewReader(body), formType)
 	}
 	want(t, s, 400, "POST /api/calibration", strings.NewReader(`{"max_length_m": 100}`), "Content-Type: application/json")

@@ -85,7 +85,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // Run serves until ctx ends. It keeps trying an address that is taken, or that the network does not have yet.
 func (s *Server) Run(ctx context.Context, address string, log zerolog.Logger) {
 	const retryAfter = 5 * time.Second
-	server := &http.Server{Handler: s, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 2 * time.Minute, IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10}
+	server := &http.Server{
+		Handler: s, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 2 * time.Minute, IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10,
+	}
 	context.AfterFunc(ctx, func() { _ = server.Close() })
 	for told := false; ctx.Err() == nil; told = true {
 		listener, err := net.Listen("tcp", address)

@@ -100,7 +100,8 @@ func want(t *testing.T, s *Server, code int, request string, body io.Reader, hea
 
 func TestStrangersAreRefused(t *testing.T) {
 	const token = "0123456789abcdef"
-	s, bearer := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte(token), config.Config{Web: config.Web{Hosts: []string{"drone.example"}}}), "Authorization: Bearer "+token
+	s, bearer := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte(token),
+		config.Config{Web: config.Web{Hosts: []string{"drone.example"}}}), "Authorization: Bearer "+token
 	for _, request := range requests(s, false) {
 		want(t, s, 401, request, nil)
 		want(t, s, 401, request, nil, bearer+"x", "Cookie: petrel=")
@@ -108,7 +109,8 @@ func TestStrangersAreRefused(t *testing.T) {
 		want(t, s, 401, request, nil, "Cookie: "+cookieName+"="+token)
 		want(t, s, 401, request, nil, "Authorization: "+token)
 		want(t, s, 401, request, nil, "Authorization: Bearer "+digestOf(token))
-		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example", "Origin: null", "Origin: ftp://localhost:8420", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
+		for _, header := range []string{"Host: other.example", "Host: 192.0.2.1", "Origin: http://other.example",
+			"Origin: null", "Origin: ftp://localhost:8420", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
 			want(t, s, 403, request, nil, bearer, header)
 		}
 	}
@@ -127,10 +129,12 @@ func TestUploadsAreBoundedAndReadNoLocalFile(t *testing.T) {
 	s := atDesk(t)
 	job := "version: 1\nkind: visit\naltitude_m: 20\n"
 	for content, code := range map[string]int{
-		job + "sites: [{id: a, x_m: 1, y_m: 1}]":                                                                        http.StatusConflict,
-		job + "sites_file: " + testkit.File(t, "s.csv", "x_m,y_m\n1,1"):                                                 http.StatusUnprocessableEntity,
-		job + "sites: [{id: a, x_m: 1, y_m: 1}]\nterrain_file: " + filepath.Join(testkit.Root(), "configs/terrain.tif"): http.StatusUnprocessableEntity,
-		strings.Repeat(" ", maxUploadBytes):                                                                             http.StatusRequestEntityTooLarge,
+		job + "sites: [{id: a, x_m: 1, y_m: 1}]": http.StatusConflict,
+		job + "sites_file: " + testkit.File(t, "s.csv",
+			"x_m,y_m\n1,1"): http.StatusUnprocessableEntity,
+		job + "sites: [{id: a, x_m: 1, y_m: 1}]\nterrain_file: " +
+			filepath.Join(testkit.Root(), "configs/terrain.tif"): http.StatusUnprocessableEntity,
+		strings.Repeat(" ", maxUploadBytes): http.StatusRequestEntityTooLarge,
 	} {
 		post(t, s, code, content)
 	}
@@ -151,7 +155,8 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 		t.Error(got)
 	}
 	data := want(t, s, 200, "GET /api/data", nil).Body.Bytes()
-	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err != nil || len(archive.File) != 1 || archive.File[0].Name != "n1/a.html" {
+	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err != nil ||
+		len(archive.File) != 1 || archive.File[0].Name != "n1/a.html" {
 		t.Error(archive, err)
 	}
 }
@@ -159,7 +164,9 @@ func TestDownloadsStayInTheirFolders(t *testing.T) {
 func TestUnknownFiguresAreNullAndALongTrackIsThinned(t *testing.T) {
 	s := New(airborne{}, store.Store{Dir: t.TempDir()}, nil, config.Config{})
 	for range 36000 {
-		s.Watch(control.Status{Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: control.GuardStatus{Level: battery.Level{LeftJ: 5}}, Position: &geom.LatLon{}})
+		s.Watch(control.Status{
+			Armed: true, Mode: "AUTO", PowerW: math.NaN(), Guard: control.GuardStatus{Level: battery.Level{LeftJ: 5}}, Position: &geom.LatLon{},
+		})
 	}
 	status, metrics := want(t, s, 200, "GET /api/status", nil).Body.String(), want(t, s, 200, "GET /metrics", nil).Body.String()
 	if !strings.Contains(status, `"power_w":null`) || len(s.track) > maxTrackPoints || len(s.track) < maxTrackPoints/2 {

@@ -132,7 +132,8 @@ func (c *statusCache) present() (s control.Status, phase string) {
 	return s, phase
 }
 
-// moment is a copy of the cache, from which replies are made. The flight waits for the lock, and must not wait for them, nor for one that panics.
+// moment is a copy of the cache, from which replies are made.
+// The flight waits for the lock, and must not wait for them, nor for one that panics.
 type moment struct {
 	status               control.Status
 	phase, pack          string

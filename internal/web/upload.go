@@ -112,6 +112,7 @@ func (u *upload) job() (name string, file mission.File, err error) {
 	if err != nil {
 		return "", file, errors.New("altitude_m: a list of sites needs a height above home, in metres")
 	}
-	file, err = mission.ParseSites(names[0], u.files[names[0]], mission.ListOptions{Kind: planner.Kind(u.fields["kind"]), AltitudeM: altitudeM})
+	file, err = mission.ParseSites(names[0], u.files[names[0]],
+		mission.ListOptions{Kind: planner.Kind(u.fields["kind"]), AltitudeM: altitudeM})
 	return names[0], file, err
 }

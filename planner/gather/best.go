@@ -35,7 +35,8 @@ func (p *Problem) Best(ctx context.Context, effort tour.Effort) (candidates [][]
 		for i := worker; i < len(fleets); i += effort.Workers() {
 			part := refining.Part(1 / math.Ceil(float64(len(fleets)-i)/float64(effort.Workers())))
 			size := len(p.Sensors)
-			fleets[i].refine(effort.Rand(i), part.Progress(ctx, min(40*size+300, 2500, 250_000/size), 200*size+2000), func() bool { return part.Over(ctx) })
+			fleets[i].refine(effort.Rand(i), part.Progress(ctx, min(40*size+300, 2500, 250_000/size), 200*size+2000),
+				func() bool { return part.Over(ctx) })
 		}
 	})
 	for _, f := range fleets {
@@ -67,7 +68,8 @@ func (p *Problem) tourSite(sensor int) tour.Site {
 		// Turning a right angle, each metre further in lengthens the way by √2.
 		depthM := site.RadiusM * math.Pow(float64(i)/depths, 2)
 		q := site.Centre.Add(geom.Point{X: site.RadiusM - depthM})
-		v := p.serve(Visit{Sensor: sensor, Bytes: p.Sensors[sensor].Bytes, At: q}, q.Add(geom.Point{X: far, Y: far}), q.Add(geom.Point{X: far, Y: -far}), roughSteps)
+		v := p.serve(Visit{Sensor: sensor, Bytes: p.Sensors[sensor].Bytes, At: q},
+			q.Add(geom.Point{X: far, Y: far}), q.Add(geom.Point{X: far, Y: -far}), roughSteps)
 		if cost := v.cost + math.Sqrt2*depthM; cost < least {
 			best, least = v, cost
 		}

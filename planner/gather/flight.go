@@ -52,7 +52,8 @@ func (f *Flight) Reverse() {
 	slices.Reverse(f.Stops)
 }
 
-// withClimbs keeps the vehicle low only within radio range of a sensor: the job's altitude is what the pilot chose for the ground in between.
+// withClimbs keeps the vehicle low only within radio range of a sensor: the job's altitude is what the pilot chose for
+// the ground in between.
 func (f *Flight) withClimbs(stops []Stop) []Stop {
 	altM := f.cruiseAltM()
 	points := append(make([]Stop, 0, len(stops)+4), stops[0])

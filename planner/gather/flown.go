@@ -44,7 +44,8 @@ func gatherFlown(ctx context.Context, p *routing.Problem, g *Problem, effort tou
 		routes[k] = flownRoute(p, flight, routes[k])
 		for _, point := range routes[k].Points {
 			if point.HoldS > longestHoverS {
-				return nil, fmt.Errorf("site %q would need a hover of %s; check its data_bytes and the radio", point.Serves[0], units.Duration(point.HoldS))
+				return nil, fmt.Errorf("site %q would need a hover of %s; check its data_bytes and the radio",
+					point.Serves[0], units.Duration(point.HoldS))
 			}
 		}
 	}
@@ -56,7 +57,10 @@ func gatherFlown(ctx context.Context, p *routing.Problem, g *Problem, effort tou
 
 // improveBothWays tries a flight in both directions, which differ in wind, and as a descent is slower than a climb.
 func improveBothWays(ctx context.Context, flight *Flight, effort tour.Effort, allSites int) *Flight {
-	const movesAStop, leastMovesAStop, fixedMoves, patience = 1000, 24, 16_000, 5
+	const movesAStop = 1000
+	const leastMovesAStop = 24
+	const fixedMoves = 16_000
+	const patience = 5
 	moves := (len(flight.Stops) - 2) * min(movesAStop, max(leastMovesAStop, fixedMoves/allSites))
 	flights := make([]Flight, max(2, effort.Workers()))
 	costs := make([]float64, len(flights))

@@ -87,7 +87,8 @@ func TestAGatheringFleetDescendsAndItsSeparationIsTrue(t *testing.T) {
 			}
 		}
 		if plan.LeastSeparationM < schema.LayerGapM || leastM < plan.LeastSeparationM-1e-6 || descending < 2 {
-			t.Errorf("seed %d: %d vehicles descend; they come within %.2f m, and the plan says %.2f m", seed, descending, leastM, plan.LeastSeparationM)
+			t.Errorf("seed %d: %d vehicles descend; they come within %.2f m, and the plan says %.2f m",
+				seed, descending, leastM, plan.LeastSeparationM)
 		}
 	}
 }
@@ -100,10 +101,11 @@ func TestAnInterruptedGatherEndsAtOnceAndServesEverySensor(t *testing.T) {
 			job.Vehicle.MaxItems = 2000
 			ctx, interrupt := context.WithCancel(t.Context())
 			var told time.Time
-			plan, err := planner.Solve(ctx, job, routing.Options{Solver: solver, Model: energy.Builtin("hexa-2kg"), TimeLimit: 10 * time.Second, Improved: func(energy.Cost) {
-				told = time.Now()
-				interrupt()
-			}})
+			plan, err := planner.Solve(ctx, job,
+				routing.Options{Solver: solver, Model: energy.Builtin("hexa-2kg"), TimeLimit: 10 * time.Second, Improved: func(energy.Cost) {
+					told = time.Now()
+					interrupt()
+				}})
 			interrupt()
 			testkit.OK(t, err)
 			served := 0
@@ -124,9 +126,10 @@ func TestAHoverGrowsForASensorInAPit(t *testing.T) {
 			return -depthM * max(0, 1-at.Dist(sensor)/10)
 		})
 		job := &core.Job{
-			Kind: core.Gather, AltitudeM: 30, Objective: core.Time, Vehicles: 1, Terrain: &core.Terrain{Ground: ground, ClearanceM: 20, CeilingM: 120},
-			Radio: core.Radio{RangeM: 100, MinAltitudeM: 25, BandwidthHz: 1e6, SNRRefDB: 30, PathLossExponent: 2},
-			Sites: []core.Site{{ID: "a", Zone: geom.Zone{Centre: sensor}, DataBytes: 8e6}},
+			Kind: core.Gather, AltitudeM: 30, Objective: core.Time, Vehicles: 1,
+			Terrain: &core.Terrain{Ground: ground, ClearanceM: 20, CeilingM: 120},
+			Radio:   core.Radio{RangeM: 100, MinAltitudeM: 25, BandwidthHz: 1e6, SNRRefDB: 30, PathLossExponent: 2},
+			Sites:   []core.Site{{ID: "a", Zone: geom.Zone{Centre: sensor}, DataBytes: 8e6}},
 		}
 		plan, err := planner.Solve(t.Context(), job, routing.Options{Model: energy.Builtin(energy.DefaultModel)})
 		testkit.OK(t, err)

@@ -39,7 +39,11 @@ func (f *Flight) Improve(rng *rand.Rand, progress func(moves int) float64) {
 	for i := 1; i < len(f.Stops)-1 && (i < fewStops || progress(0) < 1); i++ {
 		f.onStretch(i, 4*cruiseCost, func(s *stretch) { s.start(i - max(0, i-1-margin)) })
 	}
-	const movesAStretch, hotS, coldS, mildest, harshest = 12, 0.4, 0.01, 1.5, 30
+	const movesAStretch = 12
+	const hotS = 0.4
+	const coldS = 0.01
+	const mildest = 1.5
+	const harshest = 30
 	for moves, done := 0, progress(0); done < 1; moves, done = moves+movesAStretch, progress(moves+movesAStretch) {
 		temperature := cruiseCost * hotS * math.Pow(coldS/hotS, done)
 		f.onStretch(1+rng.IntN(len(f.Stops)-2), cruiseCost*mildest*math.Pow(harshest/mildest, done), func(s *stretch) {
@@ -180,7 +184,8 @@ func (s *stretch) change(rng *rand.Rand) []Stop {
 	return stops
 }
 
-// splitOff makes a stop on the side of a neighbour: one for the sensor whose turn is nearest to that side, or else a short leg in place of a hover.
+// splitOff makes a stop on the side of a neighbour: one for the sensor whose turn is nearest to that side, or else a
+// short leg in place of a hover.
 func (s *stretch) splitOff(rng *rand.Rand, stop, neighbour *Stop, side int) Stop {
 	extra := Stop{AltM: stop.AltM}
 	if count := len(stop.Sensors); count > 1 && rng.IntN(2) == 0 {

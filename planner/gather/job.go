@@ -58,7 +58,8 @@ func gatherProblem(p *routing.Problem) (*Problem, error) {
 	price := func(route ...energy.Waypoint) float64 {
 		return p.Objective.Of(p.Model.FlyIdeal(route, energy.Wind{})) / pr.Metre
 	}
-	g.Dip = max(1e-3, price(energy.Waypoint{AltM: 1}, energy.Waypoint{SpeedMps: motion.DescentMps}, energy.Waypoint{AltM: 1, SpeedMps: motion.ClimbMps}))
+	g.Dip = max(1e-3, price(energy.Waypoint{AltM: 1}, energy.Waypoint{SpeedMps: motion.DescentMps},
+		energy.Waypoint{AltM: 1, SpeedMps: motion.ClimbMps}))
 	if p.Ideal && p.Objective == core.Energy {
 		g.Slow = func(mps float64) float64 { return p.Model.LevelW(mps) / mps / pr.Metre }
 	}
@@ -75,7 +76,8 @@ func gatherProblem(p *routing.Problem) (*Problem, error) {
 		}
 	}
 	if g.AltM >= p.Radio.RangeM {
-		return nil, fmt.Errorf("the highest of %d vehicles would fly at %g m, beyond radio.range_m; lower altitude_m or use fewer", p.Vehicles, g.AltM)
+		return nil, fmt.Errorf("the highest of %d vehicles would fly at %g m, beyond radio.range_m; lower altitude_m or use fewer",
+			p.Vehicles, g.AltM)
 	}
 	g.ReachM = math.Sqrt(p.Radio.RangeM*p.Radio.RangeM - g.AltM*g.AltM)
 	var anchors []geom.Point
@@ -182,7 +184,8 @@ func gatherRoute(p *routing.Problem, g *Problem, visits []Visit) core.Route {
 	return core.Route{Points: points}
 }
 
-// slowDown caps the speed on the first metres of the leg that arrives at point i, or on its last, and splits the leg there. A speed of 0 changes nothing.
+// slowDown caps the speed on the first metres of the leg that arrives at point i, or on its last, and splits the leg there.
+// A speed of 0 changes nothing.
 func slowDown(points []core.Point, i int, speedMps, metres float64, atStart bool) []core.Point {
 	if speedMps == 0 || metres == 0 {
 		return points

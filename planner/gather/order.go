@@ -17,7 +17,8 @@ func (p *Problem) Order(ctx context.Context, effort tour.Effort) [][]tour.Stop {
 	return tour.Search(ctx, &problem, effort)
 }
 
-// passedSite is a sensor as the engine sees it: the disc within which a low, straight pass collects it all or, if that costs less, a hover does.
+// passedSite is a sensor as the engine sees it: the disc within which a low, straight pass collects it all or, if that
+// costs less, a hover does.
 func (p *Problem) passedSite(sensor int) tour.Site {
 	const depths = 16
 	site, bytes := p.Sensors[sensor].Area, p.Sensors[sensor].Bytes

@@ -56,7 +56,8 @@ func (p *Problem) newRadio(points []Stop, more float64) radio {
 		for _, sensor := range point.Sensors {
 			s := &p.Sensors[sensor]
 			reachM := max(s.Area.RadiusM, point.At.Dist(s.Area.Centre)) + 1e-6
-			r.turns = append(r.turns, turn{centre: s.Area.Centre, reachM: reachM, point: i, bytes: s.Bytes * (1 + more), greetingS: greetingS, share: share})
+			r.turns = append(r.turns,
+				turn{centre: s.Area.Centre, reachM: reachM, point: i, bytes: s.Bytes * (1 + more), greetingS: greetingS, share: share})
 		}
 	}
 	return r

@@ -32,7 +32,8 @@ func (p *Problem) passing(sensor, at, toward geom.Point, steps int) (metres, byt
 	return metres, bytes / float64(steps) * metres / p.CruiseMps
 }
 
-// serve finds the cheapest way to collect v.Bytes at v.At between two other points: in passing, more slowly, or in a hover at the best height.
+// serve finds the cheapest way to collect v.Bytes at v.At between two other points: in passing, more slowly, or in a
+// hover at the best height.
 func (p *Problem) serve(v Visit, from, to geom.Point, steps int) Visit {
 	sensor := p.Sensors[v.Sensor].Area.Centre
 	inM, inBytes := p.passing(sensor, v.At, from, steps)

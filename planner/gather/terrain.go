@@ -78,7 +78,8 @@ func lengthenHovers(p *routing.Problem, points []core.Point) error {
 			point := &points[sensors[i].point]
 			point.HoldS = max(LeastHoverS, math.Ceil(point.HoldS+bytes/bytesASecond(p, sensors[i], point.Point, point.AltM)))
 			if point.HoldS > longestHoverS || round == rounds {
-				return fmt.Errorf("site %q is not heard well enough from above the ground round it; lower altitude_m or clearance_m, or check radio.range_m", sensors[i].ID)
+				return fmt.Errorf("site %q is not heard well enough from above the ground round it; lower altitude_m or clearance_m, "+
+					"or check radio.range_m", sensors[i].ID)
 			}
 		}
 		if settled {

@@ -155,7 +155,8 @@ func (o *obstacle) nearSide(a, b Point, marginM float64) int {
 func (o *obstacle) sideNears(side int, a, b Point, marginM float64) bool {
 	c, d := o.side(side)
 	_, crosses := Crossing(a, b, c, d)
-	return crosses || c.SegmentDist(a, b) < marginM || d.SegmentDist(a, b) < marginM || a.SegmentDist(c, d) < marginM || b.SegmentDist(c, d) < marginM
+	return crosses || c.SegmentDist(a, b) < marginM || d.SegmentDist(a, b) < marginM ||
+		a.SegmentDist(c, d) < marginM || b.SegmentDist(c, d) < marginM
 }
 
 // holds reports whether p is on the forbidden side of a polygon. For a disc, nears says so.

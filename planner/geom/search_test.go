@@ -128,7 +128,8 @@ func TestALateSearchStillGivesAnAllowedWay(t *testing.T) {
 
 func BenchmarkWay(b *testing.B) {
 	coast := ragged(rand.New(rand.NewPCG(1, 1)), Point{5000, 5000}, 4000, 0.002, 5000)
-	for name, zones := range map[string][]Zone{"one circle": {{Centre: Point{5000, 5000}, RadiusM: 50}}, "2000 circles": scattered(2000), "5000 corners": {coast}} {
+	for name, zones := range map[string][]Zone{"one circle": {{Centre: Point{5000, 5000}, RadiusM: 50}},
+		"2000 circles": scattered(2000), "5000 corners": {coast}} {
 		space := airspace(b, zones, nil)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

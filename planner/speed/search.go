@@ -105,7 +105,8 @@ func (s *search) best() (toMps float64, found bool) {
 				}
 				slow := s.then(opening, waitS, slowMps)
 				p, ok := s.release(slow)
-				// If slowing now is too late, so is slowing later. But an order just before a bend is put off for a whole leg, and one just after it is not.
+				// If slowing now is too late, so is slowing later.
+				// But an order just before a bend is put off for a whole leg, and one just after it is not.
 				putOff := slow.last().startS > s.orderS(opening, waitS)
 				if !ok && slowMps < firstMps && !putOff {
 					break

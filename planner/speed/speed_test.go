@@ -118,7 +118,8 @@ func TestTurnsGiveEachNodeItsTimeInRangeOneAtATime(t *testing.T) {
 		for _, schedule := range [][]Piece{Best(c), Online(c, 50), Hedged(c, 50), Constant(c, 9)} {
 			got, lastS := make([]float64, len(c.Nodes)), 0.0
 			for _, turn := range Turns(c, schedule) {
-				inRange := slices.ContainsFunc(c.Nodes[turn.Node].Windows, func(w geom.Span) bool { return turn.FromM > w.FromM-1e-6 && turn.ToM < w.ToM+1e-6 })
+				inRange := slices.ContainsFunc(c.Nodes[turn.Node].Windows,
+					func(w geom.Span) bool { return turn.FromM > w.FromM-1e-6 && turn.ToM < w.ToM+1e-6 })
 				if !inRange || turn.FromS < lastS-1e-6 {
 					t.Fatalf("turn %+v", turn)
 				}
@@ -206,7 +207,8 @@ func TestABendBeforeANodeCostsLittleTime(t *testing.T) {
 		want, _ := governor(geom.Point{}, geom.Point{X: 1600}).Rehearse(nodes, math.Inf(1))
 		got, unfinished := governor(geom.Point{}, geom.Point{X: 800}, geom.Point{X: 800, Y: 800}).Rehearse(nodes, math.Inf(1))
 		if unfinished > 0 || got.DurationS > want.DurationS+1.5 {
-			t.Errorf("a node %.0f m past the bend costs %.1f s, and %.1f s without it; %d unfinished", fromM-800, got.DurationS, want.DurationS, unfinished)
+			t.Errorf("a node %.0f m past the bend costs %.1f s, and %.1f s without it; %d unfinished",
+				fromM-800, got.DurationS, want.DurationS, unfinished)
 		}
 	}
 }

@@ -98,7 +98,10 @@ func (p *Problem) Search(ctx context.Context, order []int, effort tour.Effort) (
 	if len(order) == 0 {
 		return nil
 	}
-	const neighbours, hot, cold, patience = 32, 1.5, 0.02, 10
+	const neighbours = 32
+	const hot = 1.5
+	const cold = 0.02
+	const patience = 10
 	places := make([]geom.Point, len(p.Stops))
 	for i, stop := range p.Stops {
 		places[i] = stop.At

@@ -33,7 +33,8 @@ func solveJob(ctx context.Context, p *routing.Problem) ([]core.Route, error) {
 	}
 	if p.Solver != routing.DefaultSolver {
 		routes := surveilRoutes(p, map[string]func() Route{
-			"mintime": s.MinTime, "oa-mintime": s.ObstacleAware, "mindist-dp": s.MinDistDP, "mindist-cvx": s.MinDistCVX, "hover-and-fly": s.MinDistDP,
+			"mintime": s.MinTime, "oa-mintime": s.ObstacleAware, "mindist-dp": s.MinDistDP,
+			"mindist-cvx": s.MinDistCVX, "hover-and-fly": s.MinDistDP,
 		}[p.Solver]())
 		p.Report(routes)
 		return routes, nil

@@ -8,8 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"petrel/planner/surveil"
-
 	"petrel/energy"
 	"petrel/internal/testkit"
 	"petrel/planner"
@@ -17,6 +15,7 @@ import (
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/surveil"
 )
 
 // ringJob has regions round home, as a real job.
@@ -47,7 +46,9 @@ func TestEveryRealWatchLastsItsDwellFromItsBoundary(t *testing.T) {
 	for seed := range uint64(6) {
 		job := plantest.RandomJob(core.Surveil, seed)
 		job.Ideal = false
-		opts := routing.Options{Model: energy.Builtin("hexa-3.8kg"), Wind: energy.Wind{EastMps: float64(seed % 4)}, TimeLimit: 150 * time.Millisecond}
+		opts := routing.Options{
+			Model: energy.Builtin("hexa-3.8kg"), Wind: energy.Wind{EastMps: float64(seed % 4)}, TimeLimit: 150 * time.Millisecond,
+		}
 		plan, err := planner.Solve(t.Context(), job, opts)
 		testkit.OK(t, err)
 		plantest.Check(t, plan)
@@ -80,7 +81,8 @@ func TestEverySurveilSolverEndsWhenInterrupted(t *testing.T) {
 	for _, solver := range routing.Solvers(core.Surveil) {
 		reports := 0
 		start := time.Now()
-		plan, err := planner.Solve(ctx, job, routing.Options{Solver: solver, Model: energy.Builtin("hexa-3.8kg"), Improved: func(energy.Cost) { reports++ }})
+		plan, err := planner.Solve(ctx, job,
+			routing.Options{Solver: solver, Model: energy.Builtin("hexa-3.8kg"), Improved: func(energy.Cost) { reports++ }})
 		testkit.OK(t, err)
 		t.Log(solver, time.Since(start))
 		if served := len(surveil.Watches(plan.Routes[0])); served != len(zones) || reports == 0 || time.Since(start) > 5*time.Second {

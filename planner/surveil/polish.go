@@ -50,7 +50,10 @@ func (p *Problem) Polish(ctx context.Context, route []Mark, craft Aircraft, rng 
 	route = slices.Clone(route)
 	count := len(watchesOf(route))
 	// Work is counted in waypoints priced, as a watch may have one or hundreds.
-	const fixedPerWatch, mostFixed, mostPerWatch, movesAtATime = 16_000, 200_000, 200_000, 12
+	const fixedPerWatch = 16_000
+	const mostFixed = 200_000
+	const mostPerWatch = 200_000
+	const movesAtATime = 12
 	progress := effort.Progress(ctx, min(fixedPerWatch*count, mostFixed), mostPerWatch*count)
 	for work, turn := 0, 0; count > 0; turn++ {
 		if s.done = progress(work); s.done >= 1 {

@@ -129,11 +129,13 @@ func (f *surveyFields) checkCamera(c schema.Checker, job *core.Job) {
 	}
 	const leastPhotoM, leastMps = 0.1, 0.3
 	if swathM := job.SwathM(); swathM < leastSwathM || swathM > mostSwathM || photoM(job) < leastPhotoM {
-		c.Fault("camera", "gives sweeps %.2f m and photographs %.2f m apart, and they must be %g to %d m and at least %g m apart; change the height or the overlaps",
+		c.Fault("camera", "gives sweeps %.2f m and photographs %.2f m apart, and they must be %g to %d m and at least %g m apart; "+
+			"change the height or the overlaps",
 			swathM, photoM(job), leastSwathM, mostSwathM, leastPhotoM)
 	}
 	if cameraLimitMps(job) < leastMps {
-		c.Fault("camera.min_interval_s", "allows only %.2f m/s, and the vehicle needs %g; fly higher, or with less front overlap", cameraLimitMps(job), leastMps)
+		c.Fault("camera.min_interval_s", "allows only %.2f m/s, and the vehicle needs %g; fly higher, or with less front overlap",
+			cameraLimitMps(job), leastMps)
 	}
 }
 

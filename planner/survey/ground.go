@@ -190,7 +190,10 @@ func (g *Ground) leftOf(through, along geom.Point) *Ground {
 
 // measuringRows cross the ground at an angle that no field is likely to have.
 func (g *Ground) measuringRows(swathM float64) rows {
-	const oddRad, rowsASwath, fewestRows, mostRows = 0.9553, 6, 100, 50_000
+	const oddRad = 0.9553
+	const rowsASwath = 6
+	const fewestRows = 100
+	const mostRows = 50_000
 	f := frame(geom.Polar(1, oddRad))
 	lowM, highM := g.across(f)
 	if lowM >= highM {

@@ -121,7 +121,8 @@ func finishArea(ctx context.Context, p *routing.Problem, task Problem, area core
 
 func unsweepable(p *routing.Problem, area core.Site) error {
 	if surveying(p.Job).StayInside {
-		return fmt.Errorf("site %q cannot be swept from inside: its edge, holes, no-fly zones or the fence, with their margin of %.2g m, fill it or cut it up; remove stay_inside, or split the area", area.ID, p.ZoneMarginM())
+		return fmt.Errorf("site %q cannot be swept from inside: its edge, holes, no-fly zones or the fence, "+
+			"with their margin of %.2g m, fill it or cut it up; remove stay_inside, or split the area", area.ID, p.ZoneMarginM())
 	}
 	return p.Unreachable(area)
 }

@@ -20,7 +20,10 @@ import (
 
 // testCamera takes photographs 9 m apart on sweeps 18 m apart from 30 m.
 func testCamera() *survey.Camera {
-	return &survey.Camera{SensorWidthMM: 13.2, FocalLengthMM: 8.8, ImageWidthPx: 5472, ImageHeightPx: 3648, FrontOverlapPct: new(70.0), SideOverlapPct: new(60.0), MinIntervalS: 2}
+	return &survey.Camera{
+		SensorWidthMM: 13.2, FocalLengthMM: 8.8, ImageWidthPx: 5472, ImageHeightPx: 3648,
+		FrontOverlapPct: new(70.0), SideOverlapPct: new(60.0), MinIntervalS: 2,
+	}
 }
 
 func surveyJob(settings survey.Settings, areas ...geom.Zone) *core.Job {
@@ -31,7 +34,8 @@ func surveyJob(settings survey.Settings, areas ...geom.Zone) *core.Job {
 }
 
 func horseshoe() geom.Zone {
-	return geom.Polygon([]geom.Point{{X: -30, Y: -30}, {X: 200, Y: -30}, {X: 200, Y: 170}, {X: 130, Y: 170}, {X: 130, Y: 40}, {X: 40, Y: 40}, {X: 40, Y: 170}, {X: -30, Y: 170}})
+	return geom.Polygon([]geom.Point{{X: -30, Y: -30}, {X: 200, Y: -30}, {X: 200, Y: 170},
+		{X: 130, Y: 170}, {X: 130, Y: 40}, {X: 40, Y: 40}, {X: 40, Y: 170}, {X: -30, Y: 170}})
 }
 
 // interrupted gives the first plan that a search finds.
@@ -63,7 +67,8 @@ func checkSurvey(t *testing.T, plan *core.Plan, leastPct float64) {
 	for n := 0; n < samples; {
 		at := geom.Point{X: 600*random.Float64() - 200, Y: 600*random.Float64() - 200}
 		holds := func(z geom.Zone) bool { return z.Contains(at) }
-		if slices.ContainsFunc(job.NoFly, holds) || !slices.ContainsFunc(job.Sites, func(s core.Site) bool { return holds(s.Zone) && !slices.ContainsFunc(s.Holes, holds) }) {
+		if slices.ContainsFunc(job.NoFly, holds) ||
+			!slices.ContainsFunc(job.Sites, func(s core.Site) bool { return holds(s.Zone) && !slices.ContainsFunc(s.Holes, holds) }) {
 			continue
 		}
 		n++
@@ -212,7 +217,8 @@ func TestOnlyAMissedSweepRemains(t *testing.T) {
 
 func TestSurveysOfOddGround(t *testing.T) {
 	bare := survey.Settings{BareSwathM: 20}
-	for name, area := range map[string]geom.Zone{"tiny": plantest.Box(50, 50, 52, 52), "thin": plantest.Box(50, 50, 350, 51), "round home": plantest.Disc(0, 0, 3)} {
+	for name, area := range map[string]geom.Zone{"tiny": plantest.Box(50, 50, 52, 52),
+		"thin": plantest.Box(50, 50, 350, 51), "round home": plantest.Disc(0, 0, 3)} {
 		plan, err := planner.Solve(interrupted(t), surveyJob(bare, area), surveyOptions())
 		if err != nil || plan.Coverage().CoveredPct < 99 {
 			t.Errorf("%s: %v, %v", name, plan, err)
@@ -224,7 +230,8 @@ func TestSurveysOfOddGround(t *testing.T) {
 	}
 	fenced := surveyJob(bare, plantest.Box(50, 50, 90, 90), plantest.Box(300, 300, 350, 350))
 	fenced.Fence = new(plantest.Disc(0, 0, 200))
-	if _, err := planner.Solve(interrupted(t), fenced, surveyOptions()); err == nil || !strings.Contains(err.Error(), `"s1" cannot be reached`) {
+	if _, err := planner.Solve(interrupted(t), fenced, surveyOptions()); err == nil ||
+		!strings.Contains(err.Error(), `"s1" cannot be reached`) {
 		t.Errorf("an area beyond the fence: %v", err)
 	}
 	vast := surveyJob(survey.Settings{BareSwathM: 1}, plantest.Box(0, 0, 50e3, 50e3))

@@ -216,7 +216,8 @@ func (p *polishing) reshape(w *window, i int, in, out geom.Point) bool {
 	case 2:
 		cutM := math.Abs(p.step())
 		bulge := in.Sub(out).Unit().Scale(cutM * p.random.Float64() / 2)
-		return p.try(w, i, i+1, Stop{here.At.Sub(in.Scale(cutM)), here.Sweep}, Stop{here.At.Add(out.Scale(cutM)).Add(bulge), here.Sweep && next.Sweep})
+		return p.try(w, i, i+1, Stop{here.At.Sub(in.Scale(cutM)), here.Sweep},
+			Stop{here.At.Add(out.Scale(cutM)).Add(bulge), here.Sweep && next.Sweep})
 	}
 	// A bend near the end of a long leg lets that end move by itself.
 	backM := p.SwathM * (0.5 + 3*p.random.Float64())

@@ -30,7 +30,10 @@ type step struct {
 type run struct{ first, end, offset int }
 
 func newRaster(g *Ground, swathM, areaM2 float64, along frame) *raster {
-	const rowsASwath, cellsASwath, mostCells, mostRows = 8, 12, 2e6, 1e5
+	const rowsASwath = 8
+	const cellsASwath = 12
+	const mostCells = 2e6
+	const mostRows = 1e5
 	lowM, highM := g.across(along)
 	scaleM := max(min(swathM, math.Sqrt(areaM2)/12), math.Sqrt(areaM2*rowsASwath*cellsASwath/mostCells), rowsASwath*(highM-lowM)/mostRows)
 	r := &raster{rows: rows{frame: along, lowM: lowM, stepM: scaleM / rowsASwath}, radiusM: swathM / 2, cellM: scaleM / cellsASwath}

@@ -83,7 +83,8 @@ func (e Excerpt) Ground() (*Ground, error) {
 	if err != nil {
 		return nil, errDamaged
 	}
-	grid := Grid{geom.Point{X: e.WestM, Y: e.SouthM}, geom.Point{X: e.StepXM, Y: e.StepYM}, e.Columns, e.Rows, make([]float32, e.Columns*e.Rows)}
+	grid := Grid{geom.Point{X: e.WestM, Y: e.SouthM}, geom.Point{X: e.StepXM, Y: e.StepYM},
+		e.Columns, e.Rows, make([]float32, e.Columns*e.Rows)}
 	plain := bufio.NewReader(unpacker)
 	var units int64
 	for i := range grid.HeightsM {

@@ -10,7 +10,8 @@ import (
 
 func rough(halfM float64) *Ground {
 	random := rand.New(rand.NewPCG(1, 2))
-	return FromFunc(geom.Point{X: -halfM, Y: -halfM}, geom.Point{X: halfM, Y: halfM}, 30, func(geom.Point) float64 { return 500 + 40*random.Float64() })
+	return FromFunc(geom.Point{X: -halfM, Y: -halfM}, geom.Point{X: halfM, Y: halfM}, 30,
+		func(geom.Point) float64 { return 500 + 40*random.Float64() })
 }
 
 func TestHighestBoundsTheGroundBesideALeg(t *testing.T) {

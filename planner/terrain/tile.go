@@ -16,7 +16,8 @@ func TileName(at geom.LatLon) string {
 // FileToGet says which published files hold the ground at a position.
 func FileToGet(at geom.LatLon) string {
 	lat, lon := hemispheres(at)
-	return fmt.Sprintf("get %s%s.hgt (SRTM) or, without voids, Copernicus_DSM_COG_10_%[1]s_00_%[2]s_00_DEM.tif, and give terrain_file a folder that holds every tile needed", lat, lon)
+	return fmt.Sprintf("get %s%s.hgt (SRTM) or, without voids, Copernicus_DSM_COG_10_%[1]s_00_%[2]s_00_DEM.tif, "+
+		"and give terrain_file a folder that holds every tile needed", lat, lon)
 }
 
 func hemispheres(at geom.LatLon) (lat, lon string) {

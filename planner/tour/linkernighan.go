@@ -52,7 +52,10 @@ type candidate struct {
 
 func newCycle(points []geom.Point, near [][]int32, leg func(a, b int32, limit float64) float64, rng *rand.Rand) *cycle {
 	n := len(points)
-	c := &cycle{points: points, leg: leg, rng: rng, depth: maxDepth, near: make([][]candidate, n), order: make([]int32, n), place: make([]int32, n), queued: make([]bool, n)}
+	c := &cycle{
+		points: points, leg: leg, rng: rng, depth: maxDepth, near: make([][]candidate, n),
+		order: make([]int32, n), place: make([]int32, n), queued: make([]bool, n),
+	}
 	var kept []int32
 	for i := range points {
 		kept = spread(kept[:0], points, i, near[i])

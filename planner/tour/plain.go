@@ -97,7 +97,8 @@ func (s *plainSearch) kick(ctx context.Context) {
 	}
 }
 
-// merge keeps the shortest of the workers' tours, with the parts in which another is better. Kicks are local, so the workers' gains mostly add up.
+// merge keeps the shortest of the workers' tours, with the parts in which another is better.
+// Kicks are local, so the workers' gains mostly add up.
 func (s *plainSearch) merge(ctx context.Context) {
 	var tours []*individual
 	for _, c := range s.cycles {

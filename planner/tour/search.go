@@ -85,7 +85,8 @@ func searchGeneral(ctx context.Context, p *Problem, near [][]int32, effort Effor
 	effort.Each(func(worker int) {
 		s := states[worker]
 		s.copyFrom(&start)
-		s.anneal(&bests[worker], s.startTemperature()/8, coldShare/10, finishing.Progress(ctx, min(30*n*min(n, 10), 100*n+500, 25_000), 10*movesPerStop*s.stops+5000))
+		s.anneal(&bests[worker], s.startTemperature()/8, coldShare/10,
+			finishing.Progress(ctx, min(30*n*min(n, 10), 100*n+500, 25_000), 10*movesPerStop*s.stops+5000))
 		s.polish(&bests[worker])
 	})
 	return states[0].result(best())

@@ -50,7 +50,8 @@ func Exact(ctx context.Context, p tour.Problem) ([]tour.Stop, error) {
 	case p.Vehicles > 1:
 		return nil, errors.New("exact plans for one vehicle only; use --solver best")
 	case n > maxPointSites || n > maxGriddedSites && len(e.places) > n || len(e.places) > maxPlaces:
-		return nil, fmt.Errorf("exact takes up to %d point sites, or %d gridded ones with %d grid points in all, and this job has %d sites with %d; use --solver best",
+		return nil, fmt.Errorf("exact takes up to %d point sites, or %d gridded ones with %d grid points in all, "+
+			"and this job has %d sites with %d; use --solver best",
 			maxPointSites, maxGriddedSites, maxPlaces, n, len(e.places))
 	}
 	e.places = append(e.places, tour.Stop{Site: len(p.Sites)})
@@ -116,7 +117,8 @@ func (e *exact) search(ctx context.Context, known []tour.Stop) ([]tour.Stop, err
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			} else if len(trails) > maxLabels {
-				return nil, errors.New("this job is too large for exact: its grid offers too many near-equal tours; use a coarser grid_m, or --solver best")
+				return nil, errors.New("this job is too large for exact: its grid offers too many near-equal tours; " +
+					"use a coarser grid_m, or --solver best")
 			}
 			so := trails[l].cost
 			for j, to := range e.places[:home] {

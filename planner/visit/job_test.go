@@ -43,7 +43,8 @@ func TestPolishedVisitsKeepEveryMarginAndDwell(t *testing.T) {
 			}
 			job.Sites = append(job.Sites, site)
 		}
-		plan, err := planner.Solve(t.Context(), job, routing.Options{Model: energy.Builtin("hexa-2kg"), Wind: energy.WindFrom(4, 70), TimeLimit: 300 * time.Millisecond})
+		plan, err := planner.Solve(t.Context(), job,
+			routing.Options{Model: energy.Builtin("hexa-2kg"), Wind: energy.WindFrom(4, 70), TimeLimit: 300 * time.Millisecond})
 		testkit.OK(t, err)
 		var points []core.Point
 		for _, r := range plan.Routes {
@@ -69,7 +70,8 @@ func TestPolishedVisitsKeepEveryMarginAndDwell(t *testing.T) {
 
 func TestARaggedSiteIsServedBesideAZoneOverItsMiddle(t *testing.T) {
 	// The spike is too thin for the margin.
-	job := plantest.NewJob(core.Visit, geom.Polygon([]geom.Point{{X: -10, Y: -50}, {X: 90, Y: -50}, {X: 90}, {X: 120}, {X: 120, Y: 1}, {X: 90, Y: 1}, {X: 90, Y: 50}, {X: -10, Y: 50}}))
+	job := plantest.NewJob(core.Visit, geom.Polygon([]geom.Point{{X: -10, Y: -50},
+		{X: 90, Y: -50}, {X: 90}, {X: 120}, {X: 120, Y: 1}, {X: 90, Y: 1}, {X: 90, Y: 50}, {X: -10, Y: 50}}))
 	job.NoFly = []geom.Zone{plantest.Disc(40, 0, 20)}
 	plantest.Check(t, plantest.Solve(t, job, "", "hexa-2kg"))
 }
@@ -103,6 +105,7 @@ func TestACrossedSiteCostsNothingMore(t *testing.T) {
 	job := plantest.NewJob(core.Visit, plantest.Disc(300, 0, 20))
 	job.Ideal = true
 	alone := plantest.Solve(t, job, "", "hexa-3.8kg").Worst()
-	job.Sites = append(job.Sites, core.Site{ID: "a", Zone: plantest.Disc(100, 10, 30)}, core.Site{ID: "b", Zone: plantest.Disc(100, 10, 30)}, core.Site{ID: "c", Zone: plantest.Disc(0, 0, 30)})
+	job.Sites = append(job.Sites, core.Site{ID: "a", Zone: plantest.Disc(100, 10, 30)},
+		core.Site{ID: "b", Zone: plantest.Disc(100, 10, 30)}, core.Site{ID: "c", Zone: plantest.Disc(0, 0, 30)})
 	testkit.Near(t, "joules", plantest.Solve(t, job, "", "hexa-3.8kg").Worst().EnergyJ, alone.EnergyJ, 0.01)
 }

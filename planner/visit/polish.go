@@ -47,7 +47,10 @@ func clearFor(p *routing.Problem, routes []core.Route, vehicle int) func(a, b ge
 }
 
 // polished is a level route at cruise speed that meets the needs of the sites that r serves, or r if that is no dearer.
-func polished(ctx context.Context, p *routing.Problem, r core.Route, needs map[string]polish.Need, allowed func(a, b geom.Point) bool, effort tour.Effort) core.Route {
+func polished(
+	ctx context.Context, p *routing.Problem, r core.Route, needs map[string]polish.Need,
+	allowed func(a, b geom.Point) bool, effort tour.Effort,
+) core.Route {
 	if effort.Over(ctx) {
 		return r
 	}

@@ -60,7 +60,9 @@ func OpenFolder(path, journalPath string, log zerolog.Logger) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: no such file or folder to serve", path)
 	}
-	f := &Folder{root: root, journalPath: journalPath, journal: journal{journalVersion, map[string]stamp{}}, log: log, unreadable: map[string]bool{}}
+	f := &Folder{
+		root: root, journalPath: journalPath, journal: journal{journalVersion, map[string]stamp{}}, log: log, unreadable: map[string]bool{},
+	}
 	if info, err := os.Stat(root); err == nil && !info.IsDir() {
 		f.root, f.only = filepath.Split(root)
 	}

@@ -83,7 +83,10 @@ func (p *peer) status(link efficiency) Status {
 
 // lastRetryS is the time kept in hand to ask again for the last chunk. Even a link that loses nothing needs some, to close the file.
 func lastRetryS(share float64) float64 {
-	const closingS, retryS, lossless, lossy = 0.25, 0.5, 0.98, 0.95
+	const closingS = 0.25
+	const retryS = 0.5
+	const lossless = 0.98
+	const lossy = 0.95
 	return max(closingS, retryS*min(1, (lossless-share)/(lossless-lossy)))
 }
 

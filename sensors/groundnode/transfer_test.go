@@ -118,7 +118,8 @@ func (s *checkedStore) Delivered() {
 func TestFilesSurviveLossDuplicatesAndReordering(t *testing.T) {
 	for _, key := range []Key{nil, Key("a shared secret!")} {
 		dir := t.TempDir()
-		store := &checkedStore{Memory{[]File{SampleFile("a", 123_457), memoryFile("empty", ""), memoryFile("day/1.csv", "x"), memoryFile("day/2.csv", "x")}}, t, dir}
+		store := &checkedStore{Memory{[]File{SampleFile("a", 123_457), memoryFile("empty", ""),
+			memoryFile("day/1.csv", "x"), memoryFile("day/2.csv", "x")}}, t, dir}
 		a := newAir(dir, key, store)
 		a.trouble = 0.2
 		if status := a.run(60); len(store.Files) > 0 || status.RemainingBytes != 0 || status.ReceivedBytes != 123_459 {
@@ -165,7 +166,8 @@ func TestANodeKeepsWhatCannotBeStored(t *testing.T) {
 
 func TestNamesNeverEscapeOrOverwrite(t *testing.T) {
 	root, store := t.TempDir(), &Memory{}
-	names := []string{"../../up", "/etc/passwd", "..", "a/../../b", ".partial/x", "a", "a", "a/b", "c\x00\n\xff", strings.Repeat("\\", 255), "//"}
+	names := []string{"../../up", "/etc/passwd", "..", "a/../../b", ".partial/x", "a",
+		"a", "a/b", "c\x00\n\xff", strings.Repeat("\\", 255), "//"}
 	for i, name := range names {
 		store.Files = append(store.Files, memoryFile(name, strings.Repeat("x", i+1)))
 	}
@@ -215,7 +217,8 @@ func TestUntrustworthyBeaconsAreCountedAndDropped(t *testing.T) {
 	a.publish()
 	got := a.Snapshot()
 	flood := got.Dropped.Flood
-	if len(got.Nodes) != 1 || flood < 100-nodeBeaconsPerS || got.Dropped != (Dropped{Malformed: 2, Unauthenticated: 2, Replayed: 1, Absurd: 1, Flood: flood}) {
+	if len(got.Nodes) != 1 || flood < 100-nodeBeaconsPerS ||
+		got.Dropped != (Dropped{Malformed: 2, Unauthenticated: 2, Replayed: 1, Absurd: 1, Flood: flood}) {
 		t.Errorf("%+v", got)
 	}
 

@@ -56,7 +56,8 @@ func newWindow(from, size uint64, rateBps, nowS float64) *window {
 // accept stores a chunk and reports whether it was new.
 func (w *window) accept(offset, haveBytes uint64, data []byte, nowS float64) bool {
 	step := uint64(w.chunkBytes)
-	if offset < haveBytes || offset >= w.next || (offset-haveBytes)%step != 0 || uint64(len(data)) != min(step, w.size-offset) || w.early[offset] != nil {
+	if offset < haveBytes || offset >= w.next || (offset-haveBytes)%step != 0 ||
+		uint64(len(data)) != min(step, w.size-offset) || w.early[offset] != nil {
 		return false
 	}
 	w.early[offset], w.activeS = data, nowS

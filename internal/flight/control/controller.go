@@ -37,7 +37,8 @@ type Controller struct {
 	Phase  Phase
 	State  mavlink.State
 	Limits autopilot.Limits
-	// heartbeatS is when the mode was last heard, unknownSinceS when the authority became Unknown or else +Inf, and reportedS when the status was last given.
+	// heartbeatS is when the mode was last heard, unknownSinceS when the authority became Unknown or else +Inf, and
+	// reportedS when the status was last given.
 	heartbeatS, unknownSinceS, reportedS float64
 
 	footing autopilot.Footing

@@ -118,7 +118,8 @@ func (s *script) wantLawful(t *testing.T) {
 			if !m.state.Armed || m.state.Mode != mavlink.ModeAuto || m.state.ClockS-s.beatS > autopilot.StaleModeS {
 				t.Fatalf("sent %T in %+v, with the mode heard at %.1f s", message, m.state, s.beatS)
 			}
-			if selected, is := message.(*mavlink.MissionSetCurrent); is && (int(selected.Seq) < s.Sortie.Mission.Homeward || int(selected.Seq) >= len(s.Sortie.items)) {
+			if selected, is := message.(*mavlink.MissionSetCurrent); is && (int(selected.Seq) < s.Sortie.Mission.Homeward ||
+				int(selected.Seq) >= len(s.Sortie.items)) {
 				t.Fatalf("selected item %d, which is no way out", selected.Seq)
 			}
 		default:

@@ -11,7 +11,8 @@ import (
 // headwayWindowS is longer than any ramp, so that a vehicle which can reach its speed does so within it.
 const headwayWindowS = 12
 
-// headway is the best speed that the vehicle has lately made along a level leg. It checks the wind and the top speed that a way is priced by.
+// headway is the best speed that the vehicle has lately made along a level leg.
+// It checks the wind and the top speed that a way is priced by.
 type headway struct {
 	seq int
 	// The best speeds of the window that began at sinceS and of the one before; windows counts those that are over.

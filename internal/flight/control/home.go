@@ -78,7 +78,8 @@ func (c *Controller) guardHome() {
 		return
 	}
 	if h.awayM > 0 {
-		c.Notices.Warn("a ground station has moved the autopilot's home: RTL and the circular fence go by that, and Petrel still returns to the take-off point")
+		c.Notices.Warn("a ground station has moved the autopilot's home: RTL and the circular fence go by that, " +
+			"and Petrel still returns to the take-off point")
 	}
 	fault := h.Fault()
 	if fault == nil {

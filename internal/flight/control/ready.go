@@ -4,10 +4,9 @@ import (
 	"errors"
 	"fmt"
 
+	"petrel/internal/autopilot"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
-
-	"petrel/internal/autopilot"
 	"petrel/internal/units"
 )
 
@@ -44,7 +43,8 @@ func (c *Controller) FollowReadiness() {
 	}
 	if c.fire(cleared) && !c.SelfStarting {
 		cost := c.Sortie.Predicted()
-		c.Notices.ready(fmt.Sprintf("ready: %s, %s. Arm, and start the mission in AUTO", units.Duration(cost.DurationS), units.Energy(cost.EnergyJ)))
+		c.Notices.ready(fmt.Sprintf("ready: %s, %s. Arm, and start the mission in AUTO",
+			units.Duration(cost.DurationS), units.Energy(cost.EnergyJ)))
 	}
 }
 

@@ -166,7 +166,8 @@ func TestAMissionBehindAZoneOnSITLIsGivenAWayRound(t *testing.T) {
 	for _, m := range b.sent {
 		kinds = append(kinds, fmt.Sprintf("%T", m.Message))
 	}
-	if !slices.Contains(b.phases(), Returning) || !slices.Equal(slices.Compact(kinds)[:2], []string{"*mavlink.MissionWritePartialList", "*mavlink.MissionSetCurrent"}) {
+	if !slices.Contains(b.phases(), Returning) ||
+		!slices.Equal(slices.Compact(kinds)[:2], []string{"*mavlink.MissionWritePartialList", "*mavlink.MissionSetCurrent"}) {
 		t.Errorf("phases %v; sent %v", b.phases(), kinds)
 	}
 }

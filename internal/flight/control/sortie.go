@@ -58,7 +58,10 @@ type sortie struct {
 }
 
 func (c *Controller) newSortie(a *preflight.Flight, verifier *autopilot.Verifier) *sortie {
-	s := &sortie{Flight: a, Verifier: verifier, Task: task.None(), warn: c.Notices.Warn, frame: geom.NewFrame(a.Home), items: slices.Clone(a.Mission.Items)}
+	s := &sortie{
+		Flight: a, Verifier: verifier, Task: task.None(), warn: c.Notices.Warn,
+		frame: geom.NewFrame(a.Home), items: slices.Clone(a.Mission.Items),
+	}
 	s.low, s.high = a.Interval()
 	s.begun = map[int]int{}
 	s.Controls = autopilot.NewControls(c.Send, c.Limits, func(state mavlink.State) float64 { return s.ownMps(state, c.Limits) })

@@ -24,7 +24,8 @@ func (c *Controller) Summarise(report task.Report, ended error) *record.Result {
 		Version: record.ResultVersion, Job: s.Inputs.Name, Ending: c.ending(ended),
 		PredictedJ: s.Predicted().EnergyJ, PredictedS: s.Predicted().DurationS,
 		MeasuredJ: measured.EnergyJ, DurationS: measured.DurationS, DistanceM: measured.DistanceM,
-		SitesServed: len(report.Served), SitesTotal: len(report.Served) + len(report.Missed), SitesMissed: report.Missed, SitesLeft: s.sitesLeft(report.Served),
+		SitesServed: len(report.Served), SitesTotal: len(report.Served) + len(report.Missed),
+		SitesMissed: report.Missed, SitesLeft: s.sitesLeft(report.Served),
 		NothingCollected: s.Uncollected, Nodes: report.Nodes, Dropped: report.Dropped, Data: report.DataDir,
 	}
 	r.Completed = r.Ending == ""

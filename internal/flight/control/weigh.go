@@ -23,7 +23,8 @@ func (c *Controller) weigh() {
 	supply := c.Battery.Supply
 	shortJ := wholeJ - (supply.StartJ - supply.ReserveJ())
 	if supply.Known() && shortJ > 0 {
-		c.Notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s", shortJ/units.JoulesPerWattHour, c.weight()), c.State.ClockS)
+		c.Notices.alert(fmt.Sprintf("the flight no longer fits: it is %.1f Wh short, and will be cut short; %s",
+			shortJ/units.JoulesPerWattHour, c.weight()), c.State.ClockS)
 	}
 }
 

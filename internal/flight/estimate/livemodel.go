@@ -85,7 +85,8 @@ func (l *liveModel) strained(model *energy.Model) bool {
 	return model.LevelW(airspeedMps) > overHover*model.LevelW(0)
 }
 
-// TopSpeedMps is the airspeed that a way out may count on. The live fit's own is only the fastest so far, which is low after flying downwind.
+// TopSpeedMps is the airspeed that a way out may count on.
+// The live fit's own is only the fastest so far, which is low after flying downwind.
 // A built-in model's is another aircraft's, and a fitted one's may be from before the lean was limited, so the drag bounds both.
 // Neither is a bound on what the aircraft has just been seen to do.
 func (l *liveModel) TopSpeedMps(prior *energy.Model, leanDeg float64) float64 {

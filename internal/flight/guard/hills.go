@@ -144,7 +144,8 @@ func heightOn(line []geom.Point, metres float64) float64 {
 	return a.Y + (b.Y-a.Y)*(metres-a.X)/(b.X-a.X)
 }
 
-// landing is from a height above home onto ground at another. The autopilot slows at a height above home, so it comes down slowly into a valley.
+// landing is from a height above home onto ground at another.
+// The autopilot slows at a height above home, so it comes down slowly into a valley.
 func (a Air) landing(altM, groundM float64) energy.Cost {
 	if groundM >= 0 {
 		return a.Model.Landing(max(0, altM-groundM), a.Wind)

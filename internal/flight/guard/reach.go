@@ -53,9 +53,13 @@ func (r *Reach) outline(mostJ float64) (ring []geom.Point) {
 	return ring
 }
 
-// rangeM is how far out on a bearing the way home costs mostJ. Past its ramps a leg's cost is a straight line, so the secant finds that in two or three steps.
+// rangeM is how far out on a bearing the way home costs mostJ. Past its ramps a leg's cost is a straight line, so the
+// secant finds that in two or three steps.
 func (r *Reach) rangeM(along geom.Point, landingJ, mostJ float64) float64 {
-	const firstM, farthestM, preciseM, mostSteps = 500, 200_000, 1, 10
+	const firstM = 500
+	const farthestM = 200_000
+	const preciseM = 1
+	const mostSteps = 10
 	lastM, lastJ := 0.0, landingJ
 	nextM := float64(firstM)
 	for range mostSteps {

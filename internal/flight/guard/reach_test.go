@@ -13,13 +13,19 @@ import (
 )
 
 func openField() *Map {
-	return &Map{Space: &geom.Airspace{}, Pad: geom.Point{X: 20}, SpeedMps: 10, PadAltM: 30, HeightM: func(fromAltM, _ float64) float64 { return fromAltM }}
+	return &Map{
+		Space: &geom.Airspace{}, Pad: geom.Point{X: 20}, SpeedMps: 10, PadAltM: 30,
+		HeightM: func(fromAltM, _ float64) float64 { return fromAltM },
+	}
 }
 
 func TestTheGuardTurnsBackAtTheEdgeOfItsReach(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		m := openField()
-		air := Air{Model: energy.Builtin(energy.DefaultModel), Wind: energy.WindFrom(rapid.Float64Range(0, 14).Draw(t, "wind"), rapid.Float64Range(0, 360).Draw(t, "from"))}
+		air := Air{
+			Model: energy.Builtin(energy.DefaultModel),
+			Wind:  energy.WindFrom(rapid.Float64Range(0, 14).Draw(t, "wind"), rapid.Float64Range(0, 360).Draw(t, "from")),
+		}
 		level := battery.Level{LeftJ: rapid.Float64Range(130e3, 500e3).Draw(t, "left"), CapacityJ: 500e3, ReserveJ: 100e3}
 		here := Fix{At: geom.Point{Y: 200}, AltM: 30}
 		keeping, last := m.Reach(here, air, level, m.Home(here, air).EnergyJ).Outlines()

@@ -48,7 +48,8 @@ func (m *Map) nearestFree(at geom.Point) (geom.Point, bool) {
 	return at, false
 }
 
-// mergeBends replaces two neighbouring bends by the point at which the legs before and after them would meet: the pair for which that adds least.
+// mergeBends replaces two neighbouring bends by the point at which the legs before and after them would meet: the pair
+// for which that adds least.
 func mergeBends(points []geom.Point, free func(a, b geom.Point) bool) ([]geom.Point, bool) {
 	best, leastM := -1, math.Inf(1)
 	var merged geom.Point

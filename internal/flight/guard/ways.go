@@ -164,7 +164,8 @@ func (m *Map) waypoint(at geom.Point, altM float64) energy.Waypoint {
 	return energy.Waypoint{EastM: at.X, NorthM: at.Y, AltM: altM, SpeedMps: m.SpeedMps}
 }
 
-// approach finds the waypoints before a goal. If it needs any, the first is ahead on the present leg, and the vehicle climbs on the way there.
+// approach finds the waypoints before a goal.
+// If it needs any, the first is ahead on the present leg, and the vehicle climbs on the way there.
 // endAltM is the height above the goal, and counts only over hills.
 func (m *Map) approach(fix Fix, goal geom.Point, endAltM float64, most int) Way {
 	if m.Terrain != nil {

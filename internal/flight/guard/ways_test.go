@@ -18,14 +18,19 @@ func mapWith(t interface{ Fatal(...any) }, zones ...geom.Zone) *Map {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Map{Space: space, SpeedMps: 10, HomeWaypoints: 23, ElsewhereWaypoints: 11, HeightM: func(fromM, _ float64) float64 { return max(fromM, 30) }}
+	return &Map{
+		Space: space, SpeedMps: 10, HomeWaypoints: 23, ElsewhereWaypoints: 11, HeightM: func(fromM, _ float64) float64 { return max(fromM, 30) },
+	}
 }
 
 func TestAWayHomeEntersNoZoneAndFitsItsSlots(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		var zones []geom.Zone
 		for i := range rapid.IntRange(1, 4).Draw(t, "zones") {
-			zones = append(zones, geom.Zone{Centre: geom.Point{X: 200 + 300*float64(i), Y: rapid.Float64Range(-80, 80).Draw(t, "y")}, RadiusM: rapid.Float64Range(20, 130).Draw(t, "radius")})
+			zones = append(zones, geom.Zone{
+				Centre:  geom.Point{X: 200 + 300*float64(i), Y: rapid.Float64Range(-80, 80).Draw(t, "y")},
+				RadiusM: rapid.Float64Range(20, 130).Draw(t, "radius"),
+			})
 		}
 		m := mapWith(t, zones...)
 		m.HomeWaypoints = rapid.IntRange(6, 23).Draw(t, "slots")
@@ -61,7 +66,8 @@ func TestThePriceHomeFollowsWindHeightAndTheSpeedReallyMade(t *testing.T) {
 	if low := m.Home(Fix{At: fix.At, AltM: 10}, calm); len(low.Through) != 1 || low.Through[0].AltM != 30 || low.EnergyJ <= plain.EnergyJ {
 		t.Errorf("from below the return's height: %+v", low)
 	}
-	for name, air := range map[string]Air{"a headwind": {Model: calm.Model, Wind: energy.Wind{EastMps: 15.5}}, "half the speed": {Model: calm.Model, HeadwayMps: 2.5}} {
+	for name, air := range map[string]Air{"a headwind": {Model: calm.Model, Wind: energy.Wind{EastMps: 15.5}},
+		"half the speed": {Model: calm.Model, HeadwayMps: 2.5}} {
 		if way := m.Home(fix, air); way.EnergyJ < 1.7*plain.EnergyJ {
 			t.Errorf("%s: %.0f J against %.0f J", name, way.EnergyJ, plain.EnergyJ)
 		}
@@ -91,7 +97,8 @@ func TestALandingIsMadeOutsideTheZones(t *testing.T) {
 func TestTheRallyPointIsTheCheapestNotTheNearest(t *testing.T) {
 	m := mapWith(t)
 	m.Rally = []geom.Point{{X: 800}, {X: 1300}}
-	if _, place := m.NearestRally(Fix{At: geom.Point{X: 1000}, AltM: 30}, Air{Model: calm.Model, Wind: energy.Wind{EastMps: 15}}); place != m.Rally[1] {
+	if _, place := m.NearestRally(Fix{At: geom.Point{X: 1000}, AltM: 30},
+		Air{Model: calm.Model, Wind: energy.Wind{EastMps: 15}}); place != m.Rally[1] {
 		t.Errorf("chose %v", place)
 	}
 }

@@ -30,7 +30,8 @@ func (p Pattern) Check(lengthName, altitudeName, speedName string) error {
 	return nil
 }
 
-// Calibration fits the pattern into the room that the autopilot's fence leaves, and into a full pack. The notes say how large it is, and what limited it.
+// Calibration fits the pattern into the room that the autopilot's fence leaves, and into a full pack.
+// The notes say how large it is, and what limited it.
 func (s Snapshot) Calibration(most Pattern) (plan *planner.Plan, notes []string, err error) {
 	radiusM, ceilingM, known, err := s.room()
 	if err != nil {
@@ -39,7 +40,8 @@ func (s Snapshot) Calibration(most Pattern) (plan *planner.Plan, notes []string,
 	lengthM := min(most.LengthM, 2*radiusM)
 	altitudeM := min(most.AltitudeM, ceilingM-planner.CalibrationClimbM)
 	if altitudeM < lowestPatternM {
-		return nil, nil, fmt.Errorf("the fence allows %.0f m of height, and calibration needs %d m", ceilingM, lowestPatternM+planner.CalibrationClimbM)
+		return nil, nil, fmt.Errorf("the fence allows %.0f m of height, and calibration needs %d m",
+			ceilingM, lowestPatternM+planner.CalibrationClimbM)
 	}
 	// A pack is seldom quite full, and the pattern is not laid out again while it waits.
 	const fullShare = 0.95

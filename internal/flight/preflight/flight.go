@@ -69,7 +69,8 @@ func (a *Flight) Interval() (low, high energy.Cost) {
 	return a.Inputs.Model.IntervalAt(a.Predicted(), a.Plan.MeanAirspeedMps(a.Inputs.Wind))
 }
 
-// Lands reports whether an item, begun for the given time, is the one that ends the mission when all has gone well. In a loop, a landing is also a stopover.
+// Lands reports whether an item, begun for the given time, is the one that ends the mission when all has gone well.
+// In a loop, a landing is also a stopover.
 func (a *Flight) Lands(seq, time int) bool {
 	if seq == 0 || seq != a.track.Landing {
 		return false

@@ -101,7 +101,8 @@ func (a *Flight) returnWarnings() []string {
 	if first == 0 {
 		return nil
 	}
-	warning := fmt.Sprintf("the autopilot's own RTL would meet the ground, first from the leg to item %d; set RTL_ALT to %.0f (cm), or on 4.7 RTL_ALT_M to %.0f",
+	warning := fmt.Sprintf("the autopilot's own RTL would meet the ground, first from the leg to item %d; "+
+		"set RTL_ALT to %.0f (cm), or on 4.7 RTL_ALT_M to %.0f",
 		first, 100*math.Ceil(neededM), math.Ceil(neededM))
 	if rtl.CeilingM > 0 && rtl.CeilingM < neededM {
 		warning += ", and raise FENCE_ALT_MAX above that"

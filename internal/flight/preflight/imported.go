@@ -15,7 +15,8 @@ import (
 	"petrel/planner/geom"
 )
 
-// maxMissionOffsetM is how far from a mission's home the vehicle may stand. A ground station's home is only where its author happened to click.
+// maxMissionOffsetM is how far from a mission's home the vehicle may stand.
+// A ground station's home is only where its author happened to click.
 const maxMissionOffsetM = 1000
 
 // assignMission gives a ground station's mission what it lacks: a take-off, a landing and a way out.

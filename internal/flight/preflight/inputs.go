@@ -13,7 +13,8 @@ import (
 	"petrel/planner/geom"
 )
 
-// FlightInputs is all that an assignment is made from. It is saved, so that a restart in flight can make the same one and know it on the vehicle.
+// FlightInputs is all that an assignment is made from.
+// It is saved, so that a restart in flight can make the same one and know it on the vehicle.
 type FlightInputs struct {
 	Name string `json:"name"`
 	// Digest is that of the user's file.

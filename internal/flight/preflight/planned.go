@@ -120,9 +120,11 @@ func (r FlightInputs) place(plan *planner.Plan, fleet bool) (home geom.LatLon, p
 	start := plan.Routes[0].Points[0]
 	switch offM := pad.Dist(start.Point); {
 	case fleet && offM > maxPadOffsetM:
-		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and is %.0f m from there", r.Vehicle, start.Lat, start.Lon, offM)
+		err = fmt.Errorf("vehicle %d must take off at %.6f, %.6f to stay clear of the others, and is %.0f m from there",
+			r.Vehicle, start.Lat, start.Lon, offM)
 	case offM > maxHomeOffsetM:
-		err = fmt.Errorf("the vehicle is %s from where the route starts; move it there, or move the job's home to it or leave that out", units.Distance(offM))
+		err = fmt.Errorf("the vehicle is %s from where the route starts; move it there, or move the job's home to it or leave that out",
+			units.Distance(offM))
 	}
 	return home, pad, err
 }

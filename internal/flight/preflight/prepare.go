@@ -100,7 +100,8 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Chec
 		p.Notes = slices.Concat(m.Notes, p.Notes)
 	}
 	// A job that has a home was given these when it was read.
-	if r.File.Job != nil && job.Terrain != nil && !slices.ContainsFunc(job.Terrain.Notes, func(note string) bool { return slices.Contains(r.File.Notes, note) }) {
+	if r.File.Job != nil && job.Terrain != nil &&
+		!slices.ContainsFunc(job.Terrain.Notes, func(note string) bool { return slices.Contains(r.File.Notes, note) }) {
 		p.Notes = append(p.Notes, job.Terrain.Notes...)
 	}
 	p.Notes = append(p.Notes, s.Model.Caveats()...)

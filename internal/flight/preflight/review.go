@@ -29,7 +29,8 @@ func (s Snapshot) Identified() error {
 		return fmt.Errorf("the link also carries the copter with system id %d; set system_id in the config to this aircraft's", s.OtherCopters[0])
 	}
 	if len(s.Missing) > 0 {
-		return fmt.Errorf("the autopilot has not answered for %s, without which a flight cannot be checked; check the link", strings.Join(s.Missing, ", "))
+		return fmt.Errorf("the autopilot has not answered for %s, without which a flight cannot be checked; check the link",
+			strings.Join(s.Missing, ", "))
 	}
 	return nil
 }
@@ -52,7 +53,8 @@ func (s Snapshot) reviewSetUp(supply battery.Supply) (warnings []string, err err
 
 // reviewRoute refuses a flight that the autopilot's own settings would make unsafe.
 func (s Snapshot) reviewRoute(a *Flight) (warnings []string, err error) {
-	for _, check := range []func(*Flight) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome} {
+	for _, check := range []func(*Flight) error{s.checkSlowSpeeds, s.checkReturn,
+		s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome} {
 		if err := check(a); err != nil {
 			return nil, err
 		}
@@ -100,14 +102,16 @@ func (s Snapshot) checkSlowSpeeds(a *Flight) error {
 		return item.LevelMps() > 0 && item.LevelMps() < slowShare*cruiseMps
 	})
 	if slow && s.Limits.Legacy && !s.Limits.Return.OwnSpeed {
-		return fmt.Errorf("on ArduCopter %v this flight's slow speeds would also slow a failsafe return; set RTL_SPEED, for example to %.0f", s.Firmware, 100*cruiseMps)
+		return fmt.Errorf("on ArduCopter %v this flight's slow speeds would also slow a failsafe return; set RTL_SPEED, for example to %.0f",
+			s.Firmware, 100*cruiseMps)
 	}
 	return nil
 }
 
 func (s Snapshot) checkReturn(a *Flight) error {
 	if finalM := s.Limits.Return.FinalAltM; finalM > 0 && a.Return() != 0 {
-		return fmt.Errorf("RTL_ALT_FINAL is %g m, so the mission's return (item %d) would hover until the battery is flat; set it to 0, or end with a landing", finalM, a.Return())
+		return fmt.Errorf("RTL_ALT_FINAL is %g m, so the mission's return (item %d) would hover until the battery is flat; "+
+			"set it to 0, or end with a landing", finalM, a.Return())
 	}
 	return nil
 }
@@ -117,11 +121,13 @@ func (s Snapshot) checkLandings(a *Flight) error {
 	habits := s.Limits.Habits
 	for _, seq := range a.track.Stopovers {
 		if a.Mission.Items[seq].Lands() && !habits.GoesOn {
-			return fmt.Errorf("the mission takes off again after the landing at item %d, where MIS_OPTIONS would end it; set its bit 2 (add 4), or split the mission", seq)
+			return fmt.Errorf("the mission takes off again after the landing at item %d, where MIS_OPTIONS would end it; "+
+				"set its bit 2 (add 4), or split the mission", seq)
 		}
 	}
 	if a.track.Unflown != 0 && habits.AlwaysGoesOn {
-		return fmt.Errorf("ArduCopter %v would go on to item %d after the landing at item %d; remove what follows the landing, or put a take-off first",
+		return fmt.Errorf("ArduCopter %v would go on to item %d after the landing at item %d; remove what follows the landing, "+
+			"or put a take-off first",
 			s.Firmware, a.track.Unflown, a.track.Landing)
 	}
 	return nil
@@ -132,7 +138,8 @@ func checkHomes(a *Flight) error {
 	const sameM = 2
 	for _, home := range a.track.Homes {
 		if math.Abs(home.AltM) > sameM {
-			return fmt.Errorf("item %d moves home to a height of %.0f m, which would mislead the battery guard; give it a position, and altitude 0 above home", home.Seq, home.AltM)
+			return fmt.Errorf("item %d moves home to a height of %.0f m, which would mislead the battery guard; give it a position, "+
+				"and altitude 0 above home", home.Seq, home.AltM)
 		}
 	}
 	return nil
@@ -150,14 +157,17 @@ func (s Snapshot) checkFenceLimits(a *Flight) error {
 		if slices.ContainsFunc(a.track.Waypoints, func(w energy.Waypoint) bool {
 			return home.At.Dist(geom.Point{X: w.EastM, Y: w.NorthM}) > fence.FarthestM()
 		}) {
-			return fmt.Errorf("item %d moves home, and part of the route is farther from there than the autopilot's FENCE_RADIUS of %.0f m", home.Seq, fence.RadiusM)
+			return fmt.Errorf("item %d moves home, and part of the route is farther from there than the autopilot's FENCE_RADIUS of %.0f m",
+				home.Seq, fence.RadiusM)
 		}
 	}
 	if farthestM > fence.FarthestM() {
-		return fmt.Errorf("the route goes %.0f m from here, and the autopilot's FENCE_RADIUS is %.0f m, less a FENCE_MARGIN of %g m", farthestM, fence.RadiusM, fence.MarginM)
+		return fmt.Errorf("the route goes %.0f m from here, and the autopilot's FENCE_RADIUS is %.0f m, less a FENCE_MARGIN of %g m",
+			farthestM, fence.RadiusM, fence.MarginM)
 	}
 	if highestM > fence.HighestM() {
-		return fmt.Errorf("the route climbs to %.0f m, and the autopilot's FENCE_ALT_MAX is %.0f m, less a FENCE_MARGIN of %g m", highestM, fence.CeilingM, fence.MarginM)
+		return fmt.Errorf("the route climbs to %.0f m, and the autopilot's FENCE_ALT_MAX is %.0f m, less a FENCE_MARGIN of %g m",
+			highestM, fence.CeilingM, fence.MarginM)
 	}
 	return nil
 }

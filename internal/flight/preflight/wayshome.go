@@ -47,10 +47,12 @@ func checkWaysHome(a *Flight) error {
 			highestM = max(highestM, w.AltM)
 		}
 		if fence := a.Inputs.Limits.Fence; highestM > fence.HighestM() {
-			return fmt.Errorf("the way home from the leg to item %d climbs to %.0f m over the ground between, and the autopilot's FENCE_ALT_MAX is %.0f m; raise it to %.0f, or move the job",
+			return fmt.Errorf("the way home from the leg to item %d climbs to %.0f m over the ground between, "+
+				"and the autopilot's FENCE_ALT_MAX is %.0f m; raise it to %.0f, or move the job",
 				seq, highestM, fence.CeilingM, math.Ceil(highestM+fence.CeilingM-fence.HighestM()))
 		}
-		return fmt.Errorf("from the leg to item %d, no way home of up to %d waypoints leads round the no-fly zones; simplify the zones, or move the job", seq, a.Map.HomeWaypoints)
+		return fmt.Errorf("from the leg to item %d, no way home of up to %d waypoints leads round the no-fly zones; "+
+			"simplify the zones, or move the job", seq, a.Map.HomeWaypoints)
 	}
 	return nil
 }

@@ -1,8 +1,6 @@
 package record
 
-import (
-	"petrel/internal/store"
-)
+import "petrel/internal/store"
 
 // Forecasts say, oldest first, whether each of an aircraft's last flights fell inside its predicted interval.
 type Forecasts []bool

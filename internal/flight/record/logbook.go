@@ -1,4 +1,5 @@
-// Package record keeps what a flight leaves behind: its log, the checkpoints from which a restart carries on, its result, and what was learned.
+// Package record keeps what a flight leaves behind: its log, the checkpoints from which a restart carries on, its
+// result, and what was learned.
 package record
 
 import (

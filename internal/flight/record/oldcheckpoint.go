@@ -31,7 +31,9 @@ func (s savedCheckpoint) migrated(configured string) Checkpoint {
 	if b == nil || b.CapacityJ == 0 {
 		return point
 	}
-	start := battery.Start{Chemistry: cmp.Or(battery.ChemistryOf(s.Chemistry), configured), Cells: b.Cells, LabelJ: b.CapacityJ, VoltageV: b.RestV}
+	start := battery.Start{
+		Chemistry: cmp.Or(battery.ChemistryOf(s.Chemistry), configured), Cells: b.Cells, LabelJ: b.CapacityJ, VoltageV: b.RestV,
+	}
 	if start.Curve() == (energy.Chemistry{}) {
 		start.Chemistry = ""
 		start.Cells = 0

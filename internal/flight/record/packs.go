@@ -19,7 +19,9 @@ type PackHealth struct {
 
 // HealthOf judges a pack whose label promises labelJ, which may be 0.
 func HealthOf(pack battery.Pack, labelJ float64) *PackHealth {
-	return &PackHealth{Name: pack.Name, Flights: len(pack.Flights), CapacityJ: pack.CapacityJ(), Ohms: pack.Ohms(), Warning: pack.Fading(labelJ)}
+	return &PackHealth{
+		Name: pack.Name, Flights: len(pack.Flights), CapacityJ: pack.CapacityJ(), Ohms: pack.Ohms(), Warning: pack.Fading(labelJ),
+	}
 }
 
 // packName keeps a simulator's packs apart from the real ones.

@@ -79,7 +79,8 @@ func CoordinatesOf(at geom.LatLon) *Coordinates { return &Coordinates{Lat: at.La
 
 // dropNonNumbers makes 0 of what JSON cannot hold, which would otherwise cost the whole result.
 func (r *Result) dropNonNumbers() {
-	figures := []*float64{&r.PredictedJ, &r.PredictedLowJ, &r.PredictedHighJ, &r.TakeoffPowerRatio, &r.MeasuredJ, &r.PredictedS, &r.DurationS, &r.DistanceM, &r.BestRangeMps, r.SavingPct}
+	figures := []*float64{&r.PredictedJ, &r.PredictedLowJ, &r.PredictedHighJ,
+		&r.TakeoffPowerRatio, &r.MeasuredJ, &r.PredictedS, &r.DurationS, &r.DistanceM, &r.BestRangeMps, r.SavingPct}
 	for i := range r.Nodes {
 		figures = append(figures, &r.Nodes[i].FromS, &r.Nodes[i].ToS)
 	}

@@ -19,7 +19,8 @@ type corridor struct {
 func layCorridor(spec Spec) (*Layout, error) {
 	plan := spec.Plan
 	if !spec.Radio && plan.Solver == "online" {
-		return nil, errors.New("the online solver steers by beacons, and there is no radio; set nodes.link in the config, or use --simulate-nodes")
+		return nil, errors.New("the online solver steers by beacons, and there is no radio; set nodes.link in the config, " +
+			"or use --simulate-nodes")
 	}
 	if !spec.Radio {
 		return layUncollected(spec)

@@ -33,7 +33,10 @@ func simulatedBytes(site planner.Site) int64 {
 }
 
 // Simulate makes nodes of some of a job's sites. wrap, which may be nil, is given each node's store.
-func Simulate(job *planner.Job, home geom.LatLon, sites []planner.Site, key groundnode.Key, loss float64, wrap func(planner.Site, groundnode.Store) groundnode.Store) (*SimulatedNodes, error) {
+func Simulate(
+	job *planner.Job, home geom.LatLon, sites []planner.Site, key groundnode.Key,
+	loss float64, wrap func(planner.Site, groundnode.Store) groundnode.Store,
+) (*SimulatedNodes, error) {
 	s := &SimulatedNodes{job: job, sites: sites}
 	frame := geom.NewFrame(home)
 	var nodes []*groundnode.Node
@@ -49,8 +52,11 @@ func Simulate(job *planner.Job, home geom.LatLon, sites []planner.Site, key grou
 			store = wrap(site, store)
 		}
 		nodes = append(nodes, &groundnode.Node{
-			Identity: groundnode.Identity{ID: site.ID, Lat: at.Lat, Lon: at.Lon, RangeM: s.job.Reach(site).RadiusM, RateBps: s.rateBps(site, site.Centre, s.job.Radio.MinAltitudeM)},
-			Key:      key, Store: store,
+			Identity: groundnode.Identity{
+				ID: site.ID, Lat: at.Lat, Lon: at.Lon, RangeM: s.job.Reach(site).RadiusM,
+				RateBps: s.rateBps(site, site.Centre, s.job.Radio.MinAltitudeM),
+			},
+			Key: key, Store: store,
 		})
 	}
 	s.Field = groundnode.NewField(nodes, loss, 1)

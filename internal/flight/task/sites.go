@@ -77,7 +77,8 @@ func (l *siteLog) Observe(s mavlink.State, at geom.Point) {
 		}
 		// At speed, the nearest approach falls between two reports.
 		nearest := l.last.Lerp(at, w.zone.Centre.Along(l.last, at))
-		if altM < w.leastAltM || nearest.Dist(w.zone.Centre) > w.zone.RadiusM+w.slackM || min(w.zone.Clearance(nearest), w.zone.Clearance(at)) > w.slackM {
+		if altM < w.leastAltM || nearest.Dist(w.zone.Centre) > w.zone.RadiusM+w.slackM ||
+			min(w.zone.Clearance(nearest), w.zone.Clearance(at)) > w.slackM {
 			w.insideS = 0
 			continue
 		}

@@ -119,7 +119,8 @@ func (st *steering) enterLeg(s mavlink.State) (resend bool) {
 	return st.slowed()
 }
 
-// undisturbed reports whether the vehicle has gone on as it was told through a pause in the steering, such as two lost heartbeats or a dropped link make.
+// undisturbed reports whether the vehicle has gone on as it was told through a pause in the steering, such as two lost
+// heartbeats or a dropped link make.
 // To start afresh from the cruise would then carry it out of a node's range.
 func (st *steering) undisturbed(s mavlink.State) bool {
 	const sameMps = 1
@@ -181,7 +182,8 @@ func (st *steering) disobeyed(s mavlink.State) bool {
 	st.fastSinceS = s.ClockS
 	st.corrections++
 	if st.corrections == maxCorrections+1 {
-		st.warn(fmt.Sprintf("the vehicle flies %.1f m/s although told %.1f m/s %d times; nodes may be left unfinished", flownMps, wantMps, st.corrections))
+		st.warn(fmt.Sprintf("the vehicle flies %.1f m/s although told %.1f m/s %d times; nodes may be left unfinished",
+			flownMps, wantMps, st.corrections))
 	}
 	if st.corrections > maxCorrections {
 		st.governor.Assume(s.ClockS, flownMps, wantMps)

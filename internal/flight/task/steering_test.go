@@ -15,7 +15,9 @@ import (
 
 // A leg's timers are capped, so a crawl can outlast them. Here they are few because the mission expects nodes to claim little.
 func TestATimerIsRunningAtEveryMomentOfACrawl(t *testing.T) {
-	file, err := mission.Parse("job", []byte("version: 1\nkind: corridor\naltitude_m: 30\npath: [{x_m: 0, y_m: 0}, {x_m: 600, y_m: 0}]\nsites: [{id: a, x_m: 300, y_m: 0, radius_m: 30, dwell_s: 1}]"))
+	file, err := mission.Parse("job",
+		[]byte("version: 1\nkind: corridor\naltitude_m: 30\npath: [{x_m: 0, y_m: 0}, {x_m: 600, y_m: 0}]\nsites: [{id: a, x_m: "+
+			"300, y_m: 0, radius_m: 30, dwell_s: 1}]"))
 	testkit.OK(t, err)
 	job, err := file.Job.Job(nil)
 	testkit.OK(t, err)

@@ -140,7 +140,8 @@ func (c *checker) mappedZones(job *planner.Job) {
 		return
 	}
 	if c.home == nil {
-		c.fault("home", "is missing, and no_fly_file gives lat and lon; add `home: {lat: ..., lon: ...}`, or let `agent fly` take it from the vehicle")
+		c.fault("home", "is missing, and no_fly_file gives lat and lon; add `home: {lat: ..., lon: ...}`, "+
+			"or let `agent fly` take it from the vehicle")
 		return
 	}
 	c.excerpt, c.err = c.zoneMap.ExcerptFor(job, c.fields.Home == nil)
@@ -191,7 +192,8 @@ func (c *checker) siteForKind(path string, kind kindSchema, s planner.Site) {
 		c.fault(path+".polygon", "a ground node is a point, not a polygon")
 	}
 	if s.DataBytes > 0 && !kind.TakesDataBytes {
-		c.fault(path+".data_bytes", "belongs to a %s job; use dwell_s", kindsWhere(func(k planner.Kind) bool { return k.Schema().TakesDataBytes }))
+		c.fault(path+".data_bytes", "belongs to a %s job; use dwell_s",
+			kindsWhere(func(k planner.Kind) bool { return k.Schema().TakesDataBytes }))
 	}
 	if s.RateBps > 0 && !kind.TakesRateBps {
 		c.fault(path+".rate_bps", "belongs to a %s job", kindsWhere(func(k planner.Kind) bool { return k.Schema().TakesRateBps }))
@@ -255,7 +257,8 @@ func (c *checker) point(path string, p schema.Position) geom.Point {
 	case local:
 		return geom.Point{X: c.within(path+".x_m", *p.XM, -c.rangeM(), c.rangeM()), Y: c.within(path+".y_m", *p.YM, -c.rangeM(), c.rangeM())}
 	case c.home == nil && p.Lat != nil && p.Lon != nil:
-		c.fault("home", "is missing, and %s gives lat and lon; add `home: {lat: ..., lon: ...}`, or let `agent fly` take it from the vehicle", path)
+		c.fault("home", "is missing, and %s gives lat and lon; add `home: {lat: ..., lon: ...}`, or let `agent fly` take it from the vehicle",
+			path)
 	default:
 		at := c.latLon(path, p.Lat, p.Lon)
 		point := c.frame.Point(at)

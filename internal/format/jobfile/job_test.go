@@ -36,8 +36,9 @@ func TestMalformedJobsNameLineFieldAndCause(t *testing.T) {
 		head + site + "  - {id: b, x_m: 1, y_m: 2, radius_m: -4}\n": "sites[1].radius_m: is -4",
 		head + site + "no_fly: [{x_m: 1, y_m: 2}]\n":                "no_fly[0].radius_m: is missing",
 
-		head + site + "fence: {polygon: [{x_m: 0, y_m: 0}, {x_m: 9, y_m: 9}, {x_m: 9, y_m: 0}, {x_m: 0, y_m: 9}]}\n": "fence.polygon: crosses itself",
-		corridor + "sites: [{id: a, x_m: 1, y_m: 2, radius_m: 9, data_bytes: 5}]\n":                                  "data_bytes with rate_bps",
+		head + site + "fence: {polygon: [{x_m: 0, y_m: 0}, {x_m: 9, y_m: 9}, {x_m: 9, y_m: 0}, {x_m: 0, " +
+			"y_m: 9}]}\n": "fence.polygon: crosses itself",
+		corridor + "sites: [{id: a, x_m: 1, y_m: 2, radius_m: 9, data_bytes: 5}]\n": "data_bytes with rate_bps",
 	} {
 		_, err := mission.Parse("job.yaml", []byte(text))
 		testkit.Fails(t, err, message)
@@ -69,7 +70,8 @@ func TestAPlanRoundTripsWithItsJob(t *testing.T) {
 
 func TestAPlanFromAnotherProgramIsChecked(t *testing.T) {
 	plan := func(second string) error {
-		_, err := mission.Parse("p.json", []byte(`{"version": 1, "routes": [{"points": [{"x_m": 0, "y_m": 0, "alt_m": 30, "lat": 47.4, "lon": 8.5}, `+second+`]}]}`))
+		_, err := mission.Parse("p.json",
+			[]byte(`{"version": 1, "routes": [{"points": [{"x_m": 0, "y_m": 0, "alt_m": 30, "lat": 47.4, "lon": 8.5}, `+second+`]}]}`))
 		return err
 	}
 	testkit.OK(t, plan(`{"x_m": 50, "y_m": 0, "alt_m": 30, "speed_mps": 5}`))

@@ -155,7 +155,10 @@ func FirstPosition(f *JobFile) *geom.LatLon {
 // fieldsOf is the job as it is stored inside a plan.
 func fieldsOf(job *planner.Job) *jobFields {
 	f := &jobFields{
-		jobHead: jobHead{Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective, Vehicles: &job.Vehicles, Vehicle: job.Vehicle, PayloadKg: job.PayloadKg},
+		jobHead: jobHead{
+			Version: JobVersion, Kind: job.Kind, AltitudeM: &job.AltitudeM, Objective: job.Objective,
+			Vehicles: &job.Vehicles, Vehicle: job.Vehicle, PayloadKg: job.PayloadKg,
+		},
 		byKind:  newKindFields(),
 		jobTail: jobTail{Ideal: job.Ideal, Sites: []schema.Site{}, terrainFields: terrainOf(job)},
 	}

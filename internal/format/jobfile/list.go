@@ -59,7 +59,8 @@ func NamedFiles(data []byte) (names []string) {
 	var fields jobFields
 	doc, err := document.Parse("", data)
 	if err == nil && doc.Decode(&fields) == nil {
-		return slices.DeleteFunc([]string{fields.SitesFile, fields.NoFlyFile, fields.PathFile, fields.TerrainFile}, func(name string) bool { return name == "" })
+		return slices.DeleteFunc([]string{fields.SitesFile, fields.NoFlyFile, fields.PathFile, fields.TerrainFile},
+			func(name string) bool { return name == "" })
 	}
 	const mostNames = 20
 	for _, match := range fileField.FindAllSubmatch(document.Text(data), mostNames) {

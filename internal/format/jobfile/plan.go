@@ -27,7 +27,9 @@ type planFields struct {
 
 // EncodePlan gives a plan as JSON.
 func EncodePlan(plan *planner.Plan) ([]byte, error) {
-	fields := planFields{Version: PlanVersion, Solver: plan.Solver, Model: plan.Model, LeastSeparationM: plan.LeastSeparationM, Routes: plan.Routes}
+	fields := planFields{
+		Version: PlanVersion, Solver: plan.Solver, Model: plan.Model, LeastSeparationM: plan.LeastSeparationM, Routes: plan.Routes,
+	}
 	if plan.Job != nil {
 		fields.Job = fieldsOf(plan.Job)
 		fields.Survey = plan.Coverage()
@@ -105,7 +107,8 @@ func (c *checker) planPositions(plan *planner.Plan) {
 		for j, p := range route.Points {
 			apartM := c.frame.Point(geom.LatLon{Lat: p.Lat, Lon: p.Lon}).Dist(p.Point)
 			if (p.Lat != 0 || p.Lon != 0) && apartM > 1+p.Len()/100 {
-				c.fault(fmt.Sprintf("routes[%d].points[%d]", i, j), "its lat and lon lie %.0f m from its x_m and y_m; correct one, or set lat and lon to 0", apartM)
+				c.fault(fmt.Sprintf("routes[%d].points[%d]", i, j),
+					"its lat and lon lie %.0f m from its x_m and y_m; correct one, or set lat and lon to 0", apartM)
 			}
 		}
 	}

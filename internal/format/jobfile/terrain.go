@@ -175,7 +175,9 @@ func jobArea(job *planner.Job) elevation.Area {
 	marginM := min(mostGroundMarginM, elevation.MarginM+groundMarginShare*work.SouthWest.Dist(work.NorthEast))
 	all := work.With(work.SouthWest, marginM).With(work.NorthEast, marginM)
 	for _, zone := range job.NoFly {
-		nearest := geom.Point{X: min(max(zone.Centre.X, work.SouthWest.X), work.NorthEast.X), Y: min(max(zone.Centre.Y, work.SouthWest.Y), work.NorthEast.Y)}
+		nearest := geom.Point{
+			X: min(max(zone.Centre.X, work.SouthWest.X), work.NorthEast.X), Y: min(max(zone.Centre.Y, work.SouthWest.Y), work.NorthEast.Y),
+		}
 		// Nobody flies round a zone much larger than that.
 		if nearest.Dist(zone.Centre) < zone.RadiusM+elevation.MarginM && zone.RadiusM < mostGroundMarginM {
 			all = all.With(zone.Centre, zone.RadiusM+elevation.MarginM)

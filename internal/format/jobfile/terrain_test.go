@@ -29,11 +29,15 @@ var (
 
 const (
 	hillsHead  = "version: 1\nhome: {lat: -35.363261, lon: 149.165230}\naltitude_m: 40\nclearance_m: 25\n"
-	hillsVisit = "kind: visit\nsites: [{id: a, x_m: 0, y_m: 900}, {id: b, x_m: 520, y_m: 640}, {id: c, x_m: 380, y_m: 120}, {id: d, x_m: 20, y_m: 450}]\n"
-	hillsField = "kind: survey\nswath_m: 60\nsites: [{id: f, polygon: [{x_m: 100, y_m: 200}, {x_m: 500, y_m: 200}, {x_m: 500, y_m: 600}, {x_m: 100, y_m: 600}]}]\n"
-	hillsLine  = "kind: corridor\npath: [{x_m: 100, y_m: 100}, {x_m: 100, y_m: 800}, {x_m: 500, y_m: 700}]\nsites: [{id: n, x_m: 100, y_m: 500, radius_m: 40, dwell_s: 20}]\n"
+	hillsVisit = "kind: visit\nsites: [{id: a, x_m: 0, y_m: 900}, {id: b, x_m: 520, y_m: 640}, {id: c, x_m: 380, y_m: 120}, " +
+		"{id: d, x_m: 20, y_m: 450}]\n"
+	hillsField = "kind: survey\nswath_m: 60\nsites: [{id: f, polygon: [{x_m: 100, y_m: 200}, {x_m: 500, y_m: 200}, {x_m: 500, " +
+		"y_m: 600}, {x_m: 100, y_m: 600}]}]\n"
+	hillsLine = "kind: corridor\npath: [{x_m: 100, y_m: 100}, {x_m: 100, y_m: 800}, {x_m: 500, y_m: 700}]\nsites: [{id: n, " +
+		"x_m: 100, y_m: 500, radius_m: 40, dwell_s: 20}]\n"
 	hillsRadio = "kind: gather\nradio: {range_m: 100, min_altitude_m: 10, bandwidth_hz: 1e6, snr_ref_db: 40, path_loss_exponent: 2}\n" +
-		"sites: [{id: a, x_m: 90, y_m: 400, data_bytes: 5000000}, {id: b, x_m: 380, y_m: 120, data_bytes: 9000000}, {id: c, x_m: 500, y_m: 600, data_bytes: 1000}]\n"
+		"sites: [{id: a, x_m: 90, y_m: 400, data_bytes: 5000000}, {id: b, x_m: 380, y_m: 120, data_bytes: 9000000}, {id: c, x_m: " +
+		"500, y_m: 600, data_bytes: 1000}]\n"
 )
 
 func loadOverHills(t *testing.T, text string) (mission.File, error) {
@@ -186,7 +190,8 @@ func TestAMissionIsTracedOverTheGround(t *testing.T) {
 	over := func(frame uint8) (*trace.Track, float64) {
 		far := station.Located(mavlink.CmdNavWaypoint, geom.NewFrame(hillsHome).LatLon(geom.Point{X: 40, Y: 900}), 40)
 		far.Frame = frame
-		m := &mission.Mission{Items: []mavlink.Item{station.Located(mavlink.CmdNavWaypoint, hillsHome, 0), station.Located(mavlink.CmdNavTakeoff, hillsHome, 40), far}}
+		m := &mission.Mission{Items: []mavlink.Item{station.Located(mavlink.CmdNavWaypoint, hillsHome, 0),
+			station.Located(mavlink.CmdNavTakeoff, hillsHome, 40), far}}
 		track, err := m.Follow(model.Motion, trace.TraceOptions{TerrainPath: hillsFile, ClearanceM: 15})
 		testkit.OK(t, err)
 		return track, track.Cost(model, energy.Wind{}).DurationS
@@ -213,7 +218,8 @@ func TestMapsShowTheGround(t *testing.T) {
 	plan := solveQuickly(t, hillsJob(t, hillsVisit))
 	kml, err := mission.KML(plan)
 	testkit.OK(t, err)
-	if want := fmt.Sprintf("absolute</altitudeMode><coordinates>149.1652300,-35.3632610,%.1f ", plan.Job.Terrain.Ground.HomeM()+40); !strings.Contains(string(kml), want) {
+	if want := fmt.Sprintf("absolute</altitudeMode><coordinates>149.1652300,-35.3632610,%.1f ",
+		plan.Job.Terrain.Ground.HomeM()+40); !strings.Contains(string(kml), want) {
 		t.Errorf("the KML lacks %q", want)
 	}
 	geoJSON, err := mission.GeoJSON(plan)

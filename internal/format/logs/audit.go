@@ -115,9 +115,11 @@ func (a *audit) finish(log *Log) error {
 	joules := a.meter.EnergyJ
 	switch {
 	case joules < 0:
-		return fmt.Errorf("the energy comes to %s, below zero; likely the current is logged as negative while the battery drains, or its sensor is reversed or has a wrong offset", units.Energy(joules))
+		return fmt.Errorf("the energy comes to %s, below zero; likely the current is logged as negative while the battery drains, "+
+			"or its sensor is reversed or has a wrong offset", units.Energy(joules))
 	case joules > mostW*a.meter.DurationS && a.meter.DurationS > 0:
-		return fmt.Errorf("the power averages %.0f kW, which no multicopter draws; likely the current or voltage is not in amperes and volts, or its sensor's scale is wrong", joules/a.meter.DurationS/1000)
+		return fmt.Errorf("the power averages %.0f kW, which no multicopter draws; "+
+			"likely the current or voltage is not in amperes and volts, or its sensor's scale is wrong", joules/a.meter.DurationS/1000)
 	}
 	return nil
 }

@@ -18,7 +18,8 @@ func samplesIn(name, data string) (samples []energy.Sample, err error) {
 func TestACSVsPayloadHoldsUntilItChanges(t *testing.T) {
 	head := strings.Join(logColumns[:], ",")
 	for heading, cells := range map[string][2]string{"payload_kg": {"0.25", "0"}, "Payload (g)": {"250", "0"}} {
-		samples, err := samplesIn("a.csv", head+","+heading+"\n0,47,8,9,5,0,0,16,9,"+cells[0]+"\n1,47,8,9,5,0,0,16,9,\n2,47,8,9,5,0,0,16,9,"+cells[1]+"\n")
+		samples, err := samplesIn("a.csv",
+			head+","+heading+"\n0,47,8,9,5,0,0,16,9,"+cells[0]+"\n1,47,8,9,5,0,0,16,9,\n2,47,8,9,5,0,0,16,9,"+cells[1]+"\n")
 		testkit.OK(t, err)
 		for i, want := range []float64{0.25, 0.25, 0} {
 			testkit.Near(t, heading, *samples[i].PayloadKg, want, 0)

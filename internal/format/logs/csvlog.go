@@ -20,7 +20,8 @@ var logHeadings = document.Columns{
 	"time_ms": {"timemillisecond", "timemilliseconds", "timemsec", "timestampms", "timebootms", "milliseconds", "millis", "ms"},
 	"time_us": {"timeµs", "timeμs", "timeusec", "timemicroseconds", "timestampus", "microseconds", "micros"},
 	"time_ns": {"timestampns", "nanoseconds"}, "time_min": {"timeminutes", "minutes"},
-	"alt_ft": {"altitudeft", "altitudefeet", "altfeet"}, "alt_cm": {"altitudecm"}, "alt_mm": {"altitudemm"}, "voltage_mv": {"millivolts"}, "current_ma": {"milliamps"},
+	"alt_ft": {"altitudeft", "altitudefeet", "altfeet"}, "alt_cm": {"altitudecm"},
+	"alt_mm": {"altitudemm"}, "voltage_mv": {"millivolts"}, "current_ma": {"milliamps"},
 	"lat": {"latitude", "latdeg"}, "lon": {"lng", "long", "longitude", "londeg"},
 	"alt_m": {"alt", "altitude", "altitudem"}, "east_mps": {"eastms"}, "north_mps": {"northms"}, "up_mps": {"upms"},
 	"voltage_v": {"voltage", "volts"}, "current_a": {"current", "amps"},
@@ -44,7 +45,8 @@ func readCSVLog(from source, emit func(energy.Sample)) (log Log, err error) {
 	}
 	if seems, other := steps.unit(); other {
 		if scales[0].column != unitlessTime {
-			return log, fmt.Errorf("%s: its rows are too far apart for the unit of %s; likely the time is in a smaller one, so head it time_ms, time_us or time_ns", from.name, scales[0].column)
+			return log, fmt.Errorf("%s: its rows are too far apart for the unit of %s; likely the time is in a smaller one, "+
+				"so head it time_ms, time_us or time_ns", from.name, scales[0].column)
 		}
 		scales[0].scale = seems.scale
 		log.note("the time has no unit, and is read as %s by its steps; head the column so, or time_s, to be sure", seems.column)
@@ -122,7 +124,8 @@ func csvPayload(table *document.Table, lastKg *float64) (*float64, error) {
 	case err != nil, math.IsNaN(kg), lastKg != nil && kg == *lastKg:
 		return lastKg, err
 	case kg < 0 || kg > energy.MaxPayloadKg:
-		return lastKg, table.Errorf("%s: %s is not from 0 to %d kg; if it is in grams, head it payload_g", unit.column, document.Quote(table.Text(unit.column)), energy.MaxPayloadKg)
+		return lastKg, table.Errorf("%s: %s is not from 0 to %d kg; if it is in grams, head it payload_g",
+			unit.column, document.Quote(table.Text(unit.column)), energy.MaxPayloadKg)
 	}
 	return new(kg), nil
 }

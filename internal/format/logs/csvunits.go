@@ -66,7 +66,10 @@ func (p *pace) add(s energy.Sample) {
 
 // unit is the unit that the time seems to be in, if that is not the second.
 func (p *pace) unit() (unit csvUnit, found bool) {
-	const slowestS, usualS, evidenceM, slack = 9.5, 2.5, 20, 30
+	const slowestS = 9.5
+	const usualS = 2.5
+	const evidenceM = 20
+	const slack = 30
 	step := math.Exp(p.logStep.value())
 	if step < usualS {
 		return unit, false

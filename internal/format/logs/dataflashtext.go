@@ -82,7 +82,11 @@ func (t *textLog) add(line []byte) error {
 
 // declare takes an FMT line's type, length, name, letters and columns.
 func (t *textLog) declare(cells []string) error {
-	const nameAt, lettersAt, columnsAt, mostFormats, mostColumns = 2, 3, 4, 1024, 64
+	const nameAt = 2
+	const lettersAt = 3
+	const columnsAt = 4
+	const mostFormats = 1024
+	const mostColumns = 64
 	if len(cells) <= nameAt || len(cells) > columnsAt+mostColumns || len(t.formats) == mostFormats {
 		return errors.New("FMT is damaged")
 	}

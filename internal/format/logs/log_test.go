@@ -67,11 +67,13 @@ func dataFlash(version string) (data []byte) {
 	for i := range logRecords {
 		us, ms := uint64(5e6+1e5*i), uint32(5000+100*i)
 		formats, records := map[string][][]byte{
-			"3.2": {formatRecord(1, "GPS", "BILLeEefI", "Status,TimeMS,Lat,Lng,Alt,Spd,GCrs,VZ,T"), formatRecord(2, "CURR", "Ihh", "TimeMS,Volt,Curr")},
+			"3.2": {formatRecord(1, "GPS", "BILLeEefI", "Status,TimeMS,Lat,Lng,Alt,Spd,GCrs,VZ,T"),
+				formatRecord(2, "CURR", "Ihh", "TimeMS,Volt,Curr")},
 			"3.6": {formatRecord(9, "NKF1", "Qffff", "TimeUS,VN,VE,VD,PD"), formatRecord(8, "BAT", "Qfff", "TimeUS,Volt,VoltR,Curr")},
 			"4.5": {formatRecord(3, "XKF1", "QBffff", "TimeUS,C,VN,VE,VD,PD"), formatRecord(4, "BAT", "QBff", "TimeUS,Inst,Volt,Curr")},
 		}, map[string][][]byte{
-			"3.2": {dataFlashRecord(1, byte(3), 4e8+ms, [3]int32{47e7, 8e7, 500}, [2]int32{500, 9000}, float32(0), ms), dataFlashRecord(2, ms, [2]int16{2000, 1500})},
+			"3.2": {dataFlashRecord(1, byte(3), 4e8+ms, [3]int32{47e7, 8e7, 500}, [2]int32{500, 9000}, float32(0), ms),
+				dataFlashRecord(2, ms, [2]int16{2000, 1500})},
 			"3.6": {dataFlashRecord(9, us, [4]float32{0, 5, 0, -30}), dataFlashRecord(8, us, [3]float32{20, 21, 15})},
 			"4.5": {
 				dataFlashRecord(3, us, byte(0), [4]float32{0, 5, 0, -30}), dataFlashRecord(3, us, byte(1), [4]float32{9, 9, 9, 9}),
@@ -113,7 +115,8 @@ func wantWhole(t *testing.T, name string, data []byte) {
 func TestEveryFormatGivesTheSameFlight(t *testing.T) {
 	european := "Flight 12\r\n\r\n" + strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n", "voltage_v", "Voltage (V)").Replace(csvLog())
 	for name, data := range map[string][]byte{
-		"a.tlog": tlog(steadyClock), "renamed-tlog": tlog(steadyClock), "3.2.bin": dataFlash("3.2"), "3.6.BIN": dataFlash("3.6"), "renamed-bin": dataFlash("4.5"),
+		"a.tlog": tlog(steadyClock), "renamed-tlog": tlog(steadyClock), "3.2.bin": dataFlash("3.2"),
+		"3.6.BIN": dataFlash("3.6"), "renamed-bin": dataFlash("4.5"),
 		"a.csv": []byte(csvLog()), "european.csv": []byte(european),
 	} {
 		wantWhole(t, name, data)
@@ -214,7 +217,8 @@ func fuzzLog(f *testing.F, name string, seeds ...[]byte) {
 		review := NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
 		_, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, review.Add)
 		review.Finish()
-		if sum := review.Measured.EnergyJ + review.Measured.DistanceM + review.Expected.EnergyJ; err == nil && (math.IsNaN(sum) || math.IsInf(sum, 0)) {
+		if sum := review.Measured.EnergyJ + review.Measured.DistanceM + review.Expected.EnergyJ; err == nil &&
+			(math.IsNaN(sum) || math.IsInf(sum, 0)) {
 			t.Errorf("totals %+v", review.Measured)
 		}
 	})

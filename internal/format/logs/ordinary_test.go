@@ -53,7 +53,9 @@ func sent(system uint8, messages ...mavlink.Message) (data []byte) {
 }
 
 func armedBeat(mavType, status uint8) *mavlink.Heartbeat {
-	return &mavlink.Heartbeat{Type: mavType, Autopilot: mavlink.AutopilotArdupilotmega, BaseMode: mavlink.ModeFlagSafetyArmed, SystemStatus: status}
+	return &mavlink.Heartbeat{
+		Type: mavType, Autopilot: mavlink.AutopilotArdupilotmega, BaseMode: mavlink.ModeFlagSafetyArmed, SystemStatus: status,
+	}
 }
 
 // cruise is a minute of flight, with the given messages every second.
@@ -82,8 +84,10 @@ func TestGentleTakeOffsAreFlightInEveryFormat(t *testing.T) {
 	for _, c := range [][2]float64{{2, 30}, {0.2, 4}, {0.1, 1}, {0.05, 1.5}} {
 		logs := map[string][]byte{
 			"a.csv": []byte(strings.Join(logColumns[:], ",") + "\n"),
-			"a.log": []byte("FMT, 1, 0, EV, QB, TimeUS,Id\nFMT, 2, 0, BAT, Qff, TimeUS,Volt,Curr\nFMT, 3, 0, XKF1, Qffff, TimeUS,VN,VE,VD,PD\nEV, 0, 10\n"),
-			"a.bin": slices.Concat(formatRecord(1, "EV", "QB", "TimeUS,Id"), formatRecord(2, "BAT", "Qff", "TimeUS,Volt,Curr"), formatRecord(3, "XKF1", "Qffff", "TimeUS,VN,VE,VD,PD")),
+			"a.log": []byte("FMT, 1, 0, EV, QB, TimeUS,Id\nFMT, 2, 0, BAT, Qff, TimeUS,Volt,Curr\nFMT, 3, 0, XKF1, Qffff, " +
+				"TimeUS,VN,VE,VD,PD\nEV, 0, 10\n"),
+			"a.bin": slices.Concat(formatRecord(1, "EV", "QB", "TimeUS,Id"),
+				formatRecord(2, "BAT", "Qff", "TimeUS,Volt,Curr"), formatRecord(3, "XKF1", "Qffff", "TimeUS,VN,VE,VD,PD")),
 		}
 		flew := false
 		airborneS := hop(c[0], c[1], func(timeS, altM, upMps float64, flying bool) {
@@ -99,8 +103,11 @@ func TestGentleTakeOffsAreFlightInEveryFormat(t *testing.T) {
 			flew = flying
 			logs["a.csv"] = fmt.Appendf(logs["a.csv"], "%g,47,8,%.3f,0,0,%.3f,16,25\n", timeS, altM, upMps)
 			logs["a.log"] = fmt.Appendf(logs["a.log"], "XKF1, %d, 0, 0, %g, %g\nBAT, %d, 16, 25\n", us, -upMps, -altM, us)
-			logs["a.bin"] = slices.Concat(logs["a.bin"], dataFlashRecord(3, us, [4]float32{0, 0, float32(-upMps), float32(-altM)}), dataFlashRecord(2, us, [2]float32{16, 25}))
-			position := mavlink.GlobalPositionInt{TimeBootMs: uint32(us / 1000), RelativeAlt: int32(altM * 1000), Vz: int16(math.Round(-100 * upMps))}
+			logs["a.bin"] = slices.Concat(logs["a.bin"], dataFlashRecord(3, us, [4]float32{0, 0, float32(-upMps), float32(-altM)}),
+				dataFlashRecord(2, us, [2]float32{16, 25}))
+			position := mavlink.GlobalPositionInt{
+				TimeBootMs: uint32(us / 1000), RelativeAlt: int32(altM * 1000), Vz: int16(math.Round(-100 * upMps)),
+			}
 			logs["landed-state.tlog"] = append(logs["landed-state.tlog"], sent(1, armedBeat(2, status), &position)...)
 			logs["height.tlog"] = append(logs["height.tlog"], sent(1, armedBeat(2, 0), &position)...)
 			position.Vz = -position.Vz

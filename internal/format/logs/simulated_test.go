@@ -23,7 +23,8 @@ func paramFrame(system uint8, name string) mavlink.Frame {
 
 func TestOnlyTheVehiclesOwnSignsMakeALogSimulated(t *testing.T) {
 	request := mavlink.Frame{System: 7, Component: mavlink.CompIDOnboardComputer, Message: &mavlink.ParamRequestRead{ParamID: "SIM_SPEEDUP"}}
-	declared := slices.Concat(formatRecord(100, "PARM", "QNf", "TimeUS,Name,Value"), formatRecord(101, "SIM", "Qf", "TimeUS,Alt"), dataFlash("3.2"))
+	declared := slices.Concat(formatRecord(100, "PARM", "QNf", "TimeUS,Name,Value"),
+		formatRecord(101, "SIM", "Qf", "TimeUS,Alt"), dataFlash("3.2"))
 	withParam := func(name string) []byte {
 		var field [16]byte
 		copy(field[:], name)
@@ -48,7 +49,8 @@ func TestOnlyTheVehiclesOwnSignsMakeALogSimulated(t *testing.T) {
 }
 
 func TestReferenceLogsAreToldApart(t *testing.T) {
-	for name, want := range map[string]bool{"sitl-corners.tlog": true, "sitl-sweep-calm.tlog": true, "log171.bin": false, "flight_replay.tlog": false} {
+	for name, want := range map[string]bool{"sitl-corners.tlog": true, "sitl-sweep-calm.tlog": true,
+		"log171.bin": false, "flight_replay.tlog": false} {
 		log, err := Scan(t.Context(), testkit.Reference(t, "logs/"+name), ScanOptions{})
 		if err != nil || log.Simulated != want {
 			t.Errorf("%s: %+v, %v", name, log, err)

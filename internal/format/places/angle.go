@@ -38,8 +38,9 @@ var (
 	letteredSeconds = regexp.MustCompile(`([mM] ?[\d.,]+ ?)s\b|(m ?[\d.,]+)s|(M ?[\d.,]+)S( ?[NSEW])`)
 	markInDecimal   = regexp.MustCompile(`(\d)([°'"])(\.\d+)`)
 	angleFrame      = regexp.MustCompile(`^([NSEW]?) ?([-+]?) ?([\d.].*?) ?([NSEW]?)$`)
-	angleParts      = regexp.MustCompile(`^(\d+(?:\.\d*)?|\.\d+)(?:(?: ?[°:-] ?| )(\d\d?(?:\.\d+)?)(?:(?: ?[':-] ?| )(\d\d?(?:\.\d+)?) ?"?| ?')?| ?°)?$`)
-	runTogether     = regexp.MustCompile(`^(\d{4,7})(\.\d+)?$`)
+	angleParts      = regexp.MustCompile(`^(\d+(?:\.\d*)?|\.\d+)` +
+		`(?:(?: ?[°:-] ?| )(\d\d?(?:\.\d+)?)(?:(?: ?[':-] ?| )(\d\d?(?:\.\d+)?) ?"?| ?')?| ?°)?$`)
+	runTogether = regexp.MustCompile(`^(\d{4,7})(\.\d+)?$`)
 )
 
 // parse reads decimal degrees, or degrees with minutes and seconds. hemisphere is one given apart from the text, if any.

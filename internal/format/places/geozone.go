@@ -133,7 +133,8 @@ func (e *jsonEntry) addShapes(f *Feature, like Shape, depth int) error {
 }
 
 func (e *jsonEntry) addGeometry(f *Feature, like Shape, kind string) (err error) {
-	depth, known := map[string]int{"Circle": 1, "Point": 1, "MultiPoint": 2, "LineString": 2, "MultiLineString": 3, "Polygon": 3, "MultiPolygon": 4}[kind]
+	depth, known := map[string]int{"Circle": 1, "Point": 1, "MultiPoint": 2, "LineString": 2,
+		"MultiLineString": 3, "Polygon": 3, "MultiPolygon": 4}[kind]
 	if !known {
 		return fmt.Errorf("has no point, line or polygon, but the type %s", document.Quote(kind))
 	}
@@ -225,7 +226,8 @@ func scanCoordinates(raw []byte, depth int) (groups [][][]geom.LatLon, err error
 				}
 				at := geom.LatLon{Lon: numbers[0], Lat: numbers[1]}
 				if !OnGlobe(at) {
-					return nil, fmt.Errorf("%s, %s is no longitude and latitude; save the map in WGS 84 (EPSG:4326)", units.Decimal(at.Lon), units.Decimal(at.Lat))
+					return nil, fmt.Errorf("%s, %s is no longitude and latitude; save the map in WGS 84 (EPSG:4326)",
+						units.Decimal(at.Lon), units.Decimal(at.Lat))
 				}
 				ring = append(ring, at)
 				numbers = numbers[:0]

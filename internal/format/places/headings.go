@@ -95,14 +95,16 @@ func (q quantity) unitOf(heading string) (float64, error) {
 		return factor, nil
 	}
 	known := slices.DeleteFunc(slices.Sorted(maps.Keys(q.units)), func(unit string) bool { return len(unit) > 4 })
-	list := strings.NewReplacer("gib", "GiB", "mib", "MiB", "kib", "KiB", "gb ", "GB ", "mb ", "MB ", "kb ", "kB ").Replace(strings.Join(known, " "))
+	list := strings.NewReplacer("gib", "GiB", "mib", "MiB", "kib", "KiB", "gb ", "GB ",
+		"mb ", "MB ", "kb ", "kB ").Replace(strings.Join(known, " "))
 	return 0, fmt.Errorf("the unit %s of %s is not known; use one of: %s", document.Quote(match[3]), document.Quote(heading), list)
 }
 
 var (
 	remark = regexp.MustCompile(`[(\[].*[)\]]`)
 	// padding is what GIS programs and people put round the name of a coordinate.
-	padding        = `(?:gps|gnss|site|point|geo|decimal|dec|dd|dms|ddm|degrees?|deg|wgs(?:19)?84|wgs|etrs89|nad\d\d|gda\d+|osgb36|ed50|epsg\d+|coord(?:inate)?s?)*`
+	padding = `(?:gps|gnss|site|point|geo|decimal|dec|dd|dms|ddm|degrees?|deg|` +
+		`wgs(?:19)?84|wgs|etrs89|nad\d\d|gda\d+|osgb36|ed50|epsg\d+|coord(?:inate)?s?)*`
 	latitudeName   = `(?:lat|latitude|latitud|latitudine|breite|breitengrad)`
 	longitudeName  = `(?:lon|long|lng|longitude|longitud|longitudine|längengrad)`
 	hemisphereName = `(?:ref|hem|hemi|hemisphere|dir|direction)`
@@ -188,8 +190,9 @@ func matchUnknownUnit(heading string) string {
 }
 
 var (
-	inMinutes      = regexp.MustCompile(`(?i)dms|ddm|dd[. °]*mm`)
-	otherDatum     = regexp.MustCompile(`(?i)nad[ _]?(19)?27|osgb|ed[ _]?(19)?50|agd[ _]?(66|84)|nzgd[ _]?(19)?49|tokyo|pulkovo|dhdn|ch[ _]?1903|gcj|bd[ _-]?09|\b(rad|radians|gon|grads)\b`)
+	inMinutes  = regexp.MustCompile(`(?i)dms|ddm|dd[. °]*mm`)
+	otherDatum = regexp.MustCompile(`(?i)nad[ _]?(19)?27|osgb|ed[ _]?(19)?50|agd[ _]?(66|84)|nzgd[ _]?(19)?49|` +
+		`tokyo|pulkovo|dhdn|ch[ _]?1903|gcj|bd[ _-]?09|\b(rad|radians|gon|grads)\b`)
 	projection     = regexp.MustCompile(`(?i)utm|mgrs|lv[ _]?(95|03)|mercator|lambert|state ?plane`)
 	epsgCode       = regexp.MustCompile(`(?i)epsg\W*(\d+)`)
 	headedSouthing = regexp.MustCompile(`(?i)[\s_(\[°](s|south|w|west)[)\]]?$`)

@@ -35,7 +35,8 @@ func TestAnglesAsPeopleWriteThem(t *testing.T) {
 	for _, row := range []string{
 		`12°30'36"S;45°15'18"W`, `"12°30'36""S";"45°15'18""W"`, `S 12° 30.6';W 45° 15.3'`, `-12° 30′ 36″;−45° 15′ 18″`, `12 30 36 s;45 15 18 w`,
 		`12.510° S;-45.255°`, `-12,51;-45,255`, `-12:30:36;-45:15:18`, `12-30-36.0S;045-15-18.0W`, `12d30m36sS;-45d15m18s`, `123036S;0451518W`,
-		`1230.600S;04515.300W`, `12º30’36” South;45º15'18'' West`, `12 deg 30' 36.00" S;45 deg 15 min 18 sec W`, `12°30'.6S;45°15,3'W`, `12.51S;45.255W`,
+		`1230.600S;04515.300W`, `12º30’36” South;45º15'18'' West`, `12 deg 30' 36.00" S;45 deg 15 min 18 sec W`,
+		`12°30'.6S;45°15,3'W`, `12.51S;45.255W`,
 	} {
 		wantListed(t, "lat;lon\n"+row, -12.51, -45.255)
 	}
@@ -117,7 +118,8 @@ func TestGPXGivesWaypointsAsSitesAndATrackAsAPath(t *testing.T) {
 	note := func(text string) { notes += text }
 	sites := ChooseFromGPX("list", places, false, note)
 	path := ChooseFromGPX("list", places, true, note)
-	if first.ID != "weir" || len(sites) != 1 || len(path) != 1 || len(path[0].Line) != 2 || strings.Count(notes, "1 left out") != 2 || !strings.Contains(notes, "2 segments") {
+	if first.ID != "weir" || len(sites) != 1 || len(path) != 1 || len(path[0].Line) != 2 ||
+		strings.Count(notes, "1 left out") != 2 || !strings.Contains(notes, "2 segments") {
 		t.Errorf("%v, %v\n%s", sites, path, notes)
 	}
 }

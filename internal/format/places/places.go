@@ -27,7 +27,8 @@ type Place struct {
 
 // HoldsPlaces reports whether a file's name is that of a spreadsheet or a map.
 func HoldsPlaces(name string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".gpx", ".xlsx", ".geojson", ".kml", ".kmz", ".poly", ".fen"}, strings.ToLower(filepath.Ext(name)))
+	return slices.Contains([]string{".csv", ".tsv", ".gpx", ".xlsx", ".geojson", ".kml", ".kmz", ".poly", ".fen"},
+		strings.ToLower(filepath.Ext(name)))
 }
 
 // Parse tells the formats apart by content.

@@ -81,7 +81,8 @@ func TestDistantZonesAreLeftOutButSwappedOnesRefused(t *testing.T) {
 
 func TestExportedMapsReadBackWithNamesAsText(t *testing.T) {
 	const name = `<script>&"]]>`
-	plan := jobs.Solve(t, jobs.FromText(t, placesHead+fmt.Sprintf("sites: [{id: %q, x_m: 100, y_m: 0, radius_m: 20}]\nno_fly: [{x_m: 0, y_m: 90, radius_m: 9}]", name)))
+	plan := jobs.Solve(t, jobs.FromText(t,
+		placesHead+fmt.Sprintf("sites: [{id: %q, x_m: 100, y_m: 0, radius_m: 20}]\nno_fly: [{x_m: 0, y_m: 90, radius_m: 9}]", name)))
 	for _, encode := range []func(*planner.Plan) ([]byte, error){mission.KML, mission.GeoJSON} {
 		data, err := encode(plan)
 		testkit.OK(t, err)
@@ -101,7 +102,8 @@ func TestEveryReferenceFileIsReadOrRefusedByName(t *testing.T) {
 		testkit.OK(t, err)
 		return string(data)
 	}
-	for _, name := range []string{"cmac_grid.waypoints", "copter_avc2013.waypoints", "marburg_spline.waypoints", "top_of_the_world.waypoints", "fence_exclusion.waypoints", "marburg_survey.plan", "zurich_survey.plan"} {
+	for _, name := range []string{"cmac_grid.waypoints", "copter_avc2013.waypoints", "marburg_spline.waypoints",
+		"top_of_the_world.waypoints", "fence_exclusion.waypoints", "marburg_survey.plan", "zurich_survey.plan"} {
 		m := jobs.ParseMission(t, []byte(read(name)))
 		data, err := m.QGCPlan()
 		testkit.OK(t, err)
@@ -114,10 +116,12 @@ func TestEveryReferenceFileIsReadOrRefusedByName(t *testing.T) {
 	testkit.Fails(t, err, "only a fence")
 	_, err = mission.Parse("scan", []byte(read("zurich_structure_scan.plan")))
 	testkit.Fails(t, err, "StructureScan")
-	if path := jobs.PlacedJob(t, "version: 1\nkind: corridor\nhome: {lat: 50.854, lon: 8.672}\naltitude_m: 30\npath_file: f", read("marburg_linestring.kml")).Path; len(path) != 4 {
+	if path := jobs.PlacedJob(t, "version: 1\nkind: corridor\nhome: {lat: 50.854, lon: 8.672}\naltitude_m: 30\npath_file: f",
+		read("marburg_linestring.kml")).Path; len(path) != 4 {
 		t.Error(path)
 	}
-	if zones := jobs.PlacedJob(t, "version: 1\nkind: visit\nhome: {lat: 30.15, lon: 31.12}\naltitude_m: 30\nno_fly_file: f\n"+oneSite, read("nofly_regions_2023.kmz")).NoFly; len(zones) == 0 || len(zones) > 100 {
+	if zones := jobs.PlacedJob(t, "version: 1\nkind: visit\nhome: {lat: 30.15, lon: 31.12}\naltitude_m: 30\nno_fly_file: f\n"+oneSite,
+		read("nofly_regions_2023.kmz")).NoFly; len(zones) == 0 || len(zones) > 100 {
 		t.Error(len(zones), "zones")
 	}
 }

@@ -103,7 +103,8 @@ func (s *sheet) choosePosition() error {
 		s.lat, s.lon = "y", "x"
 		s.Ignore("lat", "lon", "position")
 	case s.Has("easting") && s.Has("northing"):
-		return fmt.Errorf("%s and %s are projected coordinates; %s", document.Quote(s.Heading("easting")), document.Quote(s.Heading("northing")), cureProjected)
+		return fmt.Errorf("%s and %s are projected coordinates; %s",
+			document.Quote(s.Heading("easting")), document.Quote(s.Heading("northing")), cureProjected)
 	case !s.Has("position"):
 		return errNoPosition
 	}
@@ -147,7 +148,8 @@ func (s *sheet) angle(a axis, column string) (*float64, error) {
 	text := strings.TrimSpace(s.Text(column) + " " + s.Text(a.column+" minutes") + " " + s.Text(a.column+" seconds"))
 	hemisphere := s.Text(a.column + " hemisphere")
 	// "Latitude (N/S)" names both, and so neither.
-	if match := headedSouthing.FindStringSubmatch(heading); match != nil && !slices.Contains(headingWords(heading), strings.ToLower(a.positive)) {
+	if match := headedSouthing.FindStringSubmatch(heading); match != nil &&
+		!slices.Contains(headingWords(heading), strings.ToLower(a.positive)) {
 		hemisphere = cmp.Or(hemisphere, match[1])
 	}
 	degrees, err := a.parse(text, hemisphere)
@@ -155,9 +157,11 @@ func (s *sheet) angle(a axis, column string) (*float64, error) {
 	case err != nil:
 		return nil, s.Errorf("%s: %s %v", a.column, document.Quote(text), err)
 	case inMinutes.MatchString(heading) && strings.Trim(text, "+-0123456789.,") == "":
-		return nil, s.Errorf("%s: %s under %s could be degrees or hold minutes; put spaces between its parts", a.column, document.Quote(text), document.Quote(heading))
+		return nil, s.Errorf("%s: %s under %s could be degrees or hold minutes; put spaces between its parts",
+			a.column, document.Quote(text), document.Quote(heading))
 	case math.Abs(degrees) > 180 && column != a.column, math.Abs(degrees) > 360:
-		return nil, s.Errorf("%s: %s is not in degrees; if these are projected coordinates, %s; metres from home go under x_m and y_m", heading, document.Quote(text), cureProjected)
+		return nil, s.Errorf("%s: %s is not in degrees; if these are projected coordinates, %s; metres from home go under x_m and y_m",
+			heading, document.Quote(text), cureProjected)
 	}
 	return &degrees, nil
 }

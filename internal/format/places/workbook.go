@@ -79,7 +79,8 @@ func parseWorkbook(name string, data []byte, note func(string)) (places []Place,
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	// With both limits the same, nothing is unpacked to the disk.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: document.MaxFileBytes, UnzipXMLSizeLimit: document.MaxFileBytes})
+	file, err := excelize.OpenReader(bytes.NewReader(data),
+		excelize.Options{UnzipSizeLimit: document.MaxFileBytes, UnzipXMLSizeLimit: document.MaxFileBytes})
 	if err != nil {
 		return nil, fmt.Errorf("%s: is not an Excel workbook that can be read (%w); %s", name, err, cureWorkbook)
 	}
@@ -94,7 +95,8 @@ func parseWorkbook(name string, data []byte, note func(string)) (places []Place,
 	}
 	origin := fmt.Sprintf("%s[%s]", name, list.name)
 	if len(list.hiddenRows) > 0 {
-		note(fmt.Sprintf("%s: hidden rows are read like the others; delete any that you do not want: %s", origin, document.Quote(strings.Join(list.hiddenRows, ", "))))
+		note(fmt.Sprintf("%s: hidden rows are read like the others; delete any that you do not want: %s",
+			origin, document.Quote(strings.Join(list.hiddenRows, ", "))))
 	}
 	if slices.ContainsFunc(book.sheetParts(), hasUnworkedFormula) {
 		note(name + ": a formula has no saved value, and counts as empty; open the file in a spreadsheet program and save it")
@@ -135,7 +137,8 @@ func (b *workbook) findList(name string, note func(string)) (*worksheet, error) 
 			firstFault = cmp.Or(firstFault, err)
 			note(origin + ": this sheet has no columns of positions, and is not read")
 		case list != nil:
-			return nil, fmt.Errorf("%s: the sheets %s and %s both hold places; hide all but one, or save it alone", name, document.Quote(list.name), document.Quote(sheetName))
+			return nil, fmt.Errorf("%s: the sheets %s and %s both hold places; hide all but one, or save it alone",
+				name, document.Quote(list.name), document.Quote(sheetName))
 		default:
 			list = s
 		}
@@ -242,7 +245,8 @@ func (b *workbook) readRow(raw, shown *excelize.Rows) ([]string, error) {
 
 func (b *workbook) sheetParts() (parts [][]byte) {
 	for name, content := range b.Pkg.Range {
-		if part, is := content.([]byte); is && strings.HasPrefix(fmt.Sprint(name), "xl/worksheets/") && strings.HasSuffix(fmt.Sprint(name), ".xml") {
+		if part, is := content.([]byte); is && strings.HasPrefix(fmt.Sprint(name), "xl/worksheets/") &&
+			strings.HasSuffix(fmt.Sprint(name), ".xml") {
 			parts = append(parts, part)
 		}
 	}

@@ -38,7 +38,9 @@ func FenceItems(fences []Fence) (items []mavlink.Item) {
 			command++
 		}
 		for _, p := range f.Points {
-			items = append(items, mavlink.Item{Command: command, Params: [4]float32{float32(size)}, LatE7: mavlink.DegreesE7(p.Lat), LonE7: mavlink.DegreesE7(p.Lon)})
+			items = append(items, mavlink.Item{
+				Command: command, Params: [4]float32{float32(size)}, LatE7: mavlink.DegreesE7(p.Lat), LonE7: mavlink.DegreesE7(p.Lon),
+			})
 		}
 	}
 	return items

@@ -42,7 +42,9 @@ func (m *Mission) RallyItems() (items []mavlink.Item) {
 // SpeedItem sets the ground speed for the legs that follow.
 func SpeedItem(mps float64) mavlink.Item {
 	const groundSpeed, sameThrottle = 1, -1
-	return mavlink.Item{Command: mavlink.CmdDoChangeSpeed, Frame: mavlink.FrameMission, Params: [4]float32{groundSpeed, float32(mps), sameThrottle}}
+	return mavlink.Item{
+		Command: mavlink.CmdDoChangeSpeed, Frame: mavlink.FrameMission, Params: [4]float32{groundSpeed, float32(mps), sameThrottle},
+	}
 }
 
 func Located(command uint16, at geom.LatLon, altM float64) mavlink.Item {

@@ -75,7 +75,8 @@ func TestPositionsComeBackIdentical(t *testing.T) {
 			t.Fatalf("read as %d, %d", it.LatE7, it.LonE7)
 		}
 		for range 500 {
-			m.Items = append(m.Items, station.Located(mavlink.CmdNavWaypoint, geom.LatLon{Lat: 178*rng.Float64() - 89, Lon: 360*rng.Float64() - 180}, 30))
+			m.Items = append(m.Items,
+				station.Located(mavlink.CmdNavWaypoint, geom.LatLon{Lat: 178*rng.Float64() - 89, Lon: 360*rng.Float64() - 180}, 30))
 		}
 		for _, data := range jobs.Formats(t, m) {
 			testkit.OK(t, mavlink.Compare(m.Items, throughVehicle(t, jobs.ParseMission(t, data)).Items))

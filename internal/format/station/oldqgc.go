@@ -57,8 +57,10 @@ func (r *qgcReader) addOldSurvey(path string, in qgcItem) error {
 	const leastSpacingM = 0.1
 	switch {
 	case in.Hovers:
-		return r.doc.Errorf(path, "this old survey block hovers for each photograph, and does not store where; save it again with a newer QGroundControl")
-	case len(in.Polygon) < 3 || len(in.Polygon) > schema.MaxVertices || slices.ContainsFunc(in.Polygon, func(corner []float64) bool { return len(corner) < 2 }):
+		return r.doc.Errorf(path,
+			"this old survey block hovers for each photograph, and does not store where; save it again with a newer QGroundControl")
+	case len(in.Polygon) < 3 || len(in.Polygon) > schema.MaxVertices ||
+		slices.ContainsFunc(in.Polygon, func(corner []float64) bool { return len(corner) < 2 }):
 		return r.doc.Errorf(path, "this survey block needs an outline of 3 to %d corners", schema.MaxVertices)
 	case in.Grid.SpacingM < leastSpacingM:
 		return r.doc.Errorf(path, "this survey block needs a grid spacing of at least %g m", leastSpacingM)
@@ -75,7 +77,8 @@ func (r *qgcReader) addOldSurvey(path string, in qgcItem) error {
 	}
 	r.name(in, first)
 	r.mission.Notes = append(r.mission.Notes, fmt.Sprintf(
-		"an old survey block stores no waypoints, so items %d to %d were laid out from its outline and grid; QGroundControl's lines may lie up to half a spacing aside, and start at another corner",
+		"an old survey block stores no waypoints, so items %d to %d were laid out from its outline and grid; "+
+			"QGroundControl's lines may lie up to half a spacing aside, and start at another corner",
 		first, len(r.mission.Items)-1))
 	return nil
 }
@@ -106,7 +109,8 @@ func (r *qgcReader) addSurveyLines(in qgcItem, angleDeg float64) error {
 	}
 	trigger := func(everyM float64) {
 		if in.TriggerM > 0 && (in.Triggers == nil || *in.Triggers) {
-			r.mission.Items = append(r.mission.Items, mavlink.Item{Command: setTriggerDistance, Frame: mavlink.FrameMission, Params: [4]float32{float32(everyM)}})
+			r.mission.Items = append(r.mission.Items,
+				mavlink.Item{Command: setTriggerDistance, Frame: mavlink.FrameMission, Params: [4]float32{float32(everyM)}})
 		}
 	}
 	for i := range int(lines) {

@@ -235,7 +235,9 @@ func widen(value float32) *float64 {
 
 // QGCPlan gives the mission as a QGroundControl file.
 func (m *Mission) QGCPlan() ([]byte, error) {
-	file := qgcFile{FileType: "Plan", Version: 1, GroundStation: "Petrel", GeoFence: qgcFence{Version: 2, Circles: []qgcCircle{}, Polygons: []qgcPolygon{}}}
+	file := qgcFile{
+		FileType: "Plan", Version: 1, GroundStation: "Petrel", GeoFence: qgcFence{Version: 2, Circles: []qgcCircle{}, Polygons: []qgcPolygon{}},
+	}
 	out, home := &file.Mission, m.Items[0]
 	out.Version, out.FirmwareType, out.VehicleType = 2, mavlink.AutopilotArdupilotmega, mavlink.TypeHexarotor
 	out.CruiseSpeed, out.HoverSpeed = 10, 10 // QGroundControl uses them only for its own time estimate.

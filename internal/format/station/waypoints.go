@@ -138,14 +138,16 @@ func fifthAndSixth(it mavlink.Item, written [2]float64) [2]float64 {
 	return p
 }
 
-// newItem takes the seven parameters of a ground station's file; in a command with a position, the last three are latitude, longitude and altitude.
+// newItem takes the seven parameters of a ground station's file; in a command with a position, the last three are
+// latitude, longitude and altitude.
 func newItem(frame, command int, p [7]float64) (mavlink.Item, error) {
 	item := mavlink.Item{Command: uint16(command), Frame: uint8(frame)}
 	datum := item.Datum()
 	switch {
 	case command < 0 || command > math.MaxUint16:
 		return item, fmt.Errorf("command %d is out of range", command)
-	case frame != int(item.Frame) || item.Located() && datum != mavlink.FrameGlobal && datum != mavlink.FrameGlobalRelativeAlt && datum != mavlink.FrameGlobalTerrainAlt:
+	case frame != int(item.Frame) || item.Located() && datum != mavlink.FrameGlobal &&
+		datum != mavlink.FrameGlobalRelativeAlt && datum != mavlink.FrameGlobalTerrainAlt:
 		return item, fmt.Errorf("frame %d is not supported; use 0 (above sea level), 3 (above home) or 10 (above terrain)", frame)
 	case math.Abs(p[4]) > 90 && item.Located():
 		return item, fmt.Errorf("latitude %g is beyond the pole; are latitude and longitude swapped?", p[4])
@@ -177,7 +179,8 @@ func short(value float32) string { return strconv.FormatFloat(float64(value), 'f
 // Waypoints gives the items as a Mission Planner file, which has no place for fences or rally points.
 func (m *Mission) Waypoints() []byte { return waypointsFile(m.Items, m.Written) }
 
-// FenceWaypoints gives the fences as Mission Planner keeps them. With nothing to fly this is the mission's only file, so the rally points follow.
+// FenceWaypoints gives the fences as Mission Planner keeps them.
+// With nothing to fly this is the mission's only file, so the rally points follow.
 func (m *Mission) FenceWaypoints() []byte {
 	items := FenceItems(m.Fences)
 	if len(m.Items) == 1 {

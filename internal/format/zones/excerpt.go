@@ -52,7 +52,8 @@ type selection struct {
 	above, labels int
 }
 
-var errCrowded = fmt.Errorf("has too many zones near this job; the limit is %d, with %d corners once simplified", schema.MaxZones, maxExcerptCorners)
+var errCrowded = fmt.Errorf("has too many zones near this job; the limit is %d, with %d corners once simplified",
+	schema.MaxZones, maxExcerptCorners)
 
 // ExcerptFor cuts the map to a job. movable says that the job may later be flown from another home.
 func (m *Map) ExcerptFor(job *planner.Job, movable bool) (Excerpt, error) {
@@ -133,7 +134,8 @@ func (m *Map) choose(job *planner.Job, beyondM, slackM float64) (*selection, err
 		s.labels++
 	}
 	if slackM > leastSlackM {
-		s.notes = append(s.notes, fmt.Sprintf("the zones have so many corners that their edges were moved outwards by up to %g m at the job", slackM))
+		s.notes = append(s.notes,
+			fmt.Sprintf("the zones have so many corners that their edges were moved outwards by up to %g m at the job", slackM))
 	}
 	return s, nil
 }
@@ -264,7 +266,8 @@ func (m *Map) NotesWithoutHome(highestM float64) []string {
 	}
 	notes := m.LeftOut(0, 0, above, 0)
 	if n := len(m.Zones) - above; n > 0 {
-		notes = append(notes, fmt.Sprintf("%s: of its shapes (%d), those far from the vehicle are left out, and the flight is then fenced short of them", m.name, n))
+		notes = append(notes, fmt.Sprintf("%s: of its shapes (%d), those far from the vehicle are left out, "+
+			"and the flight is then fenced short of them", m.name, n))
 	}
 	return notes
 }

@@ -95,7 +95,8 @@ func (m *Map) add(f *places.Feature) error {
 		m.unrestricted++
 		return nil
 	}
-	restricts := f.Values["restriction"] != "" || slices.Contains([]string{"PROHIBITED", "REQ_AUTHORISATION", "REQ_AUTHORIZATION", "CONDITIONAL", "USPACE"}, restriction)
+	restricts := f.Values["restriction"] != "" ||
+		slices.Contains([]string{"PROHIBITED", "REQ_AUTHORISATION", "REQ_AUTHORIZATION", "CONDITIONAL", "USPACE"}, restriction)
 	pinsAreLabels := slices.ContainsFunc(f.Shapes, isArea) || !restricts && !hintsAtRadius(f)
 	err := f.Fault
 	for _, s := range f.Shapes {

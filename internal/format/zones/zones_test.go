@@ -54,7 +54,8 @@ func jsonPolygon(rings ...[]geom.Point) string {
 }
 
 func collection(geometries ...string) string {
-	return `{"type":"FeatureCollection","features":[{"type":"Feature","geometry":` + strings.Join(geometries, `},{"type":"Feature","geometry":`) + `}]}`
+	return `{"type":"FeatureCollection","features":[{"type":"Feature","geometry":` +
+		strings.Join(geometries, `},{"type":"Feature","geometry":`) + `}]}`
 }
 
 func kmlShapeOf(element string, points ...geom.Point) string {
@@ -74,7 +75,8 @@ func placemarks(shapes ...string) string {
 }
 
 func ed318Circle(northM, radiusM float64) string {
-	return fmt.Sprintf(`{"type":"Point","coordinates":%s,"extent":{"subType":"Circle","radius":%g}}`, jsonPoints(geom.Point{Y: northM}), radiusM)
+	return fmt.Sprintf(`{"type":"Point","coordinates":%s,"extent":{"subType":"Circle","radius":%g}}`,
+		jsonPoints(geom.Point{Y: northM}), radiusM)
 }
 
 func ed269Zone(restriction, lower, reference, unit, projection string) string {
@@ -114,9 +116,12 @@ func TestZoneFilesGiveTheRightWayRound(t *testing.T) {
 		"home in hole": {collection(jsonPolygon(wide, field)), straightM, ""},
 		"kml hole":     {placemarks(kmlPolygon(wide, field), kmlPolygon(yard)), roundYardM, ""},
 		"stray hole":   {collection(jsonPolygon(far, yard)), roundYardM, ""},
-		"world mask":   {collection(`{"type":"Polygon","coordinates":[[[-180,-90],[180,-90],[180,90],[-180,90]],[` + jsonPoints(field...) + `]]}`), straightM, "fenced"},
-		"multipolygon": {`{"type":"MultiPolygon","coordinates":[[[` + jsonPoints(far...) + `],[` + jsonPoints(farHole...) + `]],[[` + jsonPoints(yard...) + `]]]}`, roundYardM, "1 shape"},
-		"labels":       {placemarks(kmlPolygon(yard), pin, kmlShapeOf("LineString", far[:2]...)), roundYardM, "1 shape over 20.4 km from home; 1 pin"},
+		"world mask": {collection(`{"type":"Polygon","coordinates":[[[-180,-90],[180,-90],[180,90],[-180,90]],[` +
+			jsonPoints(field...) + `]]}`), straightM, "fenced"},
+		"multipolygon": {`{"type":"MultiPolygon","coordinates":[[[` + jsonPoints(far...) +
+			`],[` + jsonPoints(farHole...) + `]],[[` + jsonPoints(yard...) + `]]]}`, roundYardM, "1 shape"},
+		"labels": {placemarks(kmlPolygon(yard), pin, kmlShapeOf("LineString", far[:2]...)),
+			roundYardM, "1 shape over 20.4 km from home; 1 pin"},
 		"pin and area": {placemarks("<MultiGeometry>" + pin + kmlPolygon(yard) + "</MultiGeometry>"), roundYardM, "1 pin"},
 		"line nearby":  {placemarks(kmlPolygon(yard), kmlShapeOf("LineString", box(8000, 0, 9000, 1)[:2]...)), roundYardM, "fenced"},
 		"no geometry":  {collection("null", jsonPolygon(yard)), roundYardM, "1 entry without a shape"},
@@ -125,7 +130,8 @@ func TestZoneFilesGiveTheRightWayRound(t *testing.T) {
 		"bow tie":      {collection(jsonPolygon([]geom.Point{yard[0], yard[2], yard[1], yard[3]})), roundYardM, ""},
 		"many corners": {collection(jsonPolygon(shore(geom.Point{Y: 200}, 100, 20_000))), roundCircleM, ""},
 		"ed318":        {collection(ed318Circle(200, 100)), roundCircleM, ""},
-		"ed318 parts":  {collection(`{"type":"GeometryCollection","geometries":[` + ed318Circle(900, 10) + "," + jsonPolygon(yard) + `]}`), roundYardM, ""},
+		"ed318 parts": {collection(`{"type":"GeometryCollection","geometries":[` +
+			ed318Circle(900, 10) + "," + jsonPolygon(yard) + `]}`), roundYardM, ""},
 		"ed318 above":  {collection(layered(`{"lower":120,"lowerReference":"AGL","uom":"m"}`)), straightM, "1 zone above"},
 		"ed318 feet":   {collection(layered(`{"lower":120,"lowerReference":"AGL","uom":"ft"}`)), roundYardM, ""},
 		"ed269":        {`{"features":[` + banned + `]}`, roundYardM, ""},
@@ -209,7 +215,8 @@ func TestAFloorMustClearAFleetsTopLayer(t *testing.T) {
 }
 
 func TestZonesAreCutAboutTheVehicleAndTravelWithTheJob(t *testing.T) {
-	file, err := jobs.WithPlaces(zonesJob+"no_fly_file: f", collection(jsonPolygon(box(85e3, 0, 88e3, 3000)), jsonPolygon(yard, box(-50, 170, 50, 230))))
+	file, err := jobs.WithPlaces(zonesJob+"no_fly_file: f",
+		collection(jsonPolygon(box(85e3, 0, 88e3, 3000)), jsonPolygon(yard, box(-50, 170, 50, 230))))
 	testkit.OK(t, err)
 	_, err = file.Job.Job(nil)
 	testkit.Fails(t, err, "home: is missing")
@@ -256,8 +263,10 @@ func TestACrowdedMapIsCutSmallerAndFenced(t *testing.T) {
 }
 
 func TestAnED318NameIsASitesID(t *testing.T) {
-	content := `{"type":"Feature","properties":{"name":[{"text":"Werk","lang":"de"},{"text":"Works","lang":"en-GB"}]},"geometry":` + ed318Circle(200, 100) + `}`
-	if site := jobs.PlacedJob(t, "version: 1\nkind: visit\naltitude_m: 30\nsites_file: f\n"+zonesHome, content).Sites[0]; site.ID != "Works" || site.RadiusM != 100 {
+	content := `{"type":"Feature","properties":{"name":[{"text":"Werk","lang":"de"},{"text":"Works","lang":"en-GB"}]},"geometry":` +
+		ed318Circle(200, 100) + `}`
+	if site := jobs.PlacedJob(t, "version: 1\nkind: visit\naltitude_m: 30\nsites_file: f\n"+zonesHome,
+		content).Sites[0]; site.ID != "Works" || site.RadiusM != 100 {
 		t.Error(site)
 	}
 }

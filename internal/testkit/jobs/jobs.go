@@ -15,7 +15,8 @@ import (
 
 // WithPlaces reads a job. Any file that it names has the content given.
 func WithPlaces(job, content string) (mission.File, error) {
-	return mission.Decode("job.yaml", []byte(job), mission.DecodeOptions{Open: func(name string) (string, []byte, error) { return name, []byte(content), nil }})
+	return mission.Decode("job.yaml", []byte(job),
+		mission.DecodeOptions{Open: func(name string) (string, []byte, error) { return name, []byte(content), nil }})
 }
 
 // PlacedJob is such a job, checked and placed.

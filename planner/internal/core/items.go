@@ -29,7 +29,8 @@ func (r Route) Needed() []bool {
 	for i, p := range r.Points {
 		if i > 0 && i < len(r.Points)-1 {
 			from, to := r.Points[kept], r.Points[i+1]
-			if !p.Pinned && p.HoldS == 0 && p.AltM == from.AltM && p.AltM == to.AltM && SameSpeed(p.SpeedMps, to.SpeedMps) && SameLook(p.LookAt, to.LookAt) &&
+			if !p.Pinned && p.HoldS == 0 && p.AltM == from.AltM && p.AltM == to.AltM &&
+				SameSpeed(p.SpeedMps, to.SpeedMps) && SameLook(p.LookAt, to.LookAt) &&
 				p.Sweep == to.Sweep && p.PhotoM == to.PhotoM &&
 				p.SegmentDist(from.Point, to.Point) < StraightM && r.Points[kept+1].SegmentDist(from.Point, to.Point) < StraightM {
 				continue

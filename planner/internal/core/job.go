@@ -5,10 +5,9 @@ import (
 	"cmp"
 	"math"
 
-	"petrel/planner/terrain"
-
 	"petrel/energy"
 	"petrel/planner/geom"
+	"petrel/planner/terrain"
 )
 
 // DefaultBeaconLeadM is the beacon range in "Looking before Crossing".

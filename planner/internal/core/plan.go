@@ -141,7 +141,8 @@ func (p *Plan) Total() (total energy.Cost) {
 // Only is a copy of the plan with just one vehicle's route. Vehicle 0 stands for the only one.
 func (p *Plan) Only(vehicle int) (*Plan, error) {
 	if p.InSorties() {
-		return nil, fmt.Errorf("the plan holds %d sorties, and a mission only one; use `agent fly JOB --sorties`, or write a mission for each with `agent plan JOB --sorties -o NAME.plan`", len(p.Routes))
+		return nil, fmt.Errorf("the plan holds %d sorties, and a mission only one; use `agent fly JOB --sorties`, "+
+			"or write a mission for each with `agent plan JOB --sorties -o NAME.plan`", len(p.Routes))
 	}
 	i := slices.IndexFunc(p.Routes, func(r Route) bool { return r.Vehicle == vehicle || vehicle == 0 && len(p.Routes) == 1 })
 	if i < 0 {

@@ -8,7 +8,8 @@ import (
 	"petrel/planner/geom"
 )
 
-// Part is the job with only the sites that keep says. A region that is left out still may not be entered, and a corridor is cut to the stretch that is needed.
+// Part is the job with only the sites that keep says.
+// A region that is left out still may not be entered, and a corridor is cut to the stretch that is needed.
 func (j *Job) Part(keep func(id string) bool) *Job {
 	rules := TraitsOf(j.Kind)
 	part := *j

@@ -106,7 +106,8 @@ func (d *Profile) Heights() (points []core.Point, heightsM []float64, err error)
 	for i, s := range d.stations {
 		gate := s.gate
 		if gate.LowM > gate.HighM {
-			return nil, nil, fmt.Errorf("at %s there is no room between clearance_m and ceiling_m, for the steep ground, the margins and any other vehicles; set them at least %.0f m further apart",
+			return nil, nil, fmt.Errorf("at %s there is no room between clearance_m and ceiling_m, for the steep ground, "+
+				"the margins and any other vehicles; set them at least %.0f m further apart",
 				placeName(d.Job, s.at), math.Ceil(gate.LowM-gate.HighM))
 		}
 		// Safety comes before the work's height, and pushes the whole of its band.

@@ -104,7 +104,8 @@ func Check(t *testing.T, plan *core.Plan) {
 	}
 	got := make([]float64, len(job.Sites))
 	Walk(plan, func(p core.Point, seconds float64) {
-		if job.Fence != nil && job.Fence.Clearance(p.Point) > -marginM || slices.ContainsFunc(zones, func(z geom.Zone) bool { return z.Clearance(p.Point) < marginM }) {
+		if job.Fence != nil && job.Fence.Clearance(p.Point) > -marginM ||
+			slices.ContainsFunc(zones, func(z geom.Zone) bool { return z.Clearance(p.Point) < marginM }) {
 			t.Fatalf("%s: %v is too near a zone", plan.Solver, p.Point)
 		}
 		for i, site := range job.Sites {

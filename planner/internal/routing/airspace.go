@@ -88,7 +88,8 @@ func (p *Problem) Reachable(at geom.Point) bool {
 }
 
 func (p *Problem) Unreachable(site core.Site) error {
-	return fmt.Errorf("site %q cannot be reached: no-fly zones or the fence, with their margin of %.2g m, cover it or cut it off", site.ID, p.ZoneMarginM())
+	return fmt.Errorf("site %q cannot be reached: no-fly zones or the fence, with their margin of %.2g m, cover it or cut it off",
+		site.ID, p.ZoneMarginM())
 }
 
 var ErrNoWay = errors.New("there is no way round the no-fly zones")

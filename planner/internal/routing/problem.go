@@ -177,7 +177,8 @@ func (p *Problem) CruiseMps(direction geom.Point) float64 {
 	return mps
 }
 
-// CruiseTable is cruiseMps to the nearest of so many headings. In wind each answer takes a search; the table is quick, and safe for several goroutines.
+// CruiseTable is cruiseMps to the nearest of so many headings.
+// In wind each answer takes a search; the table is quick, and safe for several goroutines.
 func (p *Problem) CruiseTable(headings int) func(direction geom.Point) float64 {
 	table := make([]float64, headings)
 	for i := range table {

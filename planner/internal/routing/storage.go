@@ -24,7 +24,8 @@ func (p *Problem) ItemCount(r core.Route) int {
 	}
 	var last core.Point
 	for _, point := range core.Uploaded(p.Pin(r)).Points {
-		for _, takesItem := range []bool{true, !core.SameSpeed(point.SpeedMps, last.SpeedMps), !core.SameLook(point.LookAt, last.LookAt), point.PhotoM != last.PhotoM} {
+		for _, takesItem := range []bool{true, !core.SameSpeed(point.SpeedMps, last.SpeedMps),
+			!core.SameLook(point.LookAt, last.LookAt), point.PhotoM != last.PhotoM} {
 			if takesItem {
 				count++
 			}
@@ -41,7 +42,8 @@ func (p *Problem) ItemCount(r core.Route) int {
 type StorageError struct{ Items, Limit int }
 
 func (e *StorageError) Error() string {
-	return fmt.Sprintf("the route needs %d mission items even when simplified, and the autopilot stores %d; split the job, add vehicles, or raise vehicle.max_items if the board stores more",
+	return fmt.Sprintf("the route needs %d mission items even when simplified, and the autopilot stores %d; split the job, "+
+		"add vehicles, or raise vehicle.max_items if the board stores more",
 		e.Items, e.Limit)
 }
 
@@ -71,7 +73,8 @@ func (p *Problem) FitStorage(r core.Route) error {
 	return nil
 }
 
-// straighten moves runs of points onto straight lines. A point flown straight through has no corner to cut, so it can give up that part of its margin.
+// straighten moves runs of points onto straight lines.
+// A point flown straight through has no corner to cut, so it can give up that part of its margin.
 func (p *Problem) straighten(points []core.Point) {
 	toleranceM := p.Model.Motion.CornerM / 2
 	for first := 0; first < len(points)-2; {

@@ -20,7 +20,10 @@ import (
 )
 
 func visitsOver(ground *terrain.Ground, random *rand.Rand, sites int, reachM float64) *core.Job {
-	job := &core.Job{Kind: core.Visit, AltitudeM: 50, Objective: core.Energy, Vehicles: 1, Terrain: &core.Terrain{Ground: ground, ClearanceM: 30, CeilingM: 120}}
+	job := &core.Job{
+		Kind: core.Visit, AltitudeM: 50, Objective: core.Energy, Vehicles: 1,
+		Terrain: &core.Terrain{Ground: ground, ClearanceM: 30, CeilingM: 120},
+	}
 	for i := range sites {
 		at := geom.Polar(reachM*math.Sqrt(random.Float64()), 2*math.Pi*random.Float64())
 		job.Sites = append(job.Sites, core.Site{ID: fmt.Sprint(i), Zone: geom.Zone{Centre: at, RadiusM: 20}})
@@ -38,7 +41,9 @@ func TestFleetsOverRandomHillsKeepTheirBandAndTheirDistance(t *testing.T) {
 		job := visitsOver(ground, random, 8, 700)
 		job.Vehicles = 2 + round%3
 		job.NoFly = []geom.Zone{{Centre: geom.Point{X: 60, Y: 60}, RadiusM: 12}}
-		plan, err := planner.Solve(t.Context(), job, routing.Options{Model: energy.Builtin(energy.DefaultModel), Solver: []string{"best", "greedy"}[min(1, round)], TimeLimit: 200 * time.Millisecond})
+		plan, err := planner.Solve(t.Context(), job, routing.Options{
+			Model: energy.Builtin(energy.DefaultModel), Solver: []string{"best", "greedy"}[min(1, round)], TimeLimit: 200 * time.Millisecond,
+		})
 		testkit.OK(t, err)
 		if len(plan.Routes) > 1 && plan.LeastSeparationM < schema.LayerGapM-0.03 {
 			t.Errorf("round %d: vehicles come within %.2f m", round, plan.LeastSeparationM)

@@ -57,7 +57,8 @@ func TestPartsAreSimpleAndCoverTheAreaAndLittleElse(t *testing.T) {
 			p := geom.Polar(100*math.Sqrt(random.Float64()), 7*random.Float64())
 			want := winds(edge, p) && !slices.ContainsFunc(holes, func(hole Ring) bool { return winds(hole, p) })
 			got := slices.ContainsFunc(zones, func(z geom.Zone) bool { return z.Clearance(p) < 0.002 })
-			byEdge := slices.ContainsFunc(append(holes, edge), func(ring Ring) bool { return p.Dist(geom.Zone{Ring: ring}.Nearest(p)) < slackM+0.05 })
+			byEdge := slices.ContainsFunc(append(holes, edge),
+				func(ring Ring) bool { return p.Dist(geom.Zone{Ring: ring}.Nearest(p)) < slackM+0.05 })
 			if want && !got || got && !want && !byEdge {
 				t.Fatalf("trial %d: %v is covered: %v", trial, p, got)
 			}

@@ -27,7 +27,7 @@ const usualSwathM = 20;
 /** @type {Field} */
 const cameraSwitch = {
   path: "camera",
-  label: "Take photographs, and space the sweeps by the camera",
+  label: "Take photos, and space the lines by the camera",
   toggle: (job, on) => {
     job.camera = on ? { ...usualCamera } : undefined;
     job.swath_m = on ? undefined : usualSwathM;
@@ -38,9 +38,9 @@ const cameraSwitch = {
 
 /** @type {Field[]} */
 const cameraFields = [
-  { path: "gsd_cm", label: "Or detail (cm a pixel)", instead: "altitude_m" },
-  { path: "camera.front_overlap_pct", label: "Overlap along (%)" },
-  { path: "camera.side_overlap_pct", label: "Overlap across (%)" },
+  { path: "gsd_cm", label: "Or GSD (cm/px)", instead: "altitude_m" },
+  { path: "camera.front_overlap_pct", label: "Front overlap (%)" },
+  { path: "camera.side_overlap_pct", label: "Side overlap (%)" },
   { path: "camera.sensor_width_mm", label: "Sensor's width (mm)" },
   { path: "camera.focal_length_mm", label: "Focal length (mm)" },
   { path: "camera.image_width_px", label: "Image's width (pixels)" },
@@ -71,7 +71,7 @@ export const kinds = {
     own: ["swath_m", "camera", "gsd_cm", "stay_inside", "swept"],
     fields: (job) => [height, ...(job.camera ? cameraFields : [{ path: "swath_m", label: "Between sweeps (m)" }]), cameraSwitch],
     more: (job) => [
-      ...(job.camera ? [{ path: "camera.min_interval_s", label: "Least time between photographs (s)", unset: "0" }] : []),
+      ...(job.camera ? [{ path: "camera.min_interval_s", label: "Least time between photos (s)", unset: "0" }] : []),
       { path: "stay_inside", label: "Turn inside the area", toggle: (edited, on) => (edited.stay_inside = on) },
     ],
   },

@@ -22,7 +22,7 @@ const profile = chart("profile", "along the route (m)", "above home (m)", [
  */
 function routeName({ drawing }, index) {
   if (drawing.routes.length === 1) return "The flight";
-  return `${drawing.fleet ? "Aircraft" : "Sortie"} ${index + 1}`;
+  return `${drawing.fleet ? "Aircraft" : "Flight"} ${index + 1}`;
 }
 
 /**
@@ -43,8 +43,8 @@ export function summaryOf({ drawing: { routes, fleet } }) {
 function coverageText(c) {
   if (!c) return "";
   const squareMetresAHectare = 10000;
-  const photographs = c.photos ? ` About ${count(c.photos, "photo")}, at ${amount(c.gsd_cm ?? null, "cm", 1)} a pixel.` : "";
-  return `Covers ${c.covered_pct.toFixed(1)}% of ${amount(c.area_m2 / squareMetresAHectare, "ha", 1)}, in sweeps ${amount(c.swath_m, "m", 1)} wide.${photographs}`;
+  const photographs = c.photos ? ` About ${count(c.photos, "photo")}, GSD ${amount(c.gsd_cm ?? null, "cm/px", 1)}.` : "";
+  return `Covers ${c.covered_pct.toFixed(1)}% of ${amount(c.area_m2 / squareMetresAHectare, "ha", 1)}, with lines ${amount(c.swath_m, "m", 1)} apart.${photographs}`;
 }
 
 /** @param {Route} route */
