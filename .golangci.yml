@@ -7,6 +7,7 @@ linters:
       # Closing what was only read, and printing to a terminal, have no failure to act on.
       exclude-functions:
         - (*os.File).Close
+        - (*database/sql.Rows).Close
         - (io.Closer).Close
         - (io.ReadCloser).Close
         - (net.Listener).Close

@@ -97,12 +97,7 @@ type Heartbeat struct {
 func (*Heartbeat) MessageID() uint32 { return 0 }
 
 func (m *Heartbeat) walk(w *wire) {
-	integer(w, &m.CustomMode)
-	integer(w, &m.Type)
-	integer(w, &m.Autopilot)
-	integer(w, &m.BaseMode)
-	integer(w, &m.SystemStatus)
-	integer(w, &m.MavlinkVersion)
+	w.move(&m.CustomMode, &m.Type, &m.Autopilot, &m.BaseMode, &m.SystemStatus, &m.MavlinkVersion)
 }
 
 // SysStatus is message SYS_STATUS.
@@ -129,22 +124,9 @@ type SysStatus struct {
 func (*SysStatus) MessageID() uint32 { return 1 }
 
 func (m *SysStatus) walk(w *wire) {
-	integer(w, &m.OnboardControlSensorsPresent)
-	integer(w, &m.OnboardControlSensorsEnabled)
-	integer(w, &m.OnboardControlSensorsHealth)
-	integer(w, &m.Load)
-	integer(w, &m.VoltageBattery)
-	integer(w, &m.CurrentBattery)
-	integer(w, &m.DropRateComm)
-	integer(w, &m.ErrorsComm)
-	integer(w, &m.ErrorsCount1)
-	integer(w, &m.ErrorsCount2)
-	integer(w, &m.ErrorsCount3)
-	integer(w, &m.ErrorsCount4)
-	integer(w, &m.BatteryRemaining)
-	integer(w, &m.OnboardControlSensorsPresentExtended)
-	integer(w, &m.OnboardControlSensorsEnabledExtended)
-	integer(w, &m.OnboardControlSensorsHealthExtended)
+	w.move(&m.OnboardControlSensorsPresent, &m.OnboardControlSensorsEnabled, &m.OnboardControlSensorsHealth, &m.Load, &m.VoltageBattery, &m.CurrentBattery)
+	w.move(&m.DropRateComm, &m.ErrorsComm, &m.ErrorsCount1, &m.ErrorsCount2, &m.ErrorsCount3, &m.ErrorsCount4)
+	w.move(&m.BatteryRemaining, &m.OnboardControlSensorsPresentExtended, &m.OnboardControlSensorsEnabledExtended, &m.OnboardControlSensorsHealthExtended)
 }
 
 // SystemTime is message SYSTEM_TIME.
@@ -157,8 +139,7 @@ type SystemTime struct {
 func (*SystemTime) MessageID() uint32 { return 2 }
 
 func (m *SystemTime) walk(w *wire) {
-	integer(w, &m.TimeUnixUsec)
-	integer(w, &m.TimeBootMs)
+	w.move(&m.TimeUnixUsec, &m.TimeBootMs)
 }
 
 // SetMode is message SET_MODE.
@@ -172,9 +153,7 @@ type SetMode struct {
 func (*SetMode) MessageID() uint32 { return 11 }
 
 func (m *SetMode) walk(w *wire) {
-	integer(w, &m.CustomMode)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.BaseMode)
+	w.move(&m.CustomMode, &m.TargetSystem, &m.BaseMode)
 }
 
 // ParamRequestRead is message PARAM_REQUEST_READ.
@@ -189,10 +168,7 @@ type ParamRequestRead struct {
 func (*ParamRequestRead) MessageID() uint32 { return 20 }
 
 func (m *ParamRequestRead) walk(w *wire) {
-	integer(w, &m.ParamIndex)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	w.text(&m.ParamID, 16)
+	w.move(&m.ParamIndex, &m.TargetSystem, &m.TargetComponent, text{&m.ParamID, 16})
 }
 
 // ParamValue is message PARAM_VALUE.
@@ -208,11 +184,7 @@ type ParamValue struct {
 func (*ParamValue) MessageID() uint32 { return 22 }
 
 func (m *ParamValue) walk(w *wire) {
-	w.float(&m.ParamValue)
-	integer(w, &m.ParamCount)
-	integer(w, &m.ParamIndex)
-	w.text(&m.ParamID, 16)
-	integer(w, &m.ParamType)
+	w.move(&m.ParamValue, &m.ParamCount, &m.ParamIndex, text{&m.ParamID, 16}, &m.ParamType)
 }
 
 // GPSRawInt is message GPS_RAW_INT.
@@ -239,22 +211,9 @@ type GPSRawInt struct {
 func (*GPSRawInt) MessageID() uint32 { return 24 }
 
 func (m *GPSRawInt) walk(w *wire) {
-	integer(w, &m.TimeUsec)
-	integer(w, &m.Lat)
-	integer(w, &m.Lon)
-	integer(w, &m.Alt)
-	integer(w, &m.Eph)
-	integer(w, &m.Epv)
-	integer(w, &m.Vel)
-	integer(w, &m.Cog)
-	integer(w, &m.FixType)
-	integer(w, &m.SatellitesVisible)
-	integer(w, &m.AltEllipsoid)
-	integer(w, &m.HAcc)
-	integer(w, &m.VAcc)
-	integer(w, &m.VelAcc)
-	integer(w, &m.HdgAcc)
-	integer(w, &m.Yaw)
+	w.move(&m.TimeUsec, &m.Lat, &m.Lon, &m.Alt, &m.Eph, &m.Epv)
+	w.move(&m.Vel, &m.Cog, &m.FixType, &m.SatellitesVisible, &m.AltEllipsoid, &m.HAcc)
+	w.move(&m.VAcc, &m.VelAcc, &m.HdgAcc, &m.Yaw)
 }
 
 // ScaledPressure is message SCALED_PRESSURE.
@@ -270,11 +229,7 @@ type ScaledPressure struct {
 func (*ScaledPressure) MessageID() uint32 { return 29 }
 
 func (m *ScaledPressure) walk(w *wire) {
-	integer(w, &m.TimeBootMs)
-	w.float(&m.PressAbs)
-	w.float(&m.PressDiff)
-	integer(w, &m.Temperature)
-	integer(w, &m.TemperaturePressDiff)
+	w.move(&m.TimeBootMs, &m.PressAbs, &m.PressDiff, &m.Temperature, &m.TemperaturePressDiff)
 }
 
 // Attitude is message ATTITUDE.
@@ -292,13 +247,8 @@ type Attitude struct {
 func (*Attitude) MessageID() uint32 { return 30 }
 
 func (m *Attitude) walk(w *wire) {
-	integer(w, &m.TimeBootMs)
-	w.float(&m.Roll)
-	w.float(&m.Pitch)
-	w.float(&m.Yaw)
-	w.float(&m.Rollspeed)
-	w.float(&m.Pitchspeed)
-	w.float(&m.Yawspeed)
+	w.move(&m.TimeBootMs, &m.Roll, &m.Pitch, &m.Yaw, &m.Rollspeed, &m.Pitchspeed)
+	w.move(&m.Yawspeed)
 }
 
 // GlobalPositionInt is message GLOBAL_POSITION_INT.
@@ -318,15 +268,8 @@ type GlobalPositionInt struct {
 func (*GlobalPositionInt) MessageID() uint32 { return 33 }
 
 func (m *GlobalPositionInt) walk(w *wire) {
-	integer(w, &m.TimeBootMs)
-	integer(w, &m.Lat)
-	integer(w, &m.Lon)
-	integer(w, &m.Alt)
-	integer(w, &m.RelativeAlt)
-	integer(w, &m.Vx)
-	integer(w, &m.Vy)
-	integer(w, &m.Vz)
-	integer(w, &m.Hdg)
+	w.move(&m.TimeBootMs, &m.Lat, &m.Lon, &m.Alt, &m.RelativeAlt, &m.Vx)
+	w.move(&m.Vy, &m.Vz, &m.Hdg)
 }
 
 // MissionWritePartialList is message MISSION_WRITE_PARTIAL_LIST.
@@ -342,11 +285,7 @@ type MissionWritePartialList struct {
 func (*MissionWritePartialList) MessageID() uint32 { return 38 }
 
 func (m *MissionWritePartialList) walk(w *wire) {
-	integer(w, &m.StartIndex)
-	integer(w, &m.EndIndex)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.MissionType)
+	w.move(&m.StartIndex, &m.EndIndex, &m.TargetSystem, &m.TargetComponent, &m.MissionType)
 }
 
 // MissionRequest is message MISSION_REQUEST.
@@ -361,10 +300,7 @@ type MissionRequest struct {
 func (*MissionRequest) MessageID() uint32 { return 40 }
 
 func (m *MissionRequest) walk(w *wire) {
-	integer(w, &m.Seq)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.MissionType)
+	w.move(&m.Seq, &m.TargetSystem, &m.TargetComponent, &m.MissionType)
 }
 
 // MissionSetCurrent is message MISSION_SET_CURRENT.
@@ -378,9 +314,7 @@ type MissionSetCurrent struct {
 func (*MissionSetCurrent) MessageID() uint32 { return 41 }
 
 func (m *MissionSetCurrent) walk(w *wire) {
-	integer(w, &m.Seq)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
+	w.move(&m.Seq, &m.TargetSystem, &m.TargetComponent)
 }
 
 // MissionCurrent is message MISSION_CURRENT.
@@ -395,10 +329,7 @@ type MissionCurrent struct {
 func (*MissionCurrent) MessageID() uint32 { return 42 }
 
 func (m *MissionCurrent) walk(w *wire) {
-	integer(w, &m.Seq)
-	integer(w, &m.Total)
-	integer(w, &m.MissionState)
-	integer(w, &m.MissionMode)
+	w.move(&m.Seq, &m.Total, &m.MissionState, &m.MissionMode)
 }
 
 // MissionRequestList is message MISSION_REQUEST_LIST.
@@ -412,9 +343,7 @@ type MissionRequestList struct {
 func (*MissionRequestList) MessageID() uint32 { return 43 }
 
 func (m *MissionRequestList) walk(w *wire) {
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.MissionType)
+	w.move(&m.TargetSystem, &m.TargetComponent, &m.MissionType)
 }
 
 // MissionCount is message MISSION_COUNT.
@@ -429,10 +358,7 @@ type MissionCount struct {
 func (*MissionCount) MessageID() uint32 { return 44 }
 
 func (m *MissionCount) walk(w *wire) {
-	integer(w, &m.Count)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.MissionType)
+	w.move(&m.Count, &m.TargetSystem, &m.TargetComponent, &m.MissionType)
 }
 
 // MissionItemReached is message MISSION_ITEM_REACHED.
@@ -444,7 +370,7 @@ type MissionItemReached struct {
 func (*MissionItemReached) MessageID() uint32 { return 46 }
 
 func (m *MissionItemReached) walk(w *wire) {
-	integer(w, &m.Seq)
+	w.move(&m.Seq)
 }
 
 // MissionAck is message MISSION_ACK.
@@ -459,10 +385,7 @@ type MissionAck struct {
 func (*MissionAck) MessageID() uint32 { return 47 }
 
 func (m *MissionAck) walk(w *wire) {
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.Type)
-	integer(w, &m.MissionType)
+	w.move(&m.TargetSystem, &m.TargetComponent, &m.Type, &m.MissionType)
 }
 
 // MissionRequestInt is message MISSION_REQUEST_INT.
@@ -477,10 +400,7 @@ type MissionRequestInt struct {
 func (*MissionRequestInt) MessageID() uint32 { return 51 }
 
 func (m *MissionRequestInt) walk(w *wire) {
-	integer(w, &m.Seq)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.MissionType)
+	w.move(&m.Seq, &m.TargetSystem, &m.TargetComponent, &m.MissionType)
 }
 
 // RequestDataStream is message REQUEST_DATA_STREAM.
@@ -496,11 +416,7 @@ type RequestDataStream struct {
 func (*RequestDataStream) MessageID() uint32 { return 66 }
 
 func (m *RequestDataStream) walk(w *wire) {
-	integer(w, &m.ReqMessageRate)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.ReqStreamID)
-	integer(w, &m.StartStop)
+	w.move(&m.ReqMessageRate, &m.TargetSystem, &m.TargetComponent, &m.ReqStreamID, &m.StartStop)
 }
 
 // MissionItemInt is message MISSION_ITEM_INT.
@@ -526,21 +442,9 @@ type MissionItemInt struct {
 func (*MissionItemInt) MessageID() uint32 { return 73 }
 
 func (m *MissionItemInt) walk(w *wire) {
-	w.float(&m.Param1)
-	w.float(&m.Param2)
-	w.float(&m.Param3)
-	w.float(&m.Param4)
-	integer(w, &m.X)
-	integer(w, &m.Y)
-	w.float(&m.Z)
-	integer(w, &m.Seq)
-	integer(w, &m.Command)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.Frame)
-	integer(w, &m.Current)
-	integer(w, &m.Autocontinue)
-	integer(w, &m.MissionType)
+	w.move(&m.Param1, &m.Param2, &m.Param3, &m.Param4, &m.X, &m.Y)
+	w.move(&m.Z, &m.Seq, &m.Command, &m.TargetSystem, &m.TargetComponent, &m.Frame)
+	w.move(&m.Current, &m.Autocontinue, &m.MissionType)
 }
 
 // CommandLong is message COMMAND_LONG.
@@ -562,17 +466,8 @@ type CommandLong struct {
 func (*CommandLong) MessageID() uint32 { return 76 }
 
 func (m *CommandLong) walk(w *wire) {
-	w.float(&m.Param1)
-	w.float(&m.Param2)
-	w.float(&m.Param3)
-	w.float(&m.Param4)
-	w.float(&m.Param5)
-	w.float(&m.Param6)
-	w.float(&m.Param7)
-	integer(w, &m.Command)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
-	integer(w, &m.Confirmation)
+	w.move(&m.Param1, &m.Param2, &m.Param3, &m.Param4, &m.Param5, &m.Param6)
+	w.move(&m.Param7, &m.Command, &m.TargetSystem, &m.TargetComponent, &m.Confirmation)
 }
 
 // CommandAck is message COMMAND_ACK.
@@ -589,12 +484,7 @@ type CommandAck struct {
 func (*CommandAck) MessageID() uint32 { return 77 }
 
 func (m *CommandAck) walk(w *wire) {
-	integer(w, &m.Command)
-	integer(w, &m.Result)
-	integer(w, &m.Progress)
-	integer(w, &m.ResultParam2)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.TargetComponent)
+	w.move(&m.Command, &m.Result, &m.Progress, &m.ResultParam2, &m.TargetSystem, &m.TargetComponent)
 }
 
 // GPS2Raw is message GPS2_RAW.
@@ -623,24 +513,9 @@ type GPS2Raw struct {
 func (*GPS2Raw) MessageID() uint32 { return 124 }
 
 func (m *GPS2Raw) walk(w *wire) {
-	integer(w, &m.TimeUsec)
-	integer(w, &m.Lat)
-	integer(w, &m.Lon)
-	integer(w, &m.Alt)
-	integer(w, &m.DgpsAge)
-	integer(w, &m.Eph)
-	integer(w, &m.Epv)
-	integer(w, &m.Vel)
-	integer(w, &m.Cog)
-	integer(w, &m.FixType)
-	integer(w, &m.SatellitesVisible)
-	integer(w, &m.DgpsNumch)
-	integer(w, &m.Yaw)
-	integer(w, &m.AltEllipsoid)
-	integer(w, &m.HAcc)
-	integer(w, &m.VAcc)
-	integer(w, &m.VelAcc)
-	integer(w, &m.HdgAcc)
+	w.move(&m.TimeUsec, &m.Lat, &m.Lon, &m.Alt, &m.DgpsAge, &m.Eph)
+	w.move(&m.Epv, &m.Vel, &m.Cog, &m.FixType, &m.SatellitesVisible, &m.DgpsNumch)
+	w.move(&m.Yaw, &m.AltEllipsoid, &m.HAcc, &m.VAcc, &m.VelAcc, &m.HdgAcc)
 }
 
 // BatteryStatus is message BATTERY_STATUS.
@@ -665,24 +540,9 @@ type BatteryStatus struct {
 func (*BatteryStatus) MessageID() uint32 { return 147 }
 
 func (m *BatteryStatus) walk(w *wire) {
-	integer(w, &m.CurrentConsumed)
-	integer(w, &m.EnergyConsumed)
-	integer(w, &m.Temperature)
-	for i := range m.Voltages {
-		integer(w, &m.Voltages[i])
-	}
-	integer(w, &m.CurrentBattery)
-	integer(w, &m.ID)
-	integer(w, &m.BatteryFunction)
-	integer(w, &m.Type)
-	integer(w, &m.BatteryRemaining)
-	integer(w, &m.TimeRemaining)
-	integer(w, &m.ChargeState)
-	for i := range m.VoltagesExt {
-		integer(w, &m.VoltagesExt[i])
-	}
-	integer(w, &m.Mode)
-	integer(w, &m.FaultBitmask)
+	w.move(&m.CurrentConsumed, &m.EnergyConsumed, &m.Temperature, m.Voltages[:], &m.CurrentBattery, &m.ID)
+	w.move(&m.BatteryFunction, &m.Type, &m.BatteryRemaining, &m.TimeRemaining, &m.ChargeState, m.VoltagesExt[:])
+	w.move(&m.Mode, &m.FaultBitmask)
 }
 
 // AutopilotVersion is message AUTOPILOT_VERSION.
@@ -705,26 +565,8 @@ type AutopilotVersion struct {
 func (*AutopilotVersion) MessageID() uint32 { return 148 }
 
 func (m *AutopilotVersion) walk(w *wire) {
-	integer(w, &m.Capabilities)
-	integer(w, &m.Uid)
-	integer(w, &m.FlightSwVersion)
-	integer(w, &m.MiddlewareSwVersion)
-	integer(w, &m.OsSwVersion)
-	integer(w, &m.BoardVersion)
-	integer(w, &m.VendorID)
-	integer(w, &m.ProductID)
-	for i := range m.FlightCustomVersion {
-		integer(w, &m.FlightCustomVersion[i])
-	}
-	for i := range m.MiddlewareCustomVersion {
-		integer(w, &m.MiddlewareCustomVersion[i])
-	}
-	for i := range m.OsCustomVersion {
-		integer(w, &m.OsCustomVersion[i])
-	}
-	for i := range m.Uid2 {
-		integer(w, &m.Uid2[i])
-	}
+	w.move(&m.Capabilities, &m.Uid, &m.FlightSwVersion, &m.MiddlewareSwVersion, &m.OsSwVersion, &m.BoardVersion)
+	w.move(&m.VendorID, &m.ProductID, m.FlightCustomVersion[:], m.MiddlewareCustomVersion[:], m.OsCustomVersion[:], m.Uid2[:])
 }
 
 // CameraFeedback is message CAMERA_FEEDBACK.
@@ -749,20 +591,9 @@ type CameraFeedback struct {
 func (*CameraFeedback) MessageID() uint32 { return 180 }
 
 func (m *CameraFeedback) walk(w *wire) {
-	integer(w, &m.TimeUsec)
-	integer(w, &m.Lat)
-	integer(w, &m.Lng)
-	w.float(&m.AltMsl)
-	w.float(&m.AltRel)
-	w.float(&m.Roll)
-	w.float(&m.Pitch)
-	w.float(&m.Yaw)
-	w.float(&m.FocLen)
-	integer(w, &m.ImgIdx)
-	integer(w, &m.TargetSystem)
-	integer(w, &m.CamIdx)
-	integer(w, &m.Flags)
-	integer(w, &m.CompletedCaptures)
+	w.move(&m.TimeUsec, &m.Lat, &m.Lng, &m.AltMsl, &m.AltRel, &m.Roll)
+	w.move(&m.Pitch, &m.Yaw, &m.FocLen, &m.ImgIdx, &m.TargetSystem, &m.CamIdx)
+	w.move(&m.Flags, &m.CompletedCaptures)
 }
 
 // EKFStatusReport is message EKF_STATUS_REPORT.
@@ -780,13 +611,8 @@ type EKFStatusReport struct {
 func (*EKFStatusReport) MessageID() uint32 { return 193 }
 
 func (m *EKFStatusReport) walk(w *wire) {
-	w.float(&m.VelocityVariance)
-	w.float(&m.PosHorizVariance)
-	w.float(&m.PosVertVariance)
-	w.float(&m.CompassVariance)
-	w.float(&m.TerrainAltVariance)
-	integer(w, &m.Flags)
-	w.float(&m.AirspeedVariance)
+	w.move(&m.VelocityVariance, &m.PosHorizVariance, &m.PosVertVariance, &m.CompassVariance, &m.TerrainAltVariance, &m.Flags)
+	w.move(&m.AirspeedVariance)
 }
 
 // HomePosition is message HOME_POSITION.
@@ -808,19 +634,8 @@ type HomePosition struct {
 func (*HomePosition) MessageID() uint32 { return 242 }
 
 func (m *HomePosition) walk(w *wire) {
-	integer(w, &m.Latitude)
-	integer(w, &m.Longitude)
-	integer(w, &m.Altitude)
-	w.float(&m.X)
-	w.float(&m.Y)
-	w.float(&m.Z)
-	for i := range m.Q {
-		w.float(&m.Q[i])
-	}
-	w.float(&m.ApproachX)
-	w.float(&m.ApproachY)
-	w.float(&m.ApproachZ)
-	integer(w, &m.TimeUsec)
+	w.move(&m.Latitude, &m.Longitude, &m.Altitude, &m.X, &m.Y, &m.Z)
+	w.move(m.Q[:], &m.ApproachX, &m.ApproachY, &m.ApproachZ, &m.TimeUsec)
 }
 
 // ExtendedSysState is message EXTENDED_SYS_STATE.
@@ -833,8 +648,7 @@ type ExtendedSysState struct {
 func (*ExtendedSysState) MessageID() uint32 { return 245 }
 
 func (m *ExtendedSysState) walk(w *wire) {
-	integer(w, &m.VtolState)
-	integer(w, &m.LandedState)
+	w.move(&m.VtolState, &m.LandedState)
 }
 
 // Statustext is message STATUSTEXT.
@@ -849,10 +663,7 @@ type Statustext struct {
 func (*Statustext) MessageID() uint32 { return 253 }
 
 func (m *Statustext) walk(w *wire) {
-	integer(w, &m.Severity)
-	w.text(&m.Text, 50)
-	integer(w, &m.ID)
-	integer(w, &m.ChunkSeq)
+	w.move(&m.Severity, text{&m.Text, 50}, &m.ID, &m.ChunkSeq)
 }
 
 var layouts = map[uint32]layout{

@@ -2,9 +2,8 @@ package mavlink
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
-	"math"
-	"unsafe"
 )
 
 // Message is one of the generated message types, always as a pointer.
@@ -30,42 +29,32 @@ type wire struct {
 	reading bool
 }
 
-func integer[T int8 | uint8 | int16 | uint16 | int32 | uint32 | int64 | uint64](w *wire, v *T) {
-	field := w.next(int(unsafe.Sizeof(*v)))
-	var bits uint64
-	for i := range field {
-		if w.reading {
-			bits |= uint64(field[i]) << (8 * i)
-		} else {
-			field[i] = byte(uint64(*v) >> (8 * i))
+// text is a field of so many characters, padded with zeros.
+type text struct {
+	value *string
+	size  int
+}
+
+// move takes a message's fields in the order of the wire: pointers to numbers, slices of numbers, and texts.
+func (w *wire) move(fields ...any) {
+	for _, field := range fields {
+		rest, size := w.payload[w.at:], 0
+		// No field can fail: the generator gives only fixed sizes, and they fit the payload.
+		switch t, isText := field.(text); {
+		case isText && w.reading:
+			value, _, _ := bytes.Cut(rest[:t.size], []byte{0})
+			*t.value = string(value)
+			size = t.size
+		case isText:
+			copy(rest[:t.size], *t.value)
+			size = t.size
+		case w.reading:
+			size, _ = binary.Decode(rest, binary.LittleEndian, field)
+		default:
+			size, _ = binary.Encode(rest, binary.LittleEndian, field)
 		}
+		w.at += size
 	}
-	if w.reading {
-		*v = T(bits)
-	}
-}
-
-func (w *wire) float(v *float32) {
-	bits := math.Float32bits(*v)
-	integer(w, &bits)
-	if w.reading {
-		*v = math.Float32frombits(bits)
-	}
-}
-
-func (w *wire) text(v *string, size int) {
-	field := w.next(size)
-	if w.reading {
-		text, _, _ := bytes.Cut(field, []byte{0})
-		*v = string(text)
-	} else {
-		copy(field, *v)
-	}
-}
-
-func (w *wire) next(size int) []byte {
-	w.at += size
-	return w.payload[w.at-size : w.at]
 }
 
 // CommandName gives a command's MAV_CMD name without the prefix, or its number.

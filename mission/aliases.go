@@ -19,7 +19,7 @@ type (
 	// Track is a mission as ArduCopter would fly it. Its Cost method estimates the flight.
 	Track = trace.Track
 	// TraceOptions say where, and on what autopilot, a mission is flown.
-	TraceOptions = trace.TraceOptions
+	TraceOptions = trace.Options
 	// RTL is how an autopilot flies a return item.
 	RTL = trace.RTL
 	// Habits are the autopilot's settings for circles and for placing a payload.

@@ -32,12 +32,12 @@ func (m *Mission) TraceOn(home *geom.LatLon, motion energy.Motion, rtl trace.RTL
 //
 // Deprecated: use Follow.
 func (m *Mission) TraceWith(home *geom.LatLon, motion energy.Motion, rtl trace.RTL, habits trace.Habits) (*trace.Track, error) {
-	return m.Follow(motion, trace.TraceOptions{Home: home, RTL: &rtl, Habits: habits, Strict: true})
+	return m.Follow(motion, trace.Options{Home: home, RTL: &rtl, Habits: habits, Strict: true})
 }
 
 // TraceOver is Follow over the ground in an elevation file.
 //
 // Deprecated: use Follow.
 func (m *Mission) TraceOver(terrainPath string, clearanceM float64, motion energy.Motion) (*trace.Track, error) {
-	return m.Follow(motion, trace.TraceOptions{TerrainPath: terrainPath, ClearanceM: clearanceM})
+	return m.Follow(motion, trace.Options{TerrainPath: terrainPath, ClearanceM: clearanceM})
 }

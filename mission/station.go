@@ -47,11 +47,11 @@ func (m *Mission) FenceWaypoints() []byte { return m.asStored().FenceWaypoints()
 func (m *Mission) RallyWaypoints() []byte { return m.asStored().RallyWaypoints() }
 
 // Follow gives the mission as ArduCopter would fly it. It refuses by name what it cannot follow.
-func (m *Mission) Follow(motion energy.Motion, options trace.TraceOptions) (*trace.Track, error) {
+func (m *Mission) Follow(motion energy.Motion, options trace.Options) (*trace.Track, error) {
 	return trace.Follow(m.asStored(), motion, options)
 }
 
 // Trace is Follow from a home, which may be nil, with no other options.
 func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*trace.Track, error) {
-	return m.Follow(motion, trace.TraceOptions{Home: home})
+	return m.Follow(motion, trace.Options{Home: home})
 }

@@ -18,6 +18,7 @@ import (
 )
 
 func TestEverySolverKeepsToTheAirspaceAndBestIsBest(t *testing.T) {
+	testkit.Long(t)
 	for _, kind := range []core.Kind{core.Visit, core.Gather, core.Surveil} {
 		for seed := range uint64(6) {
 			t.Run(fmt.Sprint(kind, seed), func(t *testing.T) {

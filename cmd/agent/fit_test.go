@@ -10,6 +10,7 @@ import (
 )
 
 func TestASimulatorsLogGivesASimulatedModelAndMixesWithNothingReal(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	u := newUser(t)
 	log := u.figures("demo", "--speedup", "50")["log"].(string)

@@ -89,13 +89,13 @@ func (a *app) recordedPayloadKg(flightDir string) *float64 {
 	if flightDir == "" || a.today.payloadKg.value != nil {
 		return nil
 	}
-	var recipe preflight.FlightInputs
-	found, err := store.Store{Dir: flightDir}.Load(record.InputsName, &recipe)
+	var inputs preflight.FlightInputs
+	found, err := store.Store{Dir: flightDir}.Load(record.InputsName, &inputs)
 	if err != nil {
 		a.log.Warn().Msgf("the flight's payload is not known: %v", err)
 	}
-	if !found || recipe.Model == nil || recipe.Model.Basis == nil {
+	if !found || inputs.Model == nil || inputs.Model.Basis == nil {
 		return nil
 	}
-	return recipe.Model.Basis.Today.PayloadKg
+	return inputs.Model.Basis.Today.PayloadKg
 }

@@ -85,6 +85,7 @@ func TestDemoServesEveryNodeAndItsLogCanBeFittedAndReported(t *testing.T) {
 }
 
 func TestCalibrateThenPlanEstimateAndFlyOverTCP(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	u := newUser(t)
 	fit := u.figures("calibrate", "--link", u.simulator(sim.Config{Speedup: 150}), "--arm", "--max-length", "200", "-o", u.path("m.json"))

@@ -95,6 +95,7 @@ func (p *phone) changesPack(autopilot *sim.Autopilot, name string) {
 }
 
 func TestAWholeDayInTheFieldFromAPhone(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	p, u := newPhone(t), newUser(t)
 	autopilot, link := u.aircraft(sim.Config{Speedup: 25, BatteryWh: 80, WindEastMps: 2})
@@ -185,6 +186,7 @@ func TestAWholeDayInTheFieldFromAPhone(t *testing.T) {
 }
 
 func TestEveryKindIsDrawnSavedAndQueuedWithoutAVehicle(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	p, u := newPhone(t), newUser(t)
 	p.open(u.daemon("link: " + u.path("no-such-port")))

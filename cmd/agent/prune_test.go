@@ -24,6 +24,7 @@ func (u user) oldFlight() (pruned func() bool) {
 }
 
 func TestFlyPrunesOldLogsUnlessToldNever(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	u := newUser(t)
 	pruned := u.oldFlight()

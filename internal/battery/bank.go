@@ -155,9 +155,11 @@ func (b *bank) measureVoltage(cellV, seconds float64) {
 	const noiseV, currentNoise, changeNoise = 0.015, 0.03, 0.4
 	amps, likeliest := b.load.amps, &b.filters[b.likeliest]
 	ohmAh := max(b.cell.ohmAh[series], likeliest.x[ohms+series]*likeliest.resistanceFactor(b.cell, likeliest.x[charge]))
-	variance := (noiseV*noiseV + math.Pow(currentNoise*ohmAh*amps[series], 2)) / max(1, seconds)
+	sagNoiseV := currentNoise * ohmAh * amps[series]
+	variance := (noiseV*noiseV + sagNoiseV*sagNoiseV) / max(1, seconds)
 	for k := quick; k <= middle; k++ {
-		variance += math.Pow(changeNoise*ohmAh*(amps[k-1]-amps[k]), 2)
+		changeV := changeNoise * ohmAh * (amps[k-1] - amps[k])
+		variance += changeV * changeV
 	}
 	b.load.promptSagV = likeliest.promptSagV(b.cell, &b.load)
 	for i := range b.filters {

@@ -162,10 +162,7 @@ func (g *Gauge) Add(r Reading) (credible bool) {
 	if r.Stage == Resting && !g.recovering(r) {
 		return false
 	}
-	watts := r.VoltageV * r.CurrentA
-	if math.IsInf(watts, 0) {
-		watts = math.NaN()
-	}
+	watts, measured := g.power(r)
 	// A second sensor may give a voltage while the autopilot's monitor does not.
 	if !(r.WeakestV > 0 && r.WeakestV <= 2*r.VoltageV) {
 		r.WeakestV = r.VoltageV
@@ -179,7 +176,7 @@ func (g *Gauge) Add(r Reading) (credible bool) {
 	default:
 		credible = credible && watts >= 0
 	}
-	if !credible && r.Stage != Landed && r.Stage != Resting {
+	if !(credible && measured) && r.Stage != Landed && r.Stage != Resting {
 		g.guessedS += r.Seconds
 	}
 	spread := 0.0
@@ -199,7 +196,22 @@ func (g *Gauge) Add(r Reading) (credible bool) {
 	if g.pending.full(g.start.LabelJ) {
 		g.finishStep()
 	}
-	return credible
+	return credible && measured
+}
+
+// power is what a reading's current draws. While the voltage is not plausible the pack's estimated resting voltage
+// stands in for it, which counts a few per cent high, and measured is false.
+func (g *Gauge) power(r Reading) (watts float64, measured bool) {
+	volts := r.VoltageV
+	measured = !g.Known() || g.start.Cells == 0 || plausibleCellV(g.start.cellV(volts))
+	if !measured {
+		cellV, _ := g.bank.cell.openCircuit(g.bank.state(charge).Mean)
+		volts = cellV * float64(g.start.Cells)
+	}
+	if math.IsInf(volts*r.CurrentA, 0) {
+		return math.NaN(), measured
+	}
+	return volts * r.CurrentA, measured
 }
 
 // recount goes over the flight again when the current is first doubted. The sensor may have read low for a while or all along,

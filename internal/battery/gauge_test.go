@@ -80,6 +80,24 @@ func TestTheIntervalHoldsTheTruthAndTheGuardStaysOnItsLowSide(t *testing.T) {
 	}
 }
 
+func TestWithoutAVoltageTheCurrentIsStillCounted(t *testing.T) {
+	pack := newCircuit("lipo_new")
+	g := NewGauge(pack.supply(History{}).Start, 0.2, true)
+	startJ := pack.leftJ()
+	for range 300 {
+		r := pack.hover()
+		r.VoltageV, r.WeakestV = 0.4, 0.4
+		if g.Add(r) {
+			t.Fatal("a power without a voltage would be learned from")
+		}
+	}
+	if g.CurrentDoubted() || g.Measured() {
+		t.Errorf("the doubts are %q", g.Doubts())
+	}
+	usedJ := startJ - pack.leftJ()
+	testkit.Near(t, "the energy counted", g.usedJ(), 1.04*usedJ, 0.06*usedJ)
+}
+
 func TestEachFaultIsNamedAndCountedHigh(t *testing.T) {
 	for _, c := range []struct {
 		want   Doubt
@@ -102,7 +120,13 @@ func TestEachFaultIsNamedAndCountedHigh(t *testing.T) {
 			}
 			g.Add(r)
 		}
-		if trueJ := pack.leftJ(); !slices.Contains(g.Doubts(), c.want) || g.Level().LeftJ > 1.01*trueJ || g.Level().LeftJ < 0.55*trueJ {
+		trueJ := pack.leftJ()
+		tooLow := g.Level().LeftJ < 0.55*trueJ
+		if c.want == NoVoltage {
+			// Nothing then shows an unknown pack's size, and the manual says what is assumed.
+			tooLow = math.Abs(g.Level().CapacityJ/g.start.LabelJ-2.0/3) > 0.02
+		}
+		if !slices.Contains(g.Doubts(), c.want) || g.Level().LeftJ > 1.01*trueJ || tooLow {
 			t.Errorf("%s: %+v for %.0f J; doubts %q", c.want, g.Level(), trueJ, g.Doubts())
 		}
 	}

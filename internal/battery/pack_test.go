@@ -84,11 +84,11 @@ func TestAWeakStrangerAmongSoundPacksIsStillFoundOut(t *testing.T) {
 func TestThePowerModulesErrorIsLearnt(t *testing.T) {
 	readsLow := func() *circuit {
 		c := newCircuit("lipo_new")
-		c.voltGain = 0.975
+		c.voltGain = 0.97
 		return c
 	}
 	history := flown(History{}, 3, readsLow)
-	testkit.Near(t, "gain", history.Usual.voltageGain().Mean, 0.975, 0.005)
+	testkit.Near(t, "gain", history.Usual.voltageGain().Mean, 0.97, 0.005)
 	if before, after := readsLow().supply(History{}), readsLow().supply(history); before.StartJ > 0.97*before.CapacityJ ||
 		after.StartJ < 0.98*after.CapacityJ {
 		t.Errorf("%+v before, and %+v after", before, after)

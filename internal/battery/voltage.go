@@ -17,16 +17,17 @@ type voltageCheck struct {
 	lowS           float64
 }
 
+// plausibleCellV is false where no lithium cell would hold an aircraft up, so that the reading must be a loose wire.
+func plausibleCellV(volts float64) bool { return volts >= 2.3 && volts <= 4.7 }
+
 // judge reports whether a reading's voltage can be believed.
 func (v *voltageCheck) judge(r Reading, start Start, usedJ float64) (credible bool) {
 	if start.Cells == 0 {
 		return false
 	}
-	// No lithium cell holds an aircraft up outside these, so such a reading is a loose lead.
-	const lowestCellV, highestCellV = 2.3, 4.7
 	const stillV, stillShare = 0.005, 0.15
-	switch cellV := start.cellV(r.VoltageV); {
-	case !(cellV >= lowestCellV && cellV <= highestCellV):
+	switch {
+	case !plausibleCellV(start.cellV(r.VoltageV)):
 		v.doubt = NoVoltage
 	case math.Abs(r.VoltageV-v.movedV) > stillV:
 		v.doubt = ""

@@ -15,7 +15,7 @@ func TestAModelThatKeepsMissingIsNamedUntilItStops(t *testing.T) {
 	testkit.OK(t, e.Store.SaveModel(e.Config.Aircraft, model))
 	for i, inside := range []bool{false, true, false, false, true, true} {
 		testkit.OK(t, record.AddForecast(e.Store, e.Config.Aircraft, false, inside))
-		if named := has([]Finding{e.model()}, "model", Warning, "outside its interval"); named != (i == 3 || i == 4) {
+		if named := has([]Finding{e.model()}, "model", Warning, "outside its likely range"); named != (i == 3 || i == 4) {
 			t.Errorf("after flight %d: %+v", i+1, e.model())
 		}
 	}

@@ -127,7 +127,7 @@ func TestAPortThatWantsSigningIsNotBlamedOnTheCable(t *testing.T) {
 		return bench{prepare: func(_ *Examination, wire *testkit.Wire) { wire.Rules(toVehicle, fromVehicle) }}.examine(t)
 	}
 	ignore := func(*mavlink.Frame) bool { return false }
-	for cause, fromVehicle := range map[string]testkit.Rule{"whose port wants signed": sign, "though it is heard": nil} {
+	for cause, fromVehicle := range map[string]testkit.Rule{"whose port requires signed": sign, "though it is heard": nil} {
 		findings := port(ignore, fromVehicle)
 		want(t, findings, "link", Failed, cause, "turn signing off")
 		wantCableSpared(t, findings)
@@ -138,6 +138,7 @@ func TestAPortThatWantsSigningIsNotBlamedOnTheCable(t *testing.T) {
 }
 
 func TestASilentUDPLinkIsNotBlamedOnTheCable(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	e := installation(t)
 	e.Config.Link = "udpin:127.0.0.1:0"

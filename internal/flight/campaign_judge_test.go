@@ -89,9 +89,9 @@ func (tr *trial) nearestM(zone geom.Zone) float64 {
 
 // wantVerifiedMission runs as the pilot, told "ready", starts the flight.
 func (tr *trial) wantVerifiedMission() {
-	recipe, _, _, err := record.Progress{Store: tr.setup.Store, Aircraft: tr.setup.Config.Aircraft}.Active(0)
+	inputs, _, _, err := record.Progress{Store: tr.setup.Store, Aircraft: tr.setup.Config.Aircraft}.Active(0)
 	testkit.OK(tr, err)
-	a, _, err := recipe.Build()
+	a, _, err := inputs.Build()
 	testkit.OK(tr, err)
 	testkit.OK(tr, mavlink.Compare(a.Mission.Items, tr.autopilot.Mission()))
 }

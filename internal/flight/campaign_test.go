@@ -12,6 +12,7 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/sim"
+	"petrel/internal/testkit"
 )
 
 var (
@@ -54,6 +55,7 @@ func TestCampaign(t *testing.T) { campaign(t, *campaignFlights, "") }
 func TestCampaignOverHills(t *testing.T) { campaign(t, *campaignFlights/3, ridgeFields(t)) }
 
 func campaign(t *testing.T, flights int, hills string) {
+	testkit.Long(t)
 	if testing.Short() {
 		flights = min(flights, 10)
 	}

@@ -73,20 +73,20 @@ func (s *Supervisor) settleProgress(report task.Report, putAway func(Outcome) er
 	if !sortie.Planned() {
 		return nil
 	}
-	recipe, point := sortie.Inputs, c.Point(report)
-	err := s.progress.Save(recipe, point)
+	inputs, point := sortie.Inputs, c.Point(report)
+	err := s.progress.Save(inputs, point)
 	if c.Phase != control.Landed {
 		return err
 	}
-	outcome := Outcome{Digest: recipe.Digest, Done: point.Done, Replaced: sortie.Verifier.Standing() == autopilot.Foreign}
+	outcome := Outcome{Digest: inputs.Digest, Done: point.Done, Replaced: sortie.Verifier.Standing() == autopilot.Foreign}
 	outcome.Stuck = !point.Done && sortie.Stuck(report)
 	if failure := putAway(outcome); failure != nil {
 		return errors.Join(err, failure)
 	}
 	if point.Done {
-		return errors.Join(err, s.progress.Forget(recipe.Vehicle, recipe.Digest))
+		return errors.Join(err, s.progress.Forget(inputs.Vehicle, inputs.Digest))
 	}
-	return errors.Join(err, s.progress.End(recipe.Vehicle))
+	return errors.Join(err, s.progress.End(inputs.Vehicle))
 }
 
 func (s *Supervisor) keepWind(r *Result) error {

@@ -16,6 +16,7 @@ import (
 )
 
 func TestEverySolverServesTheDemoCorridor(t *testing.T) {
+	testkit.Long(t)
 	for _, solver := range planner.Solvers(planner.Corridor) {
 		for _, radio := range []bool{true, false} {
 			t.Run(fmt.Sprint(solver, " radio ", radio), func(t *testing.T) {
@@ -45,6 +46,7 @@ func randomCorridor(rng *rand.Rand) string {
 }
 
 func TestFilesArriveWholeWithAFifthOfAllPacketsLost(t *testing.T) {
+	testkit.Long(t)
 	for seed := range uint64(6) {
 		withRig(t, sim.Config{Loss: 0.2, Seed: seed}, randomCorridor(rand.New(rand.NewPCG(seed, 0))), func(r *rig) {
 			r.setup.NodeLoss, r.setup.Key = 0.2, []byte("a shared secret!")[:16*(seed%2)]
@@ -54,6 +56,7 @@ func TestFilesArriveWholeWithAFifthOfAllPacketsLost(t *testing.T) {
 }
 
 func TestAwkwardNodesAreServed(t *testing.T) {
+	testkit.Long(t)
 	winding := jobHead + "kind: corridor\nvehicle: {max_speed_mps: 10}\npath:\n"
 	for i := range 16 {
 		winding += fmt.Sprintf("  - {x_m: %d, y_m: %d}\n", 40*i, 4*(i%2))
@@ -216,6 +219,7 @@ func TestASlowSpeedThatCrossesASwitchToRTLIsUndone(t *testing.T) {
 }
 
 func TestTheVehicleLandsByItselfWheneverPetrelDies(t *testing.T) {
+	testkit.Long(t)
 	job := corridorJob(700, [3]float64{200, 35, 150}, [3]float64{400, 10, 100})
 	for diesS := 30; diesS < 330; diesS += 23 {
 		withRig(t, sim.Config{}, job, func(r *rig) {

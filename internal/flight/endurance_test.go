@@ -9,11 +9,13 @@ import (
 	"github.com/rs/zerolog"
 
 	"petrel/internal/sim"
+	"petrel/internal/testkit"
 )
 
 var enduranceHours = flag.Float64("hours", 0.5, "simulated hours for which the daemon flies job after job")
 
 func TestTheDaemonDoesNotGrow(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		r.setup.Log = r.setup.Log.Level(zerolog.ErrorLevel)
 		s := r.service()

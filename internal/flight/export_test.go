@@ -50,7 +50,7 @@ func UploadJustAfterArming(request Request, arm func()) func(context.Context, *A
 			return nil
 		})
 		if !errors.Is(refusal, autopilot.ErrArmed) {
-			err = errors.Join(err, fmt.Errorf("the upload gave %v", refusal))
+			err = errors.Join(err, fmt.Errorf("the upload gave %w", refusal))
 		}
 		return s.Conclude(err, func(Outcome) error { return nil }), err
 	}

@@ -139,7 +139,7 @@ func tailwind(t *testing.T, cfg sim.Config, job string, during func(*rig)) (resu
 func TestADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
 	for want, faults := range map[string]sim.SensorFaults{
 		"current reads too low": {CurrentError: -1}, "reads too low": {CurrentError: -0.5}, "current reads too high": {CurrentError: 3},
-		"no battery current": {Stale: true}, "no credible battery voltage": {NoVoltage: true},
+		"no battery current": {Stale: true}, "voltage is missing or not plausible": {NoVoltage: true},
 	} {
 		result, logged := tailwind(t, sim.Config{}, farJob, func(r *rig) { r.autopilot.SetSensorFaults(faults) })
 		if !strings.Contains(logged, want) || result.Fit != nil {

@@ -177,11 +177,11 @@ func (s *Supervisor) Unload(ctx context.Context, wanted string) error {
 
 // lastUploaded is nil if there is no record of it that can be read.
 func (s *Supervisor) lastUploaded() *mission.Mission {
-	recipe, _, found, _ := s.progress.Active(s.setup.Config.Vehicle)
-	if !found || recipe.Model == nil {
+	inputs, _, found, _ := s.progress.Active(s.setup.Config.Vehicle)
+	if !found || inputs.Model == nil {
 		return nil
 	}
-	a, _, err := recipe.Build()
+	a, _, err := inputs.Build()
 	if err != nil {
 		return nil
 	}

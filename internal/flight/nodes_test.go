@@ -59,6 +59,7 @@ func (r *rig) slowLinkTo(share float64) {
 }
 
 func TestEveryNodeOfACrowdedGatherIsServed(t *testing.T) {
+	testkit.Long(t)
 	for _, c := range []struct {
 		seed        uint64
 		sideM, loss float64

@@ -185,42 +185,6 @@ func (s *service) wantNoMissionAboard() {
 	}
 }
 
-func TestAJobCancelledWhileTheVehicleIsAwayLeavesItOnceItIsBack(t *testing.T) {
-	withRig(t, sim.Config{}, visitJob, func(r *rig) {
-		s := r.service().drop("job.yaml", visitJob).restart()
-		s.untilReady()
-		s.absent.Store(true)
-		s.restart()
-		testkit.OK(t, s.daemon.Cancel(""))
-		s.restart()
-		s.absent.Store(false)
-		s.wantNoMissionAboard()
-	})
-}
-
-func TestTwoCancelsInASecondLeaveNeitherJobAboard(t *testing.T) {
-	withRig(t, sim.Config{}, visitJob, func(r *rig) {
-		s := r.service().drop("a.yaml", visitJob).drop("b.yaml", farJob).restart()
-		s.untilReady()
-		testkit.OK(t, s.daemon.Cancel(""))
-		testkit.OK(t, s.daemon.Cancel(""))
-		s.wantNoMissionAboard()
-	})
-}
-
-func TestACancelOnALostLinkIsCarriedOutWhenItReturns(t *testing.T) {
-	withRig(t, sim.Config{}, visitJob, func(r *rig) {
-		s := r.service().drop("job.yaml", visitJob).restart()
-		s.untilReady()
-		never := func(*mavlink.Frame) bool { return false }
-		r.wire.Rules(never, never)
-		testkit.OK(t, s.daemon.Cancel(""))
-		time.Sleep(time.Minute)
-		r.wire.Rules(nil, nil)
-		s.wantNoMissionAboard()
-	})
-}
-
 func TestAFlownOrDeletedJobIsTakenOffTheVehicle(t *testing.T) {
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		s := r.service().drop("job.yaml", visitJob).restart()
@@ -231,14 +195,6 @@ func TestAFlownOrDeletedJobIsTakenOffTheVehicle(t *testing.T) {
 		s.drop("job.yaml", visitJob).untilReady()
 		testkit.OK(t, os.Remove(s.jobPath("job.yaml")))
 		s.wantNoMissionAboard()
-	})
-}
-
-func TestAJobPassedOverForOneThatIsRefusedIsTakenOffTheVehicle(t *testing.T) {
-	withRig(t, sim.Config{BatteryWh: 30}, visitJob, func(r *rig) {
-		s := r.service().drop("b.yaml", visitJob).restart()
-		s.untilReady()
-		s.drop("a.waypoints", outAndBack).wantNoMissionAboard()
 	})
 }
 

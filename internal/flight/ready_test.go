@@ -95,7 +95,7 @@ func TestReadyIsWithdrawnAsSoonAsItIsNotTrue(t *testing.T) {
 		"enters exclusion": func(s *service) {
 			s.autopilot.SetFence(exclusion(geom.Zone{Centre: geom.Point{X: 130, Y: 90}, RadiusM: 60}))
 		},
-		"stands 80 m":   func(s *service) { s.autopilot.Carry(80, 0) },
+		"is 80 m from":  func(s *service) { s.autopilot.Carry(80, 0) },
 		"no GPS fix":    func(s *service) { s.autopilot.SetSensorFaults(sim.SensorFaults{FirstGPSDead: true}) },
 		"link":          func(s *service) { s.wire.Cut() },
 		"taken away":    func(s *service) { testkit.OK(s, os.Remove(s.jobPath("job.yaml"))) },

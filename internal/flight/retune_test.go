@@ -36,6 +36,7 @@ func (r *rig) untilRetuned() {
 
 // With -v this is also the benchmark.
 func TestAnUnannouncedWindCostsLittleMoreThanAKnownOne(t *testing.T) {
+	testkit.Long(t)
 	for _, fromDeg := range []float64{90, 225, 350} {
 		wind := energy.WindFrom(6, fromDeg)
 		usedJ := func(known energy.Wind, retune bool) (joules float64) {
@@ -139,6 +140,7 @@ func TestTheWayHomeIsRetunedAfterATurnBack(t *testing.T) {
 }
 
 func TestTheNextPlanStartsFromTheWindLastMeasured(t *testing.T) {
+	testkit.Long(t)
 	wind := energy.WindFrom(6, 90)
 	inWind(t, wind, windyTour, func(r *rig) {
 		const note = "planning for the wind measured here"

@@ -152,8 +152,8 @@ func (s *Supervisor) entered(from, to control.Phase) {
 		s.setup.Log.Info().Msg("armed")
 	case to == control.Flying:
 		// A flight that a power cut ends is still reported with its job.
-		recipe := s.core.Sortie.Inputs
-		s.runBeside(func(context.Context) error { return s.logbook.SaveInputs(recipe) }, s.warnOf)
+		inputs := s.core.Sortie.Inputs
+		s.runBeside(func(context.Context) error { return s.logbook.SaveInputs(inputs) }, s.warnOf)
 	case to == control.Landed:
 		s.landedS = s.core.State.ClockS
 	}

@@ -53,6 +53,7 @@ func TestASurveyPhotographsItsAreaAndNothingElse(t *testing.T) {
 }
 
 func TestAfterATurnBackOnlyWhatWasNotPhotographedIsFlown(t *testing.T) {
+	testkit.Long(t)
 	model := calibratedModel(t)
 	withRig(t, sim.Config{Params: withCamera, BatteryWh: 62, Health: 0.62, ResistanceShare: 0.4}, surveyJob, func(r *rig) {
 		r.setup.Model = model

@@ -29,8 +29,8 @@ func save(path string, panels ...*Panel) error {
 
 // Element stacks panels into an <svg> for a page. Every text in it is escaped.
 func Element(panels ...*Panel) []byte {
-	file := svg(reportWidth, panels)
-	return file[bytes.Index(file, []byte("<svg")):]
+	_, element, _ := bytes.Cut(svg(reportWidth, panels), []byte("<svg"))
+	return append([]byte("<svg"), element...)
 }
 
 func svg(width vg.Length, panels []*Panel) []byte {

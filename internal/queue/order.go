@@ -104,6 +104,7 @@ func (q *Queue) place(name string, turn int) error {
 	return q.setOrder(slices.Insert(others, min(turn, len(others)), name))
 }
 
+// Entries lists the jobs in the order in which they will be flown.
 func (q *Queue) Entries() []Entry {
 	q.mu.Lock()
 	defer q.mu.Unlock()

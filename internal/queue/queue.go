@@ -35,6 +35,7 @@ type Queue struct {
 	done map[string]string
 }
 
+// Job is a file of the queue, as it was last read.
 type Job struct {
 	Path, stamp string
 	File        mission.File
@@ -45,6 +46,7 @@ type Job struct {
 	seenAt, readAt time.Time
 }
 
+// New watches a folder. standing is the config's job, if it has one.
 func New(dir, standing string, listAltitudeM float64, state store.Store, warn func(string)) *Queue {
 	q := &Queue{
 		folder: folder{
@@ -141,6 +143,7 @@ func (q *Queue) flown(digest string) *Job {
 	return nil
 }
 
+// Holds reports whether the folder has a job with this digest.
 func (q *Queue) Holds(digest string) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()

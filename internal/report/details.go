@@ -85,16 +85,16 @@ func (p *page) conditions(f *flightRecords) {
 	if f.assignment == nil {
 		return
 	}
-	recipe := f.assignment.Inputs
-	p.fact("Wind expected", "%s", windText(recipe.Wind))
-	if kg := f.job().Aircraft(recipe.Model).Today().PayloadKg; kg != nil {
+	inputs := f.assignment.Inputs
+	p.fact("Wind expected", "%s", windText(inputs.Wind))
+	if kg := f.job().Aircraft(inputs.Model).Today().PayloadKg; kg != nil {
 		p.fact("Payload", "%.3g kg", *kg)
 	}
 	origin := "built in, not learned from this aircraft"
-	if evidence := recipe.Model.Evidence; evidence != nil {
+	if evidence := inputs.Model.Evidence; evidence != nil {
 		origin = "learned from " + units.Duration(evidence.AirborneS) + " of flight"
 	}
-	p.fact("Energy model", "%s: %s", f.public(recipe.Model.Name), origin)
+	p.fact("Energy model", "%s: %s", f.public(inputs.Model.Name), origin)
 }
 
 func windText(w energy.Wind) string {

@@ -108,19 +108,19 @@ func missing(path string) bool {
 }
 
 func (f *flightRecords) readAssignment() error {
-	var recipe preflight.FlightInputs
-	found, err := store.Store{Dir: f.dir}.Load(record.InputsName, &recipe)
+	var inputs preflight.FlightInputs
+	found, err := store.Store{Dir: f.dir}.Load(record.InputsName, &inputs)
 	if !found {
 		return err
 	}
-	if recipe.Model == nil {
+	if inputs.Model == nil {
 		return errors.New("assignment.json: holds no model, so the plan is not shown")
 	}
-	if err := recipe.Model.Check(); err != nil {
+	if err := inputs.Model.Check(); err != nil {
 		return fmt.Errorf("assignment.json: the plan is not shown: %w", err)
 	}
-	recipe.Name = filepath.Base(recipe.Name)
-	f.assignment, _, err = recipe.Build()
+	inputs.Name = filepath.Base(inputs.Name)
+	f.assignment, _, err = inputs.Build()
 	if err != nil {
 		return fmt.Errorf("assignment.json: the plan is not shown: %w", err)
 	}

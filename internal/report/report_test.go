@@ -56,8 +56,8 @@ func (f folder) putResult(r record.Result) {
 }
 
 func (f folder) putFile(file []byte) {
-	recipe := preflight.FlightInputs{Name: "job", File: file, At: home, Model: energy.Builtin(energy.DefaultModel)}
-	testkit.OK(f, store.Store{Dir: f.dir}.Save(record.InputsName, recipe))
+	inputs := preflight.FlightInputs{Name: "job", File: file, At: home, Model: energy.Builtin(energy.DefaultModel)}
+	testkit.OK(f, store.Store{Dir: f.dir}.Save(record.InputsName, inputs))
 }
 
 func (f folder) putPlan(plan *planner.Plan) {
@@ -210,7 +210,7 @@ func TestAReportTellsTheWholeFlight(t *testing.T) {
 	text := f.read()
 	f.has(text, "no. 7 north.yaml Visit", "14 March 2026, 10:15 UTC, by the Pi's clock",
 		"not completed: home was out of reach", "It served 3 of 4 sites.",
-		"1 site for later sorties", "600 m east of home", "landed here", "Energy 20.0 Wh 10.0 Wh –", "Time 3 min 20 s 1 min 01 s –",
+		"1 site for later flights", "600 m east of home", "landed here", "Energy 20.0 Wh 10.0 Wh –", "Time 3 min 20 s 1 min 01 s –",
 		"shed missed – pump served 20 s gate served 40 s dam served 1 min 00 s", "4.0 m/s from the east", "100.0 Wh, learned from 1 flight",
 		"25.2 V at the start, 23.0 V at the lowest, 24.0 V at the end", "planned route", "flown track", "site, missed")
 	f.lacks(text, "no-fly zone", "photograph", "/home/pi")
@@ -343,7 +343,7 @@ func TestEachKindOfJobHasItsOwnPart(t *testing.T) {
 	f.has(f.read(), "Calibration", "No model was learned")
 	model.Evidence = &energy.Evidence{AirborneS: 500, ErrorPct: 1.2}
 	testkit.OK(t, store.WriteModel(filepath.Join(f.dir, "model.json"), model))
-	f.has(f.read(), fmt.Sprintf("Hover %.0f W", model.LevelW(0)), "8 min 20 s in the air", "1.2% on flight held out")
+	f.has(f.read(), fmt.Sprintf("Hover %.0f W", model.LevelW(0)), "8 min 20 s in the air", "1.2% on data that the fit did not use")
 }
 
 func TestUsersTextStaysText(t *testing.T) {

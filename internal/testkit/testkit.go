@@ -66,3 +66,11 @@ func Near(tb testing.TB, what string, got, want, tolerance float64) {
 		tb.Errorf("%s is %.6g; want %.6g ± %.3g", what, got, want, tolerance)
 	}
 }
+
+// Long skips a test that flies for long or needs a browser, unless PETREL_LONG is set.
+func Long(tb testing.TB) {
+	tb.Helper()
+	if os.Getenv("PETREL_LONG") == "" {
+		tb.Skip("takes long; set PETREL_LONG=1 to run it")
+	}
+}

@@ -83,7 +83,7 @@ func TestWhatHasNoBoundIsPricedInPartAndNeverFlown(t *testing.T) {
 		if !strings.Contains(track.Notes[0], cause) || math.Abs(cost.DistanceM-200.1) > 0.1 {
 			t.Errorf("%s: %+v, %q", row, cost, track.Notes)
 		}
-		_, err := m.Follow(hexa.Motion, trace.TraceOptions{Strict: true})
+		_, err := m.Follow(hexa.Motion, trace.Options{Strict: true})
 		testkit.Fails(t, err, "item 4", cause)
 	}
 }
@@ -93,7 +93,7 @@ func TestHeightsAboveAnUnknownSeaLevelAreEstimatedButNeverFlown(t *testing.T) {
 	if track, _ := priced(t, m); track.Waypoints[0].AltM != 30 || !strings.Contains(track.Notes[0], "only for a home at sea level") {
 		t.Errorf("%+v", track)
 	}
-	_, err := m.Follow(hexa.Motion, trace.TraceOptions{Strict: true})
+	_, err := m.Follow(hexa.Motion, trace.Options{Strict: true})
 	testkit.Fails(t, err, "item 1", "home's is not given")
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 // overGround traces again over an elevation file. The first trace says which part of it is needed.
-func (t *tracer) overGround(options TraceOptions) (*tracer, error) {
+func (t *tracer) overGround(options Options) (*tracer, error) {
 	var area elevation.Area
 	for _, w := range t.Waypoints {
 		area = area.With(pointOf(w), elevation.MarginM)

@@ -78,8 +78,8 @@ type tracer struct {
 	tangent vector
 }
 
-// TraceOptions say where, and on what autopilot, a mission is flown.
-type TraceOptions struct {
+// Options say where, and on what autopilot, a mission is flown.
+type Options struct {
 	// Home is the file's own if nil.
 	Home *geom.LatLon
 	// RTL is ArduCopter's default if nil.
@@ -95,7 +95,7 @@ type TraceOptions struct {
 }
 
 // Follow gives a mission as ArduCopter would fly it. It refuses by name what it cannot follow.
-func Follow(m *station.Mission, motion energy.Motion, options TraceOptions) (*Track, error) {
+func Follow(m *station.Mission, motion energy.Motion, options Options) (*Track, error) {
 	t, err := traceOver(m, nil, motion, options)
 	if err == nil && options.TerrainPath != "" {
 		t, err = t.overGround(options)
@@ -109,7 +109,7 @@ func Follow(m *station.Mission, motion energy.Motion, options TraceOptions) (*Tr
 	return &t.Track, nil
 }
 
-func traceOver(m *station.Mission, ground *terrain.Ground, motion energy.Motion, options TraceOptions) (*tracer, error) {
+func traceOver(m *station.Mission, ground *terrain.Ground, motion energy.Motion, options Options) (*tracer, error) {
 	if len(m.Items) < 2 {
 		return nil, errors.New("holds only a fence or rally points, and nothing to fly")
 	}

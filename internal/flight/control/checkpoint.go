@@ -44,6 +44,7 @@ func (c *Controller) Point(r task.Report) record.Checkpoint {
 	}
 }
 
+// Resume takes up a flight in the air, from its checkpoint and the mission that the vehicle holds.
 func (c *Controller) Resume(a *preflight.Flight, point record.Checkpoint, stored []mavlink.Item) error {
 	if !c.Phase.Armed() {
 		return ErrNotOurs
@@ -69,4 +70,5 @@ func (c *Controller) Resume(a *preflight.Flight, point record.Checkpoint, stored
 	return nil
 }
 
+// ErrNotOurs refuses to take up a flight that is not of this mission.
 var ErrNotOurs = errors.New("the vehicle is armed, and not flying this mission; Petrel uploads one only while it is disarmed")

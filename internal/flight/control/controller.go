@@ -52,6 +52,7 @@ type Controller struct {
 	SelfStarting bool
 }
 
+// NewController starts with no mission.
 func NewController(p Ports, limits autopilot.Limits, m *estimate.Meter, battery estimate.Battery, n *notices) *Controller {
 	c := &Controller{Ports: p, Limits: limits, Meter: m, Battery: battery, Notices: n, unknownSinceS: math.Inf(1)}
 	c.Sortie = c.unplanned()

@@ -130,7 +130,7 @@ func (s *script) wantLawful(t *testing.T) {
 	if s.Phase.Armed() != s.State.Armed || s.Phase != PilotInControl && s.State.Armed && s.State.Mode != mavlink.ModeAuto {
 		t.Fatalf("phase %v in %+v", s.Phase, s.State)
 	}
-	if level := s.Controller.Battery.Gauge.Level(); math.IsNaN(level.LeftJ + level.ReserveJ) {
+	if level := s.Battery.Gauge.Level(); math.IsNaN(level.LeftJ + level.ReserveJ) {
 		t.Fatalf("level %+v", level)
 	}
 }

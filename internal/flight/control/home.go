@@ -11,13 +11,14 @@ import (
 )
 
 const (
-	// Arming puts home where the vehicle is, within these, unless a ground station has set it.
+	// SameHeightM and the next are how near the vehicle arming puts home, unless a ground station has set it.
 	SameHeightM = 3
 	samePlaceM  = 20
 	// homeSettlesS is how long after arming the autopilot may still report the home before.
 	homeSettlesS = 1.5
 )
 
+// ErrWrongHome means that the mission's heights would count from the wrong place.
 var ErrWrongHome = errors.New("a ground station has set the autopilot's home")
 
 // homeWatch compares the autopilot's home with the take-off point, from which the mission's heights are meant to count.

@@ -39,6 +39,7 @@ type notices struct {
 	marksS map[string]float64
 }
 
+// NewNotices has told the pilot nothing yet.
 func NewNotices(log zerolog.Logger, send func(mavlink.Message)) *notices {
 	return &notices{log: log, send: send, saidS: map[string]float64{}, relayed: map[string]bool{}, marksS: map[string]float64{}}
 }

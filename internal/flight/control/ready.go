@@ -10,6 +10,7 @@ import (
 	"petrel/internal/units"
 )
 
+// The reasons why a mission that was uploaded may not be started.
 var (
 	ErrReplaced   = errors.New("the mission on the vehicle was replaced")
 	errUnverified = errors.New("the mission on the vehicle is being checked")

@@ -60,14 +60,14 @@ func (b *bench) note(m mavlink.Message) {
 }
 
 func loadAssignment(t testing.TB, dir string) *preflight.Flight {
-	var recipe preflight.FlightInputs
-	if found, err := (store.Store{Dir: dir}).Load(record.InputsName, &recipe); !found {
+	var inputs preflight.FlightInputs
+	if found, err := (store.Store{Dir: dir}).Load(record.InputsName, &inputs); !found {
 		t.Fatalf("%s holds no assignment: %v", dir, err)
 	}
-	a, _, err := recipe.Build()
+	a, _, err := inputs.Build()
 	testkit.OK(t, err)
 	// A log does not hold the nodes' packets.
-	if recipe.Radio && !a.Imported {
+	if inputs.Radio && !a.Imported {
 		a.Start = task.Watch(a.Mission).Start
 	}
 	return a

@@ -15,7 +15,7 @@ import (
 	"petrel/planner/geom"
 )
 
-// sortie is an assignment as it is being flown.
+// sortie is a flight as it is being flown.
 type sortie struct {
 	*preflight.Flight
 	Verifier *autopilot.Verifier

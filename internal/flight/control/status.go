@@ -35,7 +35,7 @@ type Status struct {
 	// Wind is the one found in flight, and before that the one planned for.
 	Wind energy.Wind
 
-	// Job and Plan are those of the assignment, if there is one.
+	// Job and Plan are those of the flight, if there is one.
 	Job             string
 	Plan            *planner.Plan
 	Used, Predicted energy.Cost

@@ -28,8 +28,9 @@ type exit struct {
 }
 
 // leadsThrough reports whether an item is on the way, or is the landing that ends every way.
+// A mission of the first release has no such landing, and all that follows its way is the return.
 func (e exit) leadsThrough(seq, landing int) bool {
-	return seq >= e.first && seq <= e.last || landing > 0 && seq >= landing
+	return seq >= e.first && (seq <= e.last || landing == 0) || landing > 0 && seq >= landing
 }
 
 // takeWayOut takes the next step of leaving the mission for the ground. Whatever fails, the mission being flown stays whole.

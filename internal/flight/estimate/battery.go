@@ -15,7 +15,7 @@ import (
 	"petrel/sensors"
 )
 
-// The resting voltage is the median of the last restKept readings, and known after restReadings.
+// RestReadings make the resting voltage known. It is the median of the last restKept.
 const RestReadings, restKept = 5, 30
 
 // Battery follows the battery on the ground and in the air.
@@ -40,6 +40,7 @@ type Battery struct {
 	soundS float64
 }
 
+// NewBattery has not yet seen the pack.
 func NewBattery(settings config.Battery, fitted bool) Battery {
 	return Battery{
 		Settings: settings, fitted: fitted, Gauge: battery.NewGauge(battery.Start{}, 0, fitted), HomeJ: math.NaN(),
@@ -61,8 +62,10 @@ func (b *Battery) Rest(pack autopilot.Battery, limits autopilot.Limits) {
 	b.Resting.VoltageV = slices.Sorted(slices.Values(b.RestV))[len(b.RestV)/2]
 }
 
+// ForgetRest drops the resting readings, which may be of another pack.
 func (b *Battery) ForgetRest() { b.RestV = nil }
 
+// TakeOff starts the gauge from what the resting pack showed.
 func (b *Battery) TakeOff(supply battery.Supply, nowS float64) {
 	b.Gauge = battery.NewGauge(supply.Start, supply.ReserveShare, b.trustsModel())
 	b.Supply = supply
@@ -106,6 +109,7 @@ func (b *Battery) Count(s mavlink.State, stage battery.Stage, pack autopilot.Bat
 	return credible
 }
 
+// Decide asks the guard, and keeps its verdict.
 func (b *Battery) Decide(situation guard.Situation, nowS float64) {
 	situation.StrandedS = nowS - b.soundS
 	b.Verdict = guard.Decide(situation)

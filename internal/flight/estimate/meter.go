@@ -27,6 +27,7 @@ type Meter struct {
 	Weighing weighing
 }
 
+// NewMeter has measured nothing yet.
 func NewMeter(model *energy.Model, power sensors.Power, record func(mavlink.Frame)) *Meter {
 	m := &Meter{Power: power, record: record}
 	m.Use(model)

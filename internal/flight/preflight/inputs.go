@@ -13,7 +13,7 @@ import (
 	"petrel/planner/geom"
 )
 
-// FlightInputs is all that an assignment is made from.
+// FlightInputs is all that a flight is made from.
 // It is saved, so that a restart in flight can make the same one and know it on the vehicle.
 type FlightInputs struct {
 	Name string `json:"name"`
@@ -47,17 +47,17 @@ type FlightInputs struct {
 	Retune bool `json:"retune,omitempty"`
 }
 
-// recipe lacks only its file.
-func (s Snapshot) recipe(r Request) (FlightInputs, error) {
-	recipe := FlightInputs{
+// inputs lacks only its file.
+func (s Snapshot) inputs(r Request) (FlightInputs, error) {
+	inputs := FlightInputs{
 		Name: r.Name, Digest: r.File.Digest, Vehicle: r.Vehicle, At: s.At, Model: s.Model, Wind: r.Wind,
 		Radio: s.Radio, ClaimS: s.Config.Nodes.MaxTotalS, WayOut: true, Limits: s.Limits, Battery: s.Config.Battery,
 	}
 	if s.Limits.Legacy {
-		recipe.RestoreMps = s.Model.Motion.DefaultSpeedMps
+		inputs.RestoreMps = s.Model.Motion.DefaultSpeedMps
 	}
 	// On old firmware a speed outlives the mission and the mode.
-	recipe.Retune = s.Config.RetuneSpeed && !s.Limits.Legacy
+	inputs.Retune = s.Config.RetuneSpeed && !s.Limits.Legacy
 	for _, item := range s.Places.Rally {
 		at := geom.FromE7(item.LatE7, item.LonE7)
 		altM := float64(item.AltM)
@@ -65,15 +65,15 @@ func (s Snapshot) recipe(r Request) (FlightInputs, error) {
 		if item.Frame == mavlink.FrameGlobal || item.Frame == mavlink.FrameGlobalInt {
 			altM -= s.AmslM
 		}
-		recipe.Rally = append(recipe.Rally, [3]float64{at.Lat, at.Lon, altM})
+		inputs.Rally = append(inputs.Rally, [3]float64{at.Lat, at.Lon, altM})
 	}
-	recipe.SharesRally = r.File.Mission != nil && len(r.File.Mission.Rally) > 0 && s.rallyObstacle() == ""
+	inputs.SharesRally = r.File.Mission != nil && len(r.File.Mission.Rally) > 0 && s.rallyObstacle() == ""
 	var err error
-	recipe.Zones, err = mission.FencesOf(s.Places.Fence)
+	inputs.Zones, err = mission.FencesOf(s.Places.Fence)
 	if err != nil {
-		return recipe, fmt.Errorf("the fence that the autopilot holds cannot be read: %w", err)
+		return inputs, fmt.Errorf("the fence that the autopilot holds cannot be read: %w", err)
 	}
-	return recipe, nil
+	return inputs, nil
 }
 
 // rallyObstacle says why the autopilot cannot be given a mission's rally points, or gives "".
@@ -90,7 +90,7 @@ func (s Snapshot) rallyObstacle() string {
 	return ""
 }
 
-// Build makes the assignment. notes say what was assumed or changed.
+// Build makes the flight. notes say what was assumed or changed.
 func (r FlightInputs) Build() (a *Flight, notes []string, err error) {
 	file, err := mission.Parse(r.Name, r.File)
 	switch {

@@ -11,9 +11,9 @@ import (
 func TestARallyPointAboveSeaLevelIsTakenAboveHome(t *testing.T) {
 	s := Snapshot{AmslM: 584, Model: energy.Builtin(energy.DefaultModel)}
 	s.Places.Rally = []mavlink.Item{{Frame: mavlink.FrameGlobal, AltM: 624}, {Frame: mavlink.FrameGlobalRelativeAlt, AltM: 40}}
-	recipe, err := s.recipe(Request{})
+	inputs, err := s.inputs(Request{})
 	testkit.OK(t, err)
-	if recipe.Rally[0][2] != 40 || recipe.Rally[1][2] != 40 {
-		t.Errorf("%v", recipe.Rally)
+	if inputs.Rally[0][2] != 40 || inputs.Rally[1][2] != 40 {
+		t.Errorf("%v", inputs.Rally)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"petrel/planner/geom"
 )
 
-// Request says how to turn a file into an assignment.
+// Request says how to turn a file into a flight.
 type Request struct {
 	// Name is the file's, for messages.
 	Name string
@@ -27,7 +27,7 @@ type Request struct {
 	Sorties bool
 }
 
-// CheckedFlight is an assignment, and what the pilot should know of it.
+// CheckedFlight is a flight, and what the pilot should know of it.
 type CheckedFlight struct {
 	*Flight
 	Supply battery.Supply
@@ -54,12 +54,12 @@ func (p *CheckedFlight) Later() *planner.Job {
 	return nil
 }
 
-// Affordable refuses a proposal that a battery cannot pay for.
+// Affordable refuses a flight that a battery cannot pay for.
 func (p *CheckedFlight) Affordable(supply battery.Supply) error {
 	return supply.Covers(p.Predicted().EnergyJ)
 }
 
-// Propose makes an assignment for the vehicle where it stands, and refuses one that it could not fly with any battery.
+// Propose makes a flight for the vehicle where it stands, and refuses one that it could not fly with any battery.
 // served are the sites of earlier sorties.
 func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*CheckedFlight, error) {
 	job, err := jobOf(r, s)
@@ -72,27 +72,27 @@ func Propose(ctx context.Context, s Snapshot, r Request, served []string) (*Chec
 	if err != nil {
 		return nil, err
 	}
-	recipe, err := s.recipe(r)
+	inputs, err := s.inputs(r)
 	if err != nil {
 		return nil, err
 	}
 	switch {
 	case r.File.Mission != nil:
-		recipe.File, err = r.File.Mission.QGCPlan()
+		inputs.File, err = r.File.Mission.QGCPlan()
 	case r.File.Plan != nil:
-		recipe.File, err = mission.EncodePlan(r.File.Plan)
+		inputs.File, err = mission.EncodePlan(r.File.Plan)
 	default:
 		r.Model = s.Model
 		if r.Sorties {
 			job = job.Remaining(served)
 			p.Pending = job
 		}
-		err = recipe.plan(ctx, r, job, p.Supply.BudgetJ())
+		err = inputs.plan(ctx, r, job, p.Supply.BudgetJ())
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	p.Flight, p.Notes, err = recipe.Build()
+	p.Flight, p.Notes, err = inputs.Build()
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +133,7 @@ func AllServed(s Snapshot, r Request, served []string) bool {
 	return err == nil && r.File.Job != nil && len(served) > 0 && len(job.Remaining(served).Sites) == 0
 }
 
-// plan solves a job, or the next sortie of it, into the recipe.
+// plan solves a job, or the next sortie of it, into the inputs.
 func (r *FlightInputs) plan(ctx context.Context, request Request, job *planner.Job, budgetJ float64) (err error) {
 	if job.Ideal {
 		return planner.ErrIdeal

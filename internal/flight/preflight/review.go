@@ -51,10 +51,11 @@ func (s Snapshot) reviewSetUp(supply battery.Supply) (warnings []string, err err
 	return warnings, nil
 }
 
-// reviewRoute refuses a flight that the autopilot's own settings would make unsafe.
+// reviewRoute refuses a flight that the autopilot's own settings would make unsafe. A new rule about
+// the route joins its checks; one about a parameter alone is a row in package settings.
 func (s Snapshot) reviewRoute(a *Flight) (warnings []string, err error) {
-	for _, check := range []func(*Flight) error{s.checkSlowSpeeds, s.checkReturn,
-		s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome} {
+	checks := []func(*Flight) error{s.checkSlowSpeeds, s.checkReturn, s.checkLandings, checkHomes, s.checkFenceLimits, checkWaysHome}
+	for _, check := range checks {
 		if err := check(a); err != nil {
 			return nil, err
 		}

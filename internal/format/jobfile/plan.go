@@ -38,6 +38,7 @@ func EncodePlan(plan *planner.Plan) ([]byte, error) {
 	return append(data, '\n'), err
 }
 
+// DecodePlan reads and checks a plan, and the job in it.
 func DecodePlan(doc *document.Document) (*planner.Plan, error) {
 	if err := doc.CheckVersion(PlanVersion); err != nil {
 		return nil, err

@@ -192,7 +192,7 @@ func TestAMissionIsTracedOverTheGround(t *testing.T) {
 		far.Frame = frame
 		m := &mission.Mission{Items: []mavlink.Item{station.Located(mavlink.CmdNavWaypoint, hillsHome, 0),
 			station.Located(mavlink.CmdNavTakeoff, hillsHome, 40), far}}
-		track, err := m.Follow(model.Motion, trace.TraceOptions{TerrainPath: hillsFile, ClearanceM: 15})
+		track, err := m.Follow(model.Motion, trace.Options{TerrainPath: hillsFile, ClearanceM: 15})
 		testkit.OK(t, err)
 		return track, track.Cost(model, energy.Wind{}).DurationS
 	}

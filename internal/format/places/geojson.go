@@ -25,6 +25,7 @@ type jsonWalker struct {
 	stopped error
 }
 
+// WalkJSON visits each feature of a GeoJSON, ED-269 or ED-318 file, and holds only one in memory.
 func WalkJSON(name string, data []byte, visit func(*Feature) error) error {
 	w := &jsonWalker{Decoder: json.NewDecoder(document.TextReader(bytes.NewReader(data))), name: name, visit: visit}
 	for {

@@ -105,6 +105,7 @@ func WalkKMZ(name string, data []byte, visit func(*Feature) error) error {
 	return nil
 }
 
+// WalkKML visits each placemark and overlay.
 func WalkKML(name string, text io.Reader, beside []string, visit func(*Feature) error) error {
 	decoder := newXMLDecoder(text)
 	r := kmlReader{beside: beside, visit: visit}

@@ -28,6 +28,7 @@ type Feature struct {
 
 type shapeKind uint8
 
+// The kinds of shape.
 const (
 	PinShape shapeKind = iota
 	LineShape
@@ -37,6 +38,7 @@ const (
 	PictureShape
 )
 
+// Shape is one geometry of a feature, in degrees.
 type Shape struct {
 	Kind shapeKind
 	// Rings holds a pin, a line, a circle's centre, or an area's edge and then its holes.
@@ -48,10 +50,12 @@ type Shape struct {
 	MaybeFeet bool
 }
 
+// NewShape has one ring.
 func NewShape(kind shapeKind, corners ...geom.LatLon) Shape {
 	return Shape{Kind: kind, Rings: [][]geom.LatLon{corners}}
 }
 
+// OnGlobe is false of projected coordinates. It lets swapped ones pass, so that they can be named as such.
 func OnGlobe(at geom.LatLon) bool { return math.Abs(at.Lat) <= 180 && math.Abs(at.Lon) <= 360 }
 
 // number is the first of some values that the feature has, or 0.
@@ -86,6 +90,7 @@ func (f *Feature) RadiusM() (float64, error) {
 	return 0, nil
 }
 
+// Name may be empty.
 func (f *Feature) Name() string {
 	return cmp.Or(f.Values["id"], f.Values["name"], f.Values["identifier"], f.id)
 }

@@ -66,6 +66,7 @@ func somePlaces(name string, places []Place, err error) ([]Place, error) {
 	return places, err
 }
 
+// ZipMagic starts a KMZ or Excel file.
 const ZipMagic = "PK\x03\x04"
 
 // IsKMZ is also true of a damaged zip file, which unzipKML then refuses as such.

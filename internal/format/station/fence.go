@@ -46,6 +46,7 @@ func FenceItems(fences []Fence) (items []mavlink.Item) {
 	return items
 }
 
+// IsFence is true of a fence's circle or corner.
 func IsFence(item mavlink.Item) bool {
 	return item.Command >= mavlink.CmdNavFencePolygonVertexInclusion && item.Command <= mavlink.CmdNavFenceCircleExclusion
 }

@@ -47,6 +47,7 @@ func SpeedItem(mps float64) mavlink.Item {
 	}
 }
 
+// Located is an item at a place, and a height above home.
 func Located(command uint16, at geom.LatLon, altM float64) mavlink.Item {
 	return mavlink.Item{
 		Command: command, Frame: mavlink.FrameGlobalRelativeAlt,

@@ -91,6 +91,7 @@ type qgcReader struct {
 	seqOf   map[int]int
 }
 
+// DecodeQGC reads a .plan, or an older .mission.
 func DecodeQGC(doc *document.Document) (*Mission, error) {
 	if doc.Has("items") && !doc.Has("mission") {
 		return decodeOldMission(doc)

@@ -20,6 +20,7 @@ var waypointsColumns = [...]string{
 	"index", "current", "frame", "command", "param1", "param2", "param3", "param4", "latitude", "longitude", "altitude", "autocontinue",
 }
 
+// ParseWaypoints reads a mission, a fence or rally points.
 func ParseWaypoints(name, text string) (*Mission, error) {
 	m, lineNumber, headed := &Mission{}, 0, false
 	// shifted means that the file calls its first real item 0, so that every item moves up by one.

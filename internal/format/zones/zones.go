@@ -52,6 +52,7 @@ type mapZone struct {
 	row bool
 }
 
+// Parse tells the formats apart by content. A new format is a case here, and a reader that calls keep for each zone.
 func Parse(name string, data []byte, note func(string)) (*Map, error) {
 	m := &Map{name: name}
 	const headBytes = 64 << 10

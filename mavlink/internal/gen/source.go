@@ -41,20 +41,16 @@ func (f field) goType() string {
 	return f.element()
 }
 
-// step is the statement that moves this field to or from the wire.
-func (f field) step() string {
+// operand is this field as wire.move takes it.
+func (f field) operand() string {
 	name := "m." + goName(f.name)
-	move := "integer(w, &%s)"
-	if f.cType == "float" {
-		move = "w.float(&%s)"
-	}
 	switch {
 	case f.cType == "char":
-		return fmt.Sprintf("w.text(&%s, %d)", name, f.count)
+		return fmt.Sprintf("text{&%s, %d}", name, f.count)
 	case f.count > 0:
-		return fmt.Sprintf("for i := range %s {\n%s\n}", name, fmt.Sprintf(move, name+"[i]"))
+		return name + "[:]"
 	}
-	return fmt.Sprintf(move, name)
+	return "&" + name
 }
 
 func (d *dialect) source() ([]byte, error) {
@@ -80,7 +76,9 @@ func (d *dialect) source() ([]byte, error) {
 		}
 		name, baseBytes := goName(m.Name), 0
 		put("// %s is message %s.\ntype %[1]s struct {", name, m.Name)
+		var operands []string
 		for _, f := range m.wireFields() {
+			operands = append(operands, f.operand())
 			if !f.extension {
 				baseBytes += f.bytes()
 			}
@@ -92,8 +90,9 @@ func (d *dialect) source() ([]byte, error) {
 		}
 		put("}\n\n// MessageID is %d.\nfunc (*%s) MessageID() uint32 { return %[1]d }\n", m.ID, name)
 		put("func (m *%s) walk(w *wire) {", name)
-		for _, f := range m.wireFields() {
-			put("%s", f.step())
+		const aLine = 6
+		for line := range slices.Chunk(operands, aLine) {
+			put("w.move(%s)", strings.Join(line, ", "))
 		}
 		put("}\n")
 		fmt.Fprintf(&table, "%d: {crcExtra: %d, baseBytes: %d, make: func() Message { return new(%s) }},\n",

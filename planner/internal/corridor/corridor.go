@@ -162,7 +162,7 @@ func solveJob(_ context.Context, p *routing.Problem) ([]core.Route, error) {
 	}
 	for _, t := range turns {
 		doneM[t.Node] = t.ToM
-		route.Airtime = append(route.Airtime, core.Airtime{p.Sites[t.Node].ID, t.FromS, t.ToS, t.Span})
+		route.Airtime = append(route.Airtime, core.Airtime{Site: p.Sites[t.Node].ID, FromS: t.FromS, ToS: t.ToS, Span: t.Span})
 	}
 	for i, site := range p.Sites {
 		point := &route.Points[first+min(sort.SearchFloat64s(atM, doneM[i]-1e-6), len(atM)-1)]

@@ -39,6 +39,7 @@ type Profile struct {
 	stations []station
 }
 
+// ServedByBoth lists the sites that are served all along a leg.
 func ServedByBoth(a, b core.Point) []string {
 	both := []string{}
 	for _, id := range b.Serves {

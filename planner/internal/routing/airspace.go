@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// Beyond the corners that the autopilot cuts, real plans keep these from a zone's edge, for position error.
+	// ZoneSlackM and siteSlackM allow for position error, beyond the corners that the autopilot cuts.
 	ZoneSlackM = 1.5
 	siteSlackM = 0.5
 	// idealMarginM only keeps a leg along an edge from counting as inside.
@@ -87,11 +87,13 @@ func (p *Problem) Reachable(at geom.Point) bool {
 	return p.Space.Empty() || p.Space.Joined(p.HomeSpot, at)
 }
 
+// Unreachable refuses a site that the zones or the fence shut off.
 func (p *Problem) Unreachable(site core.Site) error {
 	return fmt.Errorf("site %q cannot be reached: no-fly zones or the fence, with their margin of %.2g m, cover it or cut it off",
 		site.ID, p.ZoneMarginM())
 }
 
+// ErrNoWay means that the zones leave no way between two places.
 var ErrNoWay = errors.New("there is no way round the no-fly zones")
 
 // CruiseTo extends a route to a place at cruise speed, round any zones. The place must be reachable.
@@ -137,6 +139,7 @@ func (p *Problem) CorridorPath() (geom.Path, error) {
 	return geom.Path{}, errors.New("no-fly zones cover the whole path")
 }
 
+// CruiseThrough adds legs at cruise speed.
 func (p *Problem) CruiseThrough(points []core.Point, line []geom.Point) []core.Point {
 	for _, to := range line {
 		points = p.CruiseTo(points, to)

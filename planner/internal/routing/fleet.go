@@ -11,29 +11,30 @@ import (
 )
 
 const (
-	// Pads stand padGapM apart, and other vehicles keep padKeepM plus the usual margin from above each.
-	padGapM  = 15
+	// padGapM is the distance between a fleet's take-off points.
+	padGapM = 15
+	// PadKeepM, plus the usual margin, is what other vehicles keep from above each.
 	PadKeepM = 4
 	// StaggerS delays each vehicle's departure after the one before.
 	StaggerS = 5
 )
 
 // Pads finds a place to take off for each vehicle, as near home as the zones allow and clear of what the routes serve.
-func (p *Problem) Pads(routes []core.Route) (Pads []geom.Point, err error) {
+func (p *Problem) Pads(routes []core.Route) (pads []geom.Point, err error) {
 	const rings = 6
 	keepM := PadKeepM + p.ZoneMarginM() + 1
-	for ring := 0; ring <= rings && len(Pads) < len(routes); ring++ {
-		for i := 0; i < max(1, 6*ring) && len(Pads) < len(routes); i++ {
+	for ring := 0; ring <= rings && len(pads) < len(routes); ring++ {
+		for i := 0; i < max(1, 6*ring) && len(pads) < len(routes); i++ {
 			pad := geom.Polar(padGapM*float64(ring), 2*math.Pi*float64(i)/float64(max(1, 6*ring)))
 			if p.Reachable(pad) && !slices.ContainsFunc(routes, func(r core.Route) bool { return worksNear(r, pad, keepM) }) {
-				Pads = append(Pads, pad)
+				pads = append(pads, pad)
 			}
 		}
 	}
-	if len(Pads) < len(routes) {
+	if len(pads) < len(routes) {
 		return nil, errors.New("there is no room near home for every vehicle to take off; use fewer vehicles, or move home")
 	}
-	return Pads, nil
+	return pads, nil
 }
 
 // worksNear reports whether the route serves a site near a place, and so cannot be bent away from it.

@@ -62,6 +62,7 @@ type Problem struct {
 	Fault error
 }
 
+// NewProblem checks the options against the job, and starts the clock of the time limit.
 func NewProblem(job *core.Job, opts Options) (*Problem, error) {
 	opts.Solver = cmp.Or(opts.Solver, DefaultSolver)
 	opts.Model = job.Aircraft(opts.Model)
@@ -81,6 +82,7 @@ func NewProblem(job *core.Job, opts Options) (*Problem, error) {
 	return p, p.prepareAirspace()
 }
 
+// Effort is what a search may spend.
 func (p *Problem) Effort() tour.Effort { return tour.Effort{Seed: p.Seed, Deadline: p.deadline} }
 
 // HoldS rounds a real hold up, as the autopilot would round it down.
@@ -137,6 +139,7 @@ func (p *Problem) Report(routes []core.Route) {
 	}
 }
 
+// Finish numbers, estimates and places routes.
 func (p *Problem) Finish(routes []core.Route) *core.Plan {
 	plan := &core.Plan{Job: p.Job, Solver: p.Solver, Model: p.Model.Name, Routes: routes}
 	for i := range routes {

@@ -56,6 +56,7 @@ type Sortie struct {
 	Crowded bool
 }
 
+// TotalJ is the energy of all the flights.
 func TotalJ(flights []*Sortie) (sum energy.Cost) {
 	for _, f := range flights {
 		sum = sum.Plus(f.Cost)

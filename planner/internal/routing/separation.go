@@ -88,6 +88,7 @@ type traffic struct {
 	padClearM     float64
 }
 
+// NewTraffic holds the other vehicles' routes.
 func NewTraffic(routes []core.Route, own int, marginM float64) *traffic {
 	t := &traffic{padClearM: PadKeepM + marginM}
 	for k, route := range routes {

@@ -52,6 +52,7 @@ func otherPads(routes []core.Route, except int) (pads []geom.Point) {
 	return pads
 }
 
+// Surface is the job's ground. It needs a job with terrain.
 func (p *Problem) Surface() drape.Surface {
 	return drape.Surface{Job: p.Job, CornerM: p.Model.Motion.CornerM, MarginM: p.ZoneMarginM()}
 }
