@@ -1,7 +1,6 @@
 package mission
 
 import (
-	"petrel/internal/format/station"
 	"petrel/planner"
 	"petrel/planner/geom"
 )
@@ -27,10 +26,10 @@ func FromPlan(plan *planner.Plan, vehicle int) (*Mission, error) {
 }
 
 // Fences are a job's fence and no-fly zones.
-func Fences(job *planner.Job, home geom.LatLon) (fences []station.Fence) {
+func Fences(job *planner.Job, home geom.LatLon) (fences []Fence) {
 	frame := geom.NewFrame(home)
 	add := func(z geom.Zone, inclusion bool) {
-		fence := station.Fence{Inclusion: inclusion}
+		fence := Fence{Inclusion: inclusion}
 		for _, corner := range z.Ring {
 			fence.Points = append(fence.Points, frame.LatLon(corner))
 		}

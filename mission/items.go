@@ -14,7 +14,7 @@ import (
 type Mission struct {
 	// Items start with home, which is never flown.
 	Items  []mavlink.Item
-	Fences []station.Fence
+	Fences []Fence
 	// Rally points are latitude, longitude and metres above home.
 	Rally [][3]float64
 	// Arrivals gives, for a mission made from a route, the item that flies to each of its points.

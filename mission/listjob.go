@@ -62,10 +62,10 @@ func ParseSites(name string, data []byte, options ListOptions) (File, error) {
 		return file, err
 	}
 	file.Notes = append(file.Notes, fmt.Sprintf("%s: is a list of sites, taken as a %s job at %g m above home", name, kind, options.AltitudeM))
-	if options.Home != nil || !options.AssumeHome || jobfile.FirstPosition(file.Job) == nil {
+	if options.Home != nil || !options.AssumeHome || jobfile.FirstPosition(file.Job.jobFile) == nil {
 		return file, nil
 	}
-	home, where, err := jobfile.AssumeHome(file.Job)
+	home, where, err := jobfile.AssumeHome(file.Job.jobFile)
 	file.Notes = append(file.Notes,
 		fmt.Sprintf("%s: home is assumed to be %s (%.6f, %.6f), and the plan holds only from there; give --home LAT,LON",
 			name, where, home.Lat, home.Lon))

@@ -15,7 +15,7 @@ import (
 
 // File is whatever a path held. Exactly one of the first three fields is set.
 type File struct {
-	Job     *jobfile.JobFile
+	Job     *JobFile
 	Plan    *planner.Plan
 	Mission *Mission
 	// Digest identifies the content, with that of any files that it names.
@@ -59,7 +59,7 @@ func Load(path string) (File, error) {
 // DecodeOptions lead to the files that a job names. Without them it may name none.
 type DecodeOptions struct {
 	// Open gives the content of a file.
-	Open jobfile.Opener
+	Open Opener
 	// Locate gives the path of a terrain_file that lies on the disk, or "" to leave it to Open.
 	Locate func(named string) (path string)
 }
@@ -84,8 +84,8 @@ func Decode(name string, data []byte, options DecodeOptions) (File, error) {
 // Parse is Decode with no options.
 func Parse(name string, data []byte) (File, error) { return Decode(name, data, DecodeOptions{}) }
 
-func parse(name string, data []byte, open jobfile.Opener, openGround jobfile.GroundOpener) (f File, err error) {
-	named := jobfile.NewSources(data, open, openGround)
+func parse(name string, data []byte, open Opener, openGround jobfile.GroundOpener) (f File, err error) {
+	named := jobfile.NewSources(data, jobfile.Opener(open), openGround)
 	defer func() { f.Digest, f.Notes = named.Summary() }()
 	if text := document.Text(data); station.IsWaypoints(text) {
 		f.Mission, err = fromStation(station.ParseWaypoints(name, string(text)))
@@ -101,7 +101,10 @@ func parse(name string, data []byte, open jobfile.Opener, openGround jobfile.Gro
 	case doc.Has("routes"):
 		f.Plan, err = jobfile.DecodePlan(doc)
 	default:
-		f.Job, err = jobfile.DecodeJob(doc, named)
+		var job *jobFile
+		if job, err = jobfile.DecodeJob(doc, named); job != nil {
+			f.Job = &JobFile{job}
+		}
 	}
 	return f, err
 }

@@ -1,23 +1,21 @@
 package mission
 
 import (
-	"petrel/energy"
 	"petrel/internal/format/station"
-	"petrel/internal/trace"
 	"petrel/mavlink"
 	"petrel/planner/geom"
 )
 
 // asStored is the part of the mission that a file or an autopilot holds.
 func (m *Mission) asStored() *station.Mission {
-	return &station.Mission{Items: m.Items, Fences: m.Fences, Rally: m.Rally, Notes: m.Notes, Written: m.written}
+	return &station.Mission{Items: m.Items, Fences: storedFences(m.Fences), Rally: m.Rally, Notes: m.Notes, Written: m.written}
 }
 
 func fromStation(m *station.Mission, err error) (*Mission, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Mission{Items: m.Items, Fences: m.Fences, Rally: m.Rally, Notes: m.Notes, written: m.Written}, nil
+	return &Mission{Items: m.Items, Fences: fencesOf(m.Fences), Rally: m.Rally, Notes: m.Notes, written: m.Written}, nil
 }
 
 // Home is the position of item 0; it is false if the file left that at zero.
@@ -46,12 +44,35 @@ func (m *Mission) FenceWaypoints() []byte { return m.asStored().FenceWaypoints()
 // RallyWaypoints gives the rally points as Mission Planner keeps them.
 func (m *Mission) RallyWaypoints() []byte { return m.asStored().RallyWaypoints() }
 
-// Follow gives the mission as ArduCopter would fly it. It refuses by name what it cannot follow.
-func (m *Mission) Follow(motion energy.Motion, options trace.Options) (*trace.Track, error) {
-	return trace.Follow(m.asStored(), motion, options)
+// SpeedItem sets the ground speed for the legs that follow.
+func SpeedItem(mps float64) mavlink.Item { return station.SpeedItem(mps) }
+
+// Fence is a zone as autopilots and ground stations hold it: a polygon of Points, or one point with a RadiusM.
+// Inclusion is true for a zone to stay inside.
+type Fence station.Fence
+
+// Zone is the fence in a frame's metres.
+func (f Fence) Zone(frame geom.Frame) geom.Zone { return station.Fence(f).Zone(frame) }
+
+// FenceItems are fences as the autopilot stores them.
+func FenceItems(fences []Fence) []mavlink.Item { return station.FenceItems(storedFences(fences)) }
+
+// FencesOf is the inverse of FenceItems. Other items, such as a return point, bound nothing and are passed over.
+func FencesOf(items []mavlink.Item) ([]Fence, error) {
+	stored, err := station.FencesOf(items)
+	return fencesOf(stored), err
 }
 
-// Trace is Follow from a home, which may be nil, with no other options.
-func (m *Mission) Trace(home *geom.LatLon, motion energy.Motion) (*trace.Track, error) {
-	return m.Follow(motion, trace.Options{Home: home})
+func storedFences(fences []Fence) (stored []station.Fence) {
+	for _, f := range fences {
+		stored = append(stored, station.Fence(f))
+	}
+	return stored
+}
+
+func fencesOf(stored []station.Fence) (fences []Fence) {
+	for _, f := range stored {
+		fences = append(fences, Fence(f))
+	}
+	return fences
 }

@@ -38,7 +38,8 @@ func AddPatrolKind() {
 	routing.Register("patrol", routing.Rules{
 		Solve: patrol,
 		Traits: core.Traits{File: core.FileSchema{
-			Objective: string(core.Distance), NewFields: func() schema.Fields[core.Job] { return &patrolFields{} }, SitesOptional: true,
+			Rules:     schema.Rules{Objective: string(core.Distance), SitesOptional: true},
+			NewFields: func() schema.Fields[core.Job] { return &patrolFields{} },
 		}},
 	})
 }

@@ -11,8 +11,8 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/format/logs"
-	"petrel/internal/plot"
 	"petrel/internal/units"
+	"petrel/telemetry"
 )
 
 // logSummary is what report prints.
@@ -30,10 +30,10 @@ type logSummary struct {
 	GapS float64 `json:"gap_s"`
 	logs.Damage
 	// Flights are the stretches in the air. The totals also hold the time on the ground.
-	Flights  []logs.Flight `json:"flights"`
-	Warnings []string      `json:"warnings,omitempty"`
-	Model    string        `json:"model"`
-	Plot     string        `json:"plot,omitempty"`
+	Flights  []telemetry.Flight `json:"flights"`
+	Warnings []string           `json:"warnings,omitempty"`
+	Model    string             `json:"model"`
+	Plot     string             `json:"plot,omitempty"`
 }
 
 func reportCommand(a *app) *cobra.Command {
@@ -63,7 +63,7 @@ func reportCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			review := logs.NewReview(model, wind, nil)
+			review := telemetry.NewReview(model, wind, nil)
 			r, err := a.reviewLogs(command.Context(), input, review)
 			if err != nil {
 				return err
@@ -73,7 +73,7 @@ func reportCommand(a *app) *cobra.Command {
 				return err
 			}
 			r.Model, r.Plot = model.Name, plotPath
-			draw := func(path string) error { return plot.Flight(path, review.Trace.Points, nil, nil) }
+			draw := func(path string) error { return telemetry.PlotFlight(path, review.Trace.Points, nil, nil) }
 			if plotPath != "" {
 				if err := draw(plotPath); err != nil {
 					return err
@@ -95,7 +95,7 @@ func reportCommand(a *app) *cobra.Command {
 	return command
 }
 
-func (a *app) reviewLogs(ctx context.Context, input logInput, review *logs.Review) (r logSummary, err error) {
+func (a *app) reviewLogs(ctx context.Context, input logInput, review *telemetry.Review) (r logSummary, err error) {
 	for _, path := range input.paths {
 		log, warnings, err := a.readLog(ctx, input, path, review.Add)
 		if err != nil {

@@ -10,7 +10,6 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/flight"
-	"petrel/internal/format/logs"
 	"petrel/internal/sim"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -24,7 +23,7 @@ import (
 func (r *rig) logJoules(path string) float64 {
 	var m energy.Meter
 	damage, err := telemetry.Read(r.Context(), path, m.Add)
-	if err != nil || damage.Damage != (logs.Damage{}) {
+	if err != nil || damage.Damage != (telemetry.Damage{}) {
 		r.Errorf("the log is not whole: %+v, %v", damage, err)
 	}
 	return m.EnergyJ

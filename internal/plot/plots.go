@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"petrel/energy"
-	"petrel/internal/format/logs"
 	"petrel/internal/units"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -30,13 +29,24 @@ func planTitle(plan *planner.Plan) string {
 	return lead + units.Distance(cost.DistanceM) + ", " + units.Duration(cost.DurationS) + ", " + units.Energy(cost.EnergyJ)
 }
 
+// Moment is one of a flight. Unknown values are NaN.
+type Moment struct{ TimeS, EastM, NorthM, SpeedMps, ScheduledMps, PowerW, PredictedW, AltM float64 }
+
+// Visit is a flight's time in a ground node's range.
+type Visit struct {
+	ID            string
+	FromS, ToS    float64
+	ReceivedBytes int64
+	Served        bool
+}
+
 // Flight draws a flight's route, height, speed and power, and the time spent with each node. plan may be nil.
-func Flight(path string, trace []logs.TracePoint, plan *planner.Plan, nodes []logs.NodeVisit) error {
+func Flight(path string, trace []Moment, plan *planner.Plan, nodes []Visit) error {
 	if len(trace) == 0 {
 		return fmt.Errorf("%s: the flight is too short to plot", path)
 	}
 	startS := trace[0].TimeS
-	series := func(value func(logs.TracePoint) float64) (out plotter.XYs) {
+	series := func(value func(Moment) float64) (out plotter.XYs) {
 		for _, p := range trace {
 			out = append(out, plotter.XY{X: p.TimeS - startS, Y: value(p)})
 		}
@@ -55,11 +65,11 @@ func Flight(path string, trace []logs.TracePoint, plan *planner.Plan, nodes []lo
 	}
 
 	height, speed, power := NewStrip("", "height (m)"), NewStrip("", "speed (m/s)"), NewStrip("", "power (W)")
-	height.Line("", Blue, 1.2, series(func(p logs.TracePoint) float64 { return p.AltM }))
-	speed.Line("commanded", Orange, 1.2, series(func(p logs.TracePoint) float64 { return p.ScheduledMps }))
-	speed.Line("flown over the ground", Blue, 1.2, series(func(p logs.TracePoint) float64 { return p.SpeedMps }))
-	power.Line("measured", Blue, 1, series(func(p logs.TracePoint) float64 { return p.PowerW }))
-	power.Line("predicted for that motion", Orange, 1.2, series(func(p logs.TracePoint) float64 { return p.PredictedW }))
+	height.Line("", Blue, 1.2, series(func(p Moment) float64 { return p.AltM }))
+	speed.Line("commanded", Orange, 1.2, series(func(p Moment) float64 { return p.ScheduledMps }))
+	speed.Line("flown over the ground", Blue, 1.2, series(func(p Moment) float64 { return p.SpeedMps }))
+	power.Line("measured", Blue, 1, series(func(p Moment) float64 { return p.PowerW }))
+	power.Line("predicted for that motion", Orange, 1.2, series(func(p Moment) float64 { return p.PredictedW }))
 	for _, p := range []*Panel{height, speed, power} {
 		p.FromZero().OverTime(trace[len(trace)-1].TimeS - startS)
 	}
@@ -68,7 +78,7 @@ func Flight(path string, trace []logs.TracePoint, plan *planner.Plan, nodes []lo
 }
 
 // visits shades the time in each node's range, and names the nodes above the lines that are there.
-func (p *Panel) visits(nodes []logs.NodeVisit, startS float64) {
+func (p *Panel) visits(nodes []Visit, startS float64) {
 	if len(nodes) == 0 {
 		return
 	}
@@ -80,7 +90,7 @@ func (p *Panel) visits(nodes []logs.NodeVisit, startS float64) {
 			continue
 		}
 		label, colour := "in range, served", Green
-		if n.Outcome != logs.Served {
+		if !n.Served {
 			label, colour = "in range, not served", Red
 		}
 		from, to := n.FromS-startS, n.ToS-startS

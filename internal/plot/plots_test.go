@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"petrel/energy"
-	"petrel/internal/format/logs"
 	"petrel/internal/testkit"
 	"petrel/planner"
 	"petrel/planner/geom"
@@ -74,8 +73,8 @@ func TestAProfileRunsFromTheGroundToTheGround(t *testing.T) {
 }
 
 func TestAFlightsPlotHasItsHeightAndItsNodes(t *testing.T) {
-	trace := []logs.TracePoint{{TimeS: 100}, {TimeS: 200, EastM: 300, AltM: 30, SpeedMps: 8, PowerW: 300}, {TimeS: 400}}
-	nodes := []logs.NodeVisit{{ID: "weir", FromS: 180, ToS: 220, ReceivedBytes: 45_000, Outcome: logs.Served}}
+	trace := []Moment{{TimeS: 100}, {TimeS: 200, EastM: 300, AltM: 30, SpeedMps: 8, PowerW: 300}, {TimeS: 400}}
+	nodes := []Visit{{ID: "weir", FromS: 180, ToS: 220, ReceivedBytes: 45_000, Served: true}}
 	texts := textsOf(t, func(path string) error { return Flight(path, trace, outAndBack(), nodes) })
 	wantTexts(t, texts, true, "height (m)", "2 min", "weir 45.0 kB", "in range, served", "flown")
 	wantTexts(t, textsOf(t, func(path string) error { return Flight(path, trace[:1], nil, nil) }), true, "start")

@@ -20,7 +20,6 @@ import (
 	"petrel/energy"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/record"
-	"petrel/internal/format/logs"
 	"petrel/internal/store"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
@@ -317,8 +316,8 @@ func TestEachKindOfJobHasItsOwnPart(t *testing.T) {
 
 	f = newFolder(t)
 	f.putExample("gather.yaml")
-	f.putResult(record.Result{Completed: true, SitesServed: 1, SitesTotal: 2, SitesMissed: []string{"mast"}, Nodes: []logs.NodeVisit{
-		{ID: "gauge", ReceivedBytes: 20_000, Outcome: logs.Served},
+	f.putResult(record.Result{Completed: true, SitesServed: 1, SitesTotal: 2, SitesMissed: []string{"mast"}, Nodes: []telemetry.NodeVisit{
+		{ID: "gauge", ReceivedBytes: 20_000, Outcome: telemetry.Served},
 		{ID: "mast", ReceivedBytes: 1000, RemainingBytes: 2e6, Outcome: "partly served"},
 	}})
 	f.has(f.read(), "not all of its work", "collected 21.0 kB", "Received mast partly served 1.0 kB 2.0 MB left", "gauge served 20.0 kB")
@@ -353,7 +352,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		f.putPlan(rowOfSites(200, name, "plain"))
 		f.putResult(record.Result{
 			Job: "<b>job", Ending: name, Warnings: []string{name, "one\u202e\x00\xfftwo"}, SitesMissed: []string{name},
-			Nodes: []logs.NodeVisit{{ID: name, Outcome: name}}, Pack: &record.PackHealth{Name: name, Flights: 1, Warning: name},
+			Nodes: []telemetry.NodeVisit{{ID: name, Outcome: name}}, Pack: &record.PackHealth{Name: name, Flights: 1, Warning: name},
 		})
 		text := f.read()
 		f.has(text, "<b>job", "not completed: "+name, "Warnings "+name, name+" "+name, "Pack "+name, "one\ufffd\ufffd\ufffdtwo")

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"petrel/internal/format/logs"
 	"petrel/internal/units"
 	"petrel/planner"
 	"petrel/planner/geom"
+	"petrel/telemetry"
 )
 
 // standing is what became of a site, in the order of the table.
@@ -34,7 +34,7 @@ type site struct {
 	// reach is where it is served from, or nil if its place is not known. The route comes within slackM of that.
 	reach  *geom.Zone
 	slackM float64
-	node   *logs.NodeVisit
+	node   *telemetry.NodeVisit
 }
 
 // judgeSites lists the job's sites in the order flown, and any others that the result names.
@@ -79,7 +79,7 @@ func (f *flightRecords) judgeSites() (sites []site) {
 	for i, node := range f.result.Nodes {
 		s := find(node.ID, elsewhere)
 		s.node = &f.result.Nodes[i]
-		if node.Outcome == logs.Served {
+		if node.Outcome == telemetry.Served {
 			s.standing = served
 		}
 	}
@@ -169,7 +169,7 @@ func (f *flightRecords) reachedText(s site) string {
 	return units.Duration(timeS)
 }
 
-func (p *page) received(node *logs.NodeVisit) {
+func (p *page) received(node *telemetry.NodeVisit) {
 	switch {
 	case node == nil:
 		p.write(`<td class="figure">–</td>`)

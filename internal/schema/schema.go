@@ -29,26 +29,30 @@ func TopLayerM(altitudeM float64, vehicles int) float64 {
 
 // Kind is what a job file of one kind may and must hold. Job and Site are planner's, which imports this package.
 type Kind[Job, Site any] struct {
-	// Objective applies where the file names none.
-	Objective string
+	Rules
 	// NewFields, which may be nil, gives an empty set of the kind's own fields.
 	NewFields func() Fields[Job]
+	// CheckSite, which may be nil, refuses a site that lacks what the kind needs.
+	CheckSite func(Site) error
+}
 
+// Rules are what a kind asks of the common fields.
+type Rules struct {
+	// Objective applies where the file names none.
+	Objective string
 	// AltitudeOptional leaves it to the kind's fields to set or ask for a missing altitude.
 	AltitudeOptional bool
-
-	SitesOptional bool
+	SitesOptional    bool
 	// SitesNeedArea asks each site for a radius or a polygon.
 	SitesNeedArea bool
 	// SitesAreNodes means that they are ground nodes, so no polygons.
 	SitesAreNodes bool
-	// TakesDataBytes and TakesRateBps allow a site those fields.
-	TakesDataBytes, TakesRateBps bool
-	// TakesHoles allows a site holes.
-	TakesHoles bool
-	// CheckSite, which may be nil, refuses a site that lacks what the kind needs.
-	CheckSite func(Site) error
+	// TakesDataBytes, TakesRateBps and TakesHoles allow a site those fields.
+	TakesDataBytes, TakesRateBps, TakesHoles bool
 }
+
+// Wrapper is Fields that stands for another, whose struct is the one to read and write.
+type Wrapper interface{ Unwrap() any }
 
 // Fields points to a struct of the top-level fields that belong to a kind, with json tags.
 // A zero value means "not given". Kinds that share a field's name must give it the same type.

@@ -9,7 +9,6 @@ import (
 	"petrel/energy"
 	"petrel/internal/testkit"
 	"petrel/internal/testkit/jobs"
-	"petrel/internal/trace"
 	"petrel/mission"
 	"petrel/planner/geom"
 )
@@ -31,7 +30,7 @@ const toA, toB, goHome = "16 0 0 0 0 A 20", "16 0 0 0 0 B 20", "20 0 0 0 0 HERE 
 
 var hexa = energy.Builtin(energy.DefaultModel)
 
-func priced(t *testing.T, m *mission.Mission) (*trace.Track, energy.Cost) {
+func priced(t *testing.T, m *mission.Mission) (*mission.Track, energy.Cost) {
 	t.Helper()
 	track, err := m.Trace(nil, hexa.Motion)
 	testkit.OK(t, err)
@@ -83,7 +82,7 @@ func TestWhatHasNoBoundIsPricedInPartAndNeverFlown(t *testing.T) {
 		if !strings.Contains(track.Notes[0], cause) || math.Abs(cost.DistanceM-200.1) > 0.1 {
 			t.Errorf("%s: %+v, %q", row, cost, track.Notes)
 		}
-		_, err := m.Follow(hexa.Motion, trace.Options{Strict: true})
+		_, err := m.Follow(hexa.Motion, mission.TraceOptions{Strict: true})
 		testkit.Fails(t, err, "item 4", cause)
 	}
 }
@@ -93,7 +92,7 @@ func TestHeightsAboveAnUnknownSeaLevelAreEstimatedButNeverFlown(t *testing.T) {
 	if track, _ := priced(t, m); track.Waypoints[0].AltM != 30 || !strings.Contains(track.Notes[0], "only for a home at sea level") {
 		t.Errorf("%+v", track)
 	}
-	_, err := m.Follow(hexa.Motion, trace.Options{Strict: true})
+	_, err := m.Follow(hexa.Motion, mission.TraceOptions{Strict: true})
 	testkit.Fails(t, err, "item 1", "home's is not given")
 }
 

@@ -15,31 +15,6 @@ import (
 	"petrel/planner/terrain"
 )
 
-// Track is a mission as ArduCopter would fly it.
-type Track struct {
-	Home geom.LatLon
-	// Waypoints start where the take-off ends, and follow every curve. Seqs gives each one's item.
-	Waypoints []energy.Waypoint
-	Seqs      []int
-	// Takeoff is false if the mission starts in the air; Landing is the item that lands for good, or 0.
-	Takeoff bool
-	Landing int
-	// Stopovers are the landings and returns after which it takes off again, once for each time.
-	Stopovers []int
-	// Unflown is the first item that would fly somewhere, did the mission not end at its landing; or 0.
-	Unflown int
-	// Homes are the places to which the mission moves home.
-	Homes []MovedHome
-	// Notes are the assumptions made.
-	Notes []string
-
-	returns bool
-	// idleS is the wait before the first take-off.
-	idleS   float64
-	fences  []station.Fence
-	terrain *planner.Terrain
-}
-
 // MovedHome is where an item puts home, in metres from the first one.
 type MovedHome struct {
 	Seq  int
@@ -76,22 +51,6 @@ type tracer struct {
 	circleM, guidedS               float64
 	// tangent is how a spline would leave the last waypoint; zero after a halt.
 	tangent vector
-}
-
-// Options say where, and on what autopilot, a mission is flown.
-type Options struct {
-	// Home is the file's own if nil.
-	Home *geom.LatLon
-	// RTL is ArduCopter's default if nil.
-	RTL    *RTL
-	Habits Habits
-	// TerrainPath names an elevation file, or a folder of them. Without it the ground is flat.
-	TerrainPath string
-	// ClearanceM is the height above that terrain under which a note warns.
-	ClearanceM float64
-	// Strict refuses a mission that never ends, or whose heights above home are unknown.
-	// Otherwise such a mission gives the part that is known, and a note that says so.
-	Strict bool
 }
 
 // Follow gives a mission as ArduCopter would fly it. It refuses by name what it cannot follow.
@@ -223,4 +182,33 @@ func zonesOnly(fences []station.Fence, home geom.LatLon) *planner.Job {
 		}
 	}
 	return job
+}
+
+// Track is mission.Track, which says what its exported fields mean.
+type Track struct {
+	Home      geom.LatLon
+	Waypoints []energy.Waypoint
+	Seqs      []int
+	Takeoff   bool
+	Landing   int
+	Stopovers []int
+	Unflown   int
+	Homes     []MovedHome
+	Notes     []string
+
+	returns bool
+	// idleS is the wait before the first take-off.
+	idleS   float64
+	fences  []station.Fence
+	terrain *planner.Terrain
+}
+
+// Options are mission.TraceOptions, which says what they mean.
+type Options struct {
+	Home        *geom.LatLon
+	RTL         *RTL
+	Habits      Habits
+	TerrainPath string
+	ClearanceM  float64
+	Strict      bool
 }

@@ -5,52 +5,52 @@ import (
 	"slices"
 
 	"petrel/energy"
-	"petrel/internal/format/logs"
 	"petrel/internal/plot"
+	"petrel/telemetry"
 )
 
 // statusReply is GET /api/status. What is not known is null.
 type statusReply struct {
-	Connected      bool                `json:"connected"`
-	Armed          bool                `json:"armed"`
-	Mode           string              `json:"mode"`
-	Phase          *string             `json:"phase"`
-	Job            string              `json:"job"`
-	Notice         string              `json:"notice"`
-	Warnings       []string            `json:"warnings"`
-	Position       *position           `json:"position"`
-	AltM           *float64            `json:"alt_m"`
-	HeadingDeg     *float64            `json:"heading_deg"`
-	SpeedMps       *float64            `json:"speed_mps"`
-	ScheduledMps   *float64            `json:"scheduled_mps"`
-	PowerW         *float64            `json:"power_w"`
-	Wind           wind                `json:"wind"`
-	UsedJ          *float64            `json:"used_j"`
-	ElapsedS       *float64            `json:"elapsed_s"`
-	PredictedJ     *float64            `json:"predicted_j"`
-	PredictedLowJ  *float64            `json:"predicted_low_j"`
-	PredictedHighJ *float64            `json:"predicted_high_j"`
-	PredictedS     *float64            `json:"predicted_s"`
-	LeftJ          *float64            `json:"left_j"`
-	HomeJ          *float64            `json:"home_j"`
-	ReserveJ       *float64            `json:"reserve_j"`
-	CapacityJ      *float64            `json:"capacity_j"`
-	MarginJ        *float64            `json:"margin_j"`
-	TurnBackInS    *float64            `json:"turn_back_in_s"`
-	LandOutInS     *float64            `json:"land_out_in_s"`
-	Pack           *string             `json:"pack"`
-	Packs          []string            `json:"packs"`
-	BatteryNote    string              `json:"battery_note"`
-	GuardDoubts    []string            `json:"guard_doubts"`
-	Reach          *reach              `json:"reach"`
-	SitesServed    int                 `json:"sites_served"`
-	SitesTotal     int                 `json:"sites_total"`
-	Nodes          []logs.NodeVisit    `json:"nodes"`
-	Track          []trackPoint        `json:"track"`
-	PlanSerial     int                 `json:"plan_serial"`
-	Landings       int                 `json:"landings"`
-	Curve          []energy.CurvePoint `json:"curve"`
-	Samples        []energy.CurvePoint `json:"samples"`
+	Connected      bool                  `json:"connected"`
+	Armed          bool                  `json:"armed"`
+	Mode           string                `json:"mode"`
+	Phase          *string               `json:"phase"`
+	Job            string                `json:"job"`
+	Notice         string                `json:"notice"`
+	Warnings       []string              `json:"warnings"`
+	Position       *position             `json:"position"`
+	AltM           *float64              `json:"alt_m"`
+	HeadingDeg     *float64              `json:"heading_deg"`
+	SpeedMps       *float64              `json:"speed_mps"`
+	ScheduledMps   *float64              `json:"scheduled_mps"`
+	PowerW         *float64              `json:"power_w"`
+	Wind           wind                  `json:"wind"`
+	UsedJ          *float64              `json:"used_j"`
+	ElapsedS       *float64              `json:"elapsed_s"`
+	PredictedJ     *float64              `json:"predicted_j"`
+	PredictedLowJ  *float64              `json:"predicted_low_j"`
+	PredictedHighJ *float64              `json:"predicted_high_j"`
+	PredictedS     *float64              `json:"predicted_s"`
+	LeftJ          *float64              `json:"left_j"`
+	HomeJ          *float64              `json:"home_j"`
+	ReserveJ       *float64              `json:"reserve_j"`
+	CapacityJ      *float64              `json:"capacity_j"`
+	MarginJ        *float64              `json:"margin_j"`
+	TurnBackInS    *float64              `json:"turn_back_in_s"`
+	LandOutInS     *float64              `json:"land_out_in_s"`
+	Pack           *string               `json:"pack"`
+	Packs          []string              `json:"packs"`
+	BatteryNote    string                `json:"battery_note"`
+	GuardDoubts    []string              `json:"guard_doubts"`
+	Reach          *reach                `json:"reach"`
+	SitesServed    int                   `json:"sites_served"`
+	SitesTotal     int                   `json:"sites_total"`
+	Nodes          []telemetry.NodeVisit `json:"nodes"`
+	Track          []trackPoint          `json:"track"`
+	PlanSerial     int                   `json:"plan_serial"`
+	Landings       int                   `json:"landings"`
+	Curve          []energy.CurvePoint   `json:"curve"`
+	Samples        []energy.CurvePoint   `json:"samples"`
 }
 
 type (

@@ -11,11 +11,11 @@ import (
 	"petrel/energy"
 	"petrel/internal/schema"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 	"petrel/planner/terrain"
 )
 
@@ -101,7 +101,7 @@ func TestAnInterruptedGatherEndsAtOnceAndServesEverySensor(t *testing.T) {
 			job.Vehicle.MaxItems = 2000
 			ctx, interrupt := context.WithCancel(t.Context())
 			var told time.Time
-			plan, err := planner.Solve(ctx, job,
+			plan, err := search.Solve(ctx, job,
 				routing.Options{Solver: solver, Model: energy.Builtin("hexa-2kg"), TimeLimit: 10 * time.Second, Improved: func(energy.Cost) {
 					told = time.Now()
 					interrupt()
@@ -131,7 +131,7 @@ func TestAHoverGrowsForASensorInAPit(t *testing.T) {
 			Radio:   core.Radio{RangeM: 100, MinAltitudeM: 25, BandwidthHz: 1e6, SNRRefDB: 30, PathLossExponent: 2},
 			Sites:   []core.Site{{ID: "a", Zone: geom.Zone{Centre: sensor}, DataBytes: 8e6}},
 		}
-		plan, err := planner.Solve(t.Context(), job, routing.Options{Model: energy.Builtin(energy.DefaultModel)})
+		plan, err := search.Solve(t.Context(), job, routing.Options{Model: energy.Builtin(energy.DefaultModel)})
 		testkit.OK(t, err)
 		for _, point := range plan.Routes[0].Points {
 			seconds += point.HoldS

@@ -20,8 +20,8 @@ func init() {
 	routing.Register(core.Gather, routing.Rules{
 		Traits: core.Traits{
 			File: core.FileSchema{
-				Objective: string(core.Time), NewFields: newGatherFields,
-				SitesAreNodes: true, TakesDataBytes: true, CheckSite: checkGatherSite,
+				Rules:     schema.Rules{Objective: string(core.Time), SitesAreNodes: true, TakesDataBytes: true},
+				NewFields: newGatherFields, CheckSite: checkGatherSite,
 			},
 			PinsSites: true,
 			Reach:     radioReach,

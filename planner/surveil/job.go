@@ -5,6 +5,8 @@ import (
 	"errors"
 	"time"
 
+	"petrel/internal/schema"
+
 	"petrel/energy"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
@@ -13,7 +15,9 @@ import (
 
 func init() {
 	routing.Register(core.Surveil, routing.Rules{
-		Traits:    core.Traits{File: core.FileSchema{Objective: string(core.Time), SitesNeedArea: true}, SitesAreNoFly: true},
+		Traits: core.Traits{File: core.FileSchema{
+			Rules: schema.Rules{Objective: string(core.Time), SitesNeedArea: true},
+		}, SitesAreNoFly: true},
 		Solve:     solveJob,
 		Baselines: []string{"mintime", "oa-mintime", "mindist-dp", "mindist-cvx", "hover-and-fly"},
 		MaxSites:  maxRegions,

@@ -10,11 +10,11 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 	"petrel/planner/surveil"
 )
 
@@ -49,7 +49,7 @@ func TestEveryRealWatchLastsItsDwellFromItsBoundary(t *testing.T) {
 		opts := routing.Options{
 			Model: energy.Builtin("hexa-3.8kg"), Wind: energy.Wind{EastMps: float64(seed % 4)}, TimeLimit: 150 * time.Millisecond,
 		}
-		plan, err := planner.Solve(t.Context(), job, opts)
+		plan, err := search.Solve(t.Context(), job, opts)
 		testkit.OK(t, err)
 		plantest.Check(t, plan)
 		p, err := routing.NewProblem(job, opts)
@@ -81,7 +81,7 @@ func TestEverySurveilSolverEndsWhenInterrupted(t *testing.T) {
 	for _, solver := range routing.Solvers(core.Surveil) {
 		reports := 0
 		start := time.Now()
-		plan, err := planner.Solve(ctx, job,
+		plan, err := search.Solve(ctx, job,
 			routing.Options{Solver: solver, Model: energy.Builtin("hexa-3.8kg"), Improved: func(energy.Cost) { reports++ }})
 		testkit.OK(t, err)
 		t.Log(solver, time.Since(start))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"petrel/energy"
+	"petrel/internal/schema"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/routing"
@@ -16,8 +17,8 @@ func init() {
 	routing.Register(core.Survey, routing.Rules{
 		Traits: core.Traits{
 			File: core.FileSchema{
-				Objective: string(core.Energy), NewFields: newSurveyFields, AltitudeOptional: true,
-				SitesNeedArea: true, TakesHoles: true, CheckSite: checkSurveySite,
+				Rules:     schema.Rules{Objective: string(core.Energy), AltitudeOptional: true, SitesNeedArea: true, TakesHoles: true},
+				NewFields: newSurveyFields, CheckSite: checkSurveySite,
 			},
 			WorkLimitMps: cameraLimitMps,
 			Remaining:    unswept,

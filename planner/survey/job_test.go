@@ -10,11 +10,11 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 	"petrel/planner/survey"
 )
 
@@ -109,7 +109,7 @@ func TestASurveyPhotographsItsAreasAndNothingElse(t *testing.T) {
 	job.NoFly = []geom.Zone{plantest.Disc(160, 60, 8), plantest.Box(230, 150, 260, 200)}
 	options := surveyOptions()
 	options.Wind = energy.Wind{EastMps: 3}
-	plan, err := planner.Solve(t.Context(), job, options)
+	plan, err := search.Solve(t.Context(), job, options)
 	testkit.OK(t, err)
 	checkSurvey(t, plan, 99.3)
 	eachLeg(plan, func(from geom.Point, to core.Point) {
@@ -127,7 +127,7 @@ func TestASurveyPhotographsItsAreasAndNothingElse(t *testing.T) {
 func TestASurveyStaysInside(t *testing.T) {
 	job := surveyJob(survey.Settings{BareSwathM: 16, StayInside: true}, horseshoe())
 	job.Sites[0].Holes = []geom.Zone{plantest.Box(150, 60, 175, 100)}
-	plan, err := planner.Solve(t.Context(), job, surveyOptions())
+	plan, err := search.Solve(t.Context(), job, surveyOptions())
 	testkit.OK(t, err)
 	checkSurvey(t, plan, 99.3)
 	eachLeg(plan, func(from geom.Point, to core.Point) {
@@ -140,7 +140,7 @@ func TestASurveyStaysInside(t *testing.T) {
 func TestAFleetStaysInsideFromItsPadsOn(t *testing.T) {
 	job := surveyJob(survey.Settings{BareSwathM: 16, StayInside: true}, horseshoe())
 	job.Vehicles = 2
-	plan, err := planner.Solve(interrupted(t), job, surveyOptions())
+	plan, err := search.Solve(interrupted(t), job, surveyOptions())
 	testkit.OK(t, err)
 	eachLeg(plan, func(from geom.Point, to core.Point) {
 		if area := job.Sites[0]; len(plan.Routes) != 2 || !area.Contains(from) || area.EdgeDist(from, to.Point) < 3.4 {
@@ -153,7 +153,7 @@ func TestTheWayToAnotherAreaKeepsOutOfHoles(t *testing.T) {
 	job := surveyJob(survey.Settings{BareSwathM: 16, StayInside: true}, plantest.Box(-20, -60, 150, 60), plantest.Box(300, -10, 340, 10))
 	hole := plantest.Box(20, -45, 135, 45)
 	job.Sites[0].Holes = []geom.Zone{hole}
-	plan, err := planner.Solve(interrupted(t), job, surveyOptions())
+	plan, err := search.Solve(interrupted(t), job, surveyOptions())
 	testkit.OK(t, err)
 	eachLeg(plan, func(from geom.Point, to core.Point) {
 		if hole.EdgeDist(from, to.Point) < 3.4 {
@@ -165,11 +165,11 @@ func TestTheWayToAnotherAreaKeepsOutOfHoles(t *testing.T) {
 func TestAFleetSharesOneAreaAndKeepsApart(t *testing.T) {
 	job := surveyJob(survey.Settings{BareSwathM: 14}, plantest.Box(-150, -150, 150, 150))
 	job.Vehicles = 3
-	plan, err := planner.Solve(interrupted(t), job, surveyOptions())
+	plan, err := search.Solve(interrupted(t), job, surveyOptions())
 	testkit.OK(t, err)
 	checkSurvey(t, plan, 99)
-	if len(plan.Routes) != 3 || plan.LeastSeparationM < 5 || plan.Worst().EnergyJ > 0.35*plan.Total().EnergyJ {
-		t.Errorf("%d routes, %.1f m apart, the worst %v of %v", len(plan.Routes), plan.LeastSeparationM, plan.Worst(), plan.Total())
+	if len(plan.Routes) != 3 || plan.LeastSeparationM < 5 || plan.Worst().EnergyJ > 0.35*plantest.Total(plan).EnergyJ {
+		t.Errorf("%d routes, %.1f m apart, the worst %v of %v", len(plan.Routes), plan.LeastSeparationM, plan.Worst(), plantest.Total(plan))
 	}
 }
 
@@ -177,13 +177,13 @@ func TestSortiesShareOneAreaWithinBatteryAndStorage(t *testing.T) {
 	job := surveyJob(survey.Settings{Camera: testCamera()}, plantest.Box(20, 20, 320, 320))
 	job.Vehicle.MaxItems = 50
 	const budgetJ = 150e3
-	plan, err := planner.Sorties(interrupted(t), job, surveyOptions(), budgetJ)
+	plan, err := search.Sorties(interrupted(t), job, surveyOptions(), budgetJ)
 	testkit.OK(t, err)
 	checkSurvey(t, plan, 99.3)
 	if !plan.InSorties() || plan.Worst().EnergyJ > budgetJ {
 		t.Errorf("%d flights, the worst %v", len(plan.Routes), plan.Worst())
 	}
-	_, err = planner.Sorties(interrupted(t), job, surveyOptions(), budgetJ/3)
+	_, err = search.Sorties(interrupted(t), job, surveyOptions(), budgetJ/3)
 	if err == nil || !strings.Contains(err.Error(), "a full battery allows") {
 		t.Errorf("with a small battery: %v", err)
 	}
@@ -203,14 +203,14 @@ func TestOnlyAMissedSweepRemains(t *testing.T) {
 	if len(left.Sites) != 1 || math.Abs(pct-99) > 0.15 || len(gaps) < 20 {
 		t.Fatalf("%d areas are left, %.2f%% covered, with %d gaps", len(left.Sites), pct, len(gaps))
 	}
-	plan, err := planner.Solve(interrupted(t), left, surveyOptions())
+	plan, err := search.Solve(interrupted(t), left, surveyOptions())
 	testkit.OK(t, err)
 	eachLeg(plan, func(from geom.Point, to core.Point) {
 		if to.Sweep {
 			served = append(served, core.SweptID(frame.LatLon(from), frame.LatLon(to.Point)))
 		}
 	})
-	if metres := plan.Total().DistanceM; metres > 1200 || len(job.Remaining(served).Sites) > 0 {
+	if metres := plantest.Total(plan).DistanceM; metres > 1200 || len(job.Remaining(served).Sites) > 0 {
 		t.Errorf("a flight of %.0f m leaves %d areas", metres, len(job.Remaining(served).Sites))
 	}
 }
@@ -219,23 +219,23 @@ func TestSurveysOfOddGround(t *testing.T) {
 	bare := survey.Settings{BareSwathM: 20}
 	for name, area := range map[string]geom.Zone{"tiny": plantest.Box(50, 50, 52, 52),
 		"thin": plantest.Box(50, 50, 350, 51), "round home": plantest.Disc(0, 0, 3)} {
-		plan, err := planner.Solve(interrupted(t), surveyJob(bare, area), surveyOptions())
+		plan, err := search.Solve(interrupted(t), surveyJob(bare, area), surveyOptions())
 		if err != nil || plan.Coverage().CoveredPct < 99 {
 			t.Errorf("%s: %v, %v", name, plan, err)
 		}
 	}
 	small := surveyJob(bare, plantest.Box(50, 50, 250, 250), plantest.Box(300, 300, 303, 303))
-	if _, err := planner.Solve(interrupted(t), small, surveyOptions()); err != nil {
+	if _, err := search.Solve(interrupted(t), small, surveyOptions()); err != nil {
 		t.Errorf("a small area beside a large one: %v", err)
 	}
 	fenced := surveyJob(bare, plantest.Box(50, 50, 90, 90), plantest.Box(300, 300, 350, 350))
 	fenced.Fence = new(plantest.Disc(0, 0, 200))
-	if _, err := planner.Solve(interrupted(t), fenced, surveyOptions()); err == nil ||
+	if _, err := search.Solve(interrupted(t), fenced, surveyOptions()); err == nil ||
 		!strings.Contains(err.Error(), `"s1" cannot be reached`) {
 		t.Errorf("an area beyond the fence: %v", err)
 	}
 	vast := surveyJob(survey.Settings{BareSwathM: 1}, plantest.Box(0, 0, 50e3, 50e3))
-	if _, err := planner.Solve(interrupted(t), vast, surveyOptions()); err == nil || !strings.Contains(err.Error(), "split it") {
+	if _, err := search.Solve(interrupted(t), vast, surveyOptions()); err == nil || !strings.Contains(err.Error(), "split it") {
 		t.Errorf("a vast area: %v", err)
 	}
 }

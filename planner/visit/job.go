@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"petrel/internal/schema"
+
 	"petrel/energy"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
@@ -16,7 +18,10 @@ import (
 func init() {
 	routing.Register(core.Visit, routing.Rules{
 		Traits: core.Traits{
-			File:         core.FileSchema{Objective: string(core.Energy), NewFields: newVisitFields},
+			File: core.FileSchema{
+				Rules:     schema.Rules{Objective: string(core.Energy)},
+				NewFields: newVisitFields,
+			},
 			IdealExtraJ:  switchingJ,
 			WorkLimitMps: func(*core.Job) float64 { return math.Inf(1) },
 		},

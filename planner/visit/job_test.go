@@ -11,11 +11,11 @@ import (
 	"petrel/energy"
 	"petrel/internal/schema"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 )
 
 func TestOneHoldServesTheSitesThatItLiesIn(t *testing.T) {
@@ -43,7 +43,7 @@ func TestPolishedVisitsKeepEveryMarginAndDwell(t *testing.T) {
 			}
 			job.Sites = append(job.Sites, site)
 		}
-		plan, err := planner.Solve(t.Context(), job,
+		plan, err := search.Solve(t.Context(), job,
 			routing.Options{Model: energy.Builtin("hexa-2kg"), Wind: energy.WindFrom(4, 70), TimeLimit: 300 * time.Millisecond})
 		testkit.OK(t, err)
 		var points []core.Point

@@ -10,9 +10,9 @@ import (
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/internal/flight/task"
-	"petrel/internal/format/logs"
 	"petrel/mavlink"
 	"petrel/planner/geom"
+	"petrel/telemetry"
 )
 
 // sortie is a flight as it is being flown.
@@ -171,7 +171,7 @@ func (s *sortie) Stuck(r task.Report) bool {
 	silent := 0
 	for _, node := range r.Nodes {
 		gained = gained || node.ReceivedBytes > 0
-		if node.ReceivedBytes == 0 && node.Outcome != logs.Served {
+		if node.ReceivedBytes == 0 && node.Outcome != telemetry.Served {
 			silent++
 		}
 	}

@@ -10,9 +10,9 @@ import (
 	"petrel/internal/battery"
 	"petrel/internal/flight/guard"
 	"petrel/internal/flight/task"
-	"petrel/internal/format/logs"
 	"petrel/planner"
 	"petrel/planner/geom"
+	"petrel/telemetry"
 )
 
 // Status is a moment of a flight, for a progress line or a page. Unknown numbers are NaN.
@@ -42,7 +42,7 @@ type Status struct {
 	// Low and High bracket Predicted.
 	Low, High     energy.Cost
 	Served, Total int
-	Nodes         []logs.NodeVisit
+	Nodes         []telemetry.NodeVisit
 	// Live is the model as the flight so far has shown it.
 	Live *energy.Fit
 

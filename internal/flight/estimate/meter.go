@@ -10,6 +10,7 @@ import (
 	"petrel/mavlink"
 	"petrel/planner/geom"
 	"petrel/sensors"
+	"petrel/telemetry"
 )
 
 // Meter measures a flight: its power, its cost so far, and the samples that a model is fitted to.
@@ -21,7 +22,7 @@ type Meter struct {
 	Reading      sensors.Reading
 	// record puts a frame into the log.
 	record   func(mavlink.Frame)
-	Review   *logs.Review
+	Review   *telemetry.Review
 	Dataset  energy.Dataset
 	Live     liveModel
 	Weighing weighing
@@ -40,7 +41,7 @@ func (m *Meter) Use(model *energy.Model) {
 	m.Weighing = weighing{}
 	m.enduranceMps = model.BestEnduranceMps()
 	m.Live = liveModel{live: energy.NewLive(model), Fit: &energy.Fit{Model: model}}
-	m.Review = logs.NewReview(model, energy.Wind{}, func(b energy.Block) {
+	m.Review = telemetry.NewReview(model, energy.Wind{}, func(b energy.Block) {
 		m.Dataset.Add(b)
 		m.Live.add(b)
 		m.Weighing.add(b)

@@ -8,12 +8,11 @@ import (
 	"petrel/energy"
 	"petrel/internal/atomicfile"
 	"petrel/internal/flight/preflight"
-	"petrel/internal/format/logs"
-	"petrel/internal/plot"
 	"petrel/internal/store"
 	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/sensors/groundnode"
+	"petrel/telemetry"
 )
 
 // ResultVersion is the version of a flight's result.json.
@@ -49,9 +48,9 @@ type Result struct {
 	// Wind is the mean of the flight's last minutes, if the aircraft's lean showed it.
 	Wind *energy.Wind `json:"wind,omitempty"`
 
-	Nodes   []logs.NodeVisit    `json:"nodes,omitempty"`
-	Dropped *groundnode.Dropped `json:"packets_dropped,omitempty"`
-	Survey  *SurveyResult       `json:"survey,omitempty"`
+	Nodes   []telemetry.NodeVisit `json:"nodes,omitempty"`
+	Dropped *groundnode.Dropped   `json:"packets_dropped,omitempty"`
+	Survey  *SurveyResult         `json:"survey,omitempty"`
 	// SavingPct is over the best constant speed, both as the model fitted to this flight predicts them.
 	SavingPct    *float64    `json:"saving_pct,omitempty"`
 	BestRangeMps float64     `json:"best_range_mps,omitempty"`
@@ -126,12 +125,12 @@ func (l *Logbook) SaveInputs(r preflight.FlightInputs) error {
 }
 
 // Plot draws the flight into its folder, and notes that in the result.
-func (l *Logbook) Plot(r *Result, trace []logs.TracePoint, plan *planner.Plan) error {
+func (l *Logbook) Plot(r *Result, trace []telemetry.TracePoint, plan *planner.Plan) error {
 	path, there := l.pathIfThere("flight.png")
 	if !there {
 		return nil
 	}
-	if err := plot.Flight(path, trace, plan, r.Nodes); err != nil {
+	if err := telemetry.PlotFlight(path, trace, plan, r.Nodes); err != nil {
 		return err
 	}
 	r.Plot = path

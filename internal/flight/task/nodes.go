@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"petrel/internal/config"
-	"petrel/internal/format/logs"
 	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/speed"
 	"petrel/sensors/groundnode"
+	"petrel/telemetry"
 )
 
 // unheardS is how long the vehicle lingers in the range of a site whose beacon has not come.
@@ -198,7 +198,7 @@ func (n *node) served() bool { return n.servedEarlier || n.heard && n.RemainingB
 func (l *nodeLog) outcome(n *node) string {
 	switch {
 	case n.served():
-		return logs.Served
+		return telemetry.Served
 	case !n.heard && l.dropped.Unauthenticated > 0:
 		return "not heard, or its key differs"
 	case !n.heard:
@@ -213,9 +213,9 @@ func (l *nodeLog) outcome(n *node) string {
 	return "partly served: the vehicle left its range first"
 }
 
-func (l *nodeLog) visits() (visits []logs.NodeVisit) {
+func (l *nodeLog) visits() (visits []telemetry.NodeVisit) {
 	for _, n := range l.nodes {
-		visits = append(visits, logs.NodeVisit{
+		visits = append(visits, telemetry.NodeVisit{
 			ID: n.ID, FromS: n.fromS, ToS: n.toS, ReceivedBytes: n.ReceivedBytes, RemainingBytes: n.RemainingBytes, Outcome: l.outcome(n),
 		})
 	}

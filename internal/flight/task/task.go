@@ -9,12 +9,12 @@ import (
 	"petrel/energy"
 	"petrel/internal/autopilot"
 	"petrel/internal/config"
-	"petrel/internal/format/logs"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/sensors/groundnode"
+	"petrel/telemetry"
 )
 
 // kinds has a row for each kind of job.
@@ -52,7 +52,7 @@ type Report struct {
 	Swept  []string
 	Survey *Coverage
 	// Nodes, Dropped and DataDir are set only where a radio collects.
-	Nodes   []logs.NodeVisit
+	Nodes   []telemetry.NodeVisit
 	Dropped *groundnode.Dropped
 	DataDir string
 }

@@ -24,12 +24,20 @@ func newKindFields() map[planner.Kind]schema.Fields[planner.Job] {
 	return byKind
 }
 
+// structOf is what holds a kind's own fields, or nil.
+func structOf(own schema.Fields[planner.Job]) any {
+	if wrapper, is := own.(schema.Wrapper); is {
+		return wrapper.Unwrap()
+	}
+	return own
+}
+
 // Inline implements document.Inliner.
 func (f *jobFields) Inline() (structs []any) {
 	f.byKind = newKindFields()
 	for _, kind := range planner.Kinds() {
 		if own := f.byKind[kind]; own != nil {
-			structs = append(structs, own)
+			structs = append(structs, structOf(own))
 		}
 	}
 	return structs
@@ -38,7 +46,7 @@ func (f *jobFields) Inline() (structs []any) {
 // MarshalJSON writes the common fields and those of the job's kind as one object.
 func (f *jobFields) MarshalJSON() ([]byte, error) {
 	var members [][]byte
-	for _, part := range []any{f.jobHead, f.byKind[f.Kind], f.jobTail} {
+	for _, part := range []any{f.jobHead, structOf(f.byKind[f.Kind]), f.jobTail} {
 		object, err := json.Marshal(part)
 		if err != nil {
 			return nil, err
@@ -61,7 +69,7 @@ func (f *jobFields) fieldsOfKind(kind planner.Kind) (fields []kindField) {
 	if own == nil {
 		return nil
 	}
-	for field, value := range reflect.ValueOf(own).Elem().Fields() {
+	for field, value := range reflect.ValueOf(structOf(own)).Elem().Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		fields = append(fields, kindField{name, value})
 	}

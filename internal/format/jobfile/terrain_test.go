@@ -15,7 +15,6 @@ import (
 	"petrel/internal/format/station"
 	"petrel/internal/testkit"
 	"petrel/internal/testkit/jobs"
-	"petrel/internal/trace"
 	"petrel/mavlink"
 	"petrel/mission"
 	"petrel/planner"
@@ -187,12 +186,12 @@ func TestBadTerrainIsRefused(t *testing.T) {
 
 func TestAMissionIsTracedOverTheGround(t *testing.T) {
 	model := energy.Builtin(energy.DefaultModel)
-	over := func(frame uint8) (*trace.Track, float64) {
+	over := func(frame uint8) (*mission.Track, float64) {
 		far := station.Located(mavlink.CmdNavWaypoint, geom.NewFrame(hillsHome).LatLon(geom.Point{X: 40, Y: 900}), 40)
 		far.Frame = frame
 		m := &mission.Mission{Items: []mavlink.Item{station.Located(mavlink.CmdNavWaypoint, hillsHome, 0),
 			station.Located(mavlink.CmdNavTakeoff, hillsHome, 40), far}}
-		track, err := m.Follow(model.Motion, trace.Options{TerrainPath: hillsFile, ClearanceM: 15})
+		track, err := m.Follow(model.Motion, mission.TraceOptions{TerrainPath: hillsFile, ClearanceM: 15})
 		testkit.OK(t, err)
 		return track, track.Cost(model, energy.Wind{}).DurationS
 	}

@@ -1,22 +1,22 @@
-package logs
+package logs_test
 
 import (
-	"bytes"
 	"strings"
 	"testing"
 
 	"petrel/energy"
+	"petrel/internal/format/logs"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
 )
 
 func samplesIn(name, data string) (samples []energy.Sample, err error) {
-	_, err = readLog(source{name: name, file: bytes.NewReader([]byte(data))}, 0, func(s energy.Sample) { samples = append(samples, s) })
+	_, err = logs.ReadBytes(name, []byte(data), 0, func(s energy.Sample) { samples = append(samples, s) })
 	return samples, err
 }
 
 func TestACSVsPayloadHoldsUntilItChanges(t *testing.T) {
-	head := strings.Join(logColumns[:], ",")
+	head := strings.Join(logs.LogColumns[:], ",")
 	for heading, cells := range map[string][2]string{"payload_kg": {"0.25", "0"}, "Payload (g)": {"250", "0"}} {
 		samples, err := samplesIn("a.csv",
 			head+","+heading+"\n0,47,8,9,5,0,0,16,9,"+cells[0]+"\n1,47,8,9,5,0,0,16,9,\n2,47,8,9,5,0,0,16,9,"+cells[1]+"\n")

@@ -1,7 +1,6 @@
-package logs
+package logs_test
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -12,9 +11,11 @@ import (
 	"testing"
 
 	"petrel/energy"
+	"petrel/internal/format/logs"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
 	"petrel/sensors"
+	"petrel/telemetry"
 )
 
 // Every made-up log holds 100 s at 300 W and 5 m/s east.
@@ -43,7 +44,7 @@ func tlog(wallUS func(i int) uint64, extra ...mavlink.Frame) (data []byte) {
 func steadyClock(i int) uint64 { return 1.7e15 + uint64(i)*1e5 }
 
 func dataFlashRecord(kind byte, values ...any) []byte {
-	data := append(slices.Clone(dataFlashMagic), kind)
+	data := append(slices.Clone(logs.DataFlashMagic), kind)
 	for _, v := range values {
 		data, _ = binary.Append(data, binary.LittleEndian, v)
 	}
@@ -51,15 +52,15 @@ func dataFlashRecord(kind byte, values ...any) []byte {
 }
 
 func formatRecord(kind byte, name, letters, columns string) []byte {
-	size := recordHeaderBytes
+	size := logs.RecordHeaderBytes
 	for _, letter := range []byte(letters) {
-		size += letterBytes[letter]
+		size += logs.LetterBytes[letter]
 	}
 	text := make([]byte, 84)
 	copy(text, name)
 	copy(text[4:], letters)
 	copy(text[20:], columns)
-	return dataFlashRecord(formatType, kind, byte(size), text)
+	return dataFlashRecord(logs.FormatType, kind, byte(size), text)
 }
 
 // dataFlash imitates the records of a firmware generation.
@@ -89,15 +90,15 @@ func dataFlash(version string) (data []byte) {
 }
 
 func csvLog() string {
-	text := strings.Join(logColumns[:], ",") + "\n"
+	text := strings.Join(logs.LogColumns[:], ",") + "\n"
 	for i := range logRecords {
 		text += fmt.Sprintf("%.1f,47.5,8.5,30.5,5,0,0,20.0,15.0\n", float64(i)/10)
 	}
 	return text
 }
 
-func total(name string, data []byte) (m energy.Meter, damage Damage, err error) {
-	log, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, m.Add)
+func total(name string, data []byte) (m energy.Meter, damage logs.Damage, err error) {
+	log, err := logs.ReadBytes(name, data, 0, m.Add)
 	return m, log.Damage, err
 }
 
@@ -107,7 +108,7 @@ func wantWhole(t *testing.T, name string, data []byte) {
 	testkit.OK(t, err)
 	testkit.Near(t, name+" joules", m.EnergyJ, logJoules, 1)
 	testkit.Near(t, name+" metres", m.DistanceM, 500, 0.1)
-	if damage != (Damage{}) {
+	if damage != (logs.Damage{}) {
 		t.Errorf("%s: %+v", name, damage)
 	}
 }
@@ -137,7 +138,7 @@ func TestWallClockStepsInATlogChangeNothing(t *testing.T) {
 }
 
 func TestPetrelsOwnReadingsInATlogWin(t *testing.T) {
-	m, _, err := total("a.tlog", tlog(steadyClock, ReadingFrame(7, sensors.Reading{VoltageV: 20, CurrentA: 30})))
+	m, _, err := total("a.tlog", tlog(steadyClock, logs.ReadingFrame(7, sensors.Reading{VoltageV: 20, CurrentA: 30})))
 	testkit.OK(t, err)
 	testkit.Near(t, "joules", m.EnergyJ, 2*logJoules, 0.02*logJoules)
 }
@@ -192,7 +193,7 @@ func TestRealLogsMatchPymavlinksTotals(t *testing.T) {
 		_, err := fmt.Sscan(strings.Replace(row, ",", " ", 1), &name, &joules)
 		testkit.OK(t, err)
 		var m energy.Meter
-		_, err = Scan(t.Context(), testkit.Reference(t, "logs/"+name), ScanOptions{Sample: m.Add})
+		_, err = logs.Scan(t.Context(), testkit.Reference(t, "logs/"+name), logs.ScanOptions{Sample: m.Add})
 		testkit.OK(t, err)
 		testkit.Near(t, name, m.EnergyJ, joules, 0.02*joules)
 	}
@@ -201,7 +202,7 @@ func TestRealLogsMatchPymavlinksTotals(t *testing.T) {
 func TestWindIsFoundInARealSITLLog(t *testing.T) {
 	var dataset energy.Dataset
 	blocker := energy.Blocker{Emit: dataset.Add}
-	_, err := Scan(t.Context(), testkit.Reference(t, "logs/sitl-sweep-wind.tlog"), ScanOptions{Sample: blocker.Add})
+	_, err := logs.Scan(t.Context(), testkit.Reference(t, "logs/sitl-sweep-wind.tlog"), logs.ScanOptions{Sample: blocker.Add})
 	testkit.OK(t, err)
 	fit, err := dataset.Fit(nil)
 	testkit.OK(t, err)
@@ -214,8 +215,8 @@ func fuzzLog(f *testing.F, name string, seeds ...[]byte) {
 		f.Add(seed[:600])
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		review := NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
-		_, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, review.Add)
+		review := telemetry.NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
+		_, err := logs.ReadBytes(name, data, 0, review.Add)
 		review.Finish()
 		if sum := review.Measured.EnergyJ + review.Measured.DistanceM + review.Expected.EnergyJ; err == nil &&
 			(math.IsNaN(sum) || math.IsInf(sum, 0)) {

@@ -1,7 +1,6 @@
-package logs
+package logs_test
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -11,15 +10,17 @@ import (
 	"testing"
 
 	"petrel/energy"
+	"petrel/internal/format/logs"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
+	"petrel/telemetry"
 )
 
 // reviewed gives a log's review and its warnings.
-func reviewed(t *testing.T, name string, system uint8, data []byte) (*Review, string) {
+func reviewed(t *testing.T, name string, system uint8, data []byte) (*telemetry.Review, string) {
 	t.Helper()
-	review := NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
-	log, err := readLog(source{name: name, file: bytes.NewReader(data)}, system, review.Add)
+	review := telemetry.NewReview(energy.Builtin(energy.DefaultModel), energy.Wind{}, nil)
+	log, err := logs.ReadBytes(name, data, system, review.Add)
 	testkit.OK(t, err)
 	review.Finish()
 	return review, strings.Join(log.Warnings(name), "\n")
@@ -34,7 +35,7 @@ func wantWords(t *testing.T, text string, words ...string) {
 	}
 }
 
-func wantFlights(t *testing.T, name string, review *Review, seconds ...float64) {
+func wantFlights(t *testing.T, name string, review *telemetry.Review, seconds ...float64) {
 	t.Helper()
 	flights := review.Flights()
 	if len(flights) != len(seconds) {
@@ -83,7 +84,7 @@ func hop(rateMps, topM float64, each func(timeS, altM, upMps float64, flying boo
 func TestGentleTakeOffsAreFlightInEveryFormat(t *testing.T) {
 	for _, c := range [][2]float64{{2, 30}, {0.2, 4}, {0.1, 1}, {0.05, 1.5}} {
 		logs := map[string][]byte{
-			"a.csv": []byte(strings.Join(logColumns[:], ",") + "\n"),
+			"a.csv": []byte(strings.Join(logs.LogColumns[:], ",") + "\n"),
 			"a.log": []byte("FMT, 1, 0, EV, QB, TimeUS,Id\nFMT, 2, 0, BAT, Qff, TimeUS,Volt,Curr\nFMT, 3, 0, XKF1, Qffff, " +
 				"TimeUS,VN,VE,VD,PD\nEV, 0, 10\n"),
 			"a.bin": slices.Concat(formatRecord(1, "EV", "QB", "TimeUS,Id"),
@@ -123,7 +124,7 @@ func TestGentleTakeOffsAreFlightInEveryFormat(t *testing.T) {
 func TestDriftOnTheGroundIsNoFlight(t *testing.T) {
 	rng := rand.New(rand.NewPCG(13, 0))
 	for range 20 {
-		text := strings.Join(logColumns[:], ",") + "\n"
+		text := strings.Join(logs.LogColumns[:], ",") + "\n"
 		upMps := 0.03 + 0.06*rng.Float64()
 		for second := range 30 {
 			text += fmt.Sprintf("%d,47,8,%g,0,0,%g,16,1\n", second, 2*upMps*float64(second), upMps)
@@ -189,7 +190,7 @@ func TestOneVehicleIsReadAndTheOthersAreNamed(t *testing.T) {
 	wantWords(t, warnings, "left out system 1 (an antenna tracker), system 3 (a multicopter)")
 	review, _ = reviewed(t, "a.tlog", 3, data)
 	testkit.Near(t, "asked for", review.Measured.EnergyJ, 9600, 1)
-	_, err := readLog(source{name: "a.tlog", file: bytes.NewReader(data)}, 9, review.Add)
+	_, err := logs.ReadBytes("a.tlog", data, 9, review.Add)
 	testkit.Fails(t, err, "system 9", "system 2 (a multicopter)")
 }
 
@@ -228,7 +229,7 @@ func TestDataFlashAsText(t *testing.T) {
 
 func TestTimeInOtherUnits(t *testing.T) {
 	timed := func(heading string, step int) []byte {
-		text := heading + "," + strings.Join(logColumns[1:], ",") + "\n"
+		text := heading + "," + strings.Join(logs.LogColumns[1:], ",") + "\n"
 		for i := range int64(logRecords) {
 			text += fmt.Sprintf("%d,47,%.7f,30,5,0,0,20,15\n", (1.7e10+i)*int64(step), 8+float64(i)*6.6e-6)
 		}

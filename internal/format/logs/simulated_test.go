@@ -1,18 +1,18 @@
-package logs
+package logs_test
 
 import (
-	"bytes"
 	"slices"
 	"testing"
 
 	"petrel/energy"
+	"petrel/internal/format/logs"
 	"petrel/internal/testkit"
 	"petrel/mavlink"
 )
 
 func simulated(t *testing.T, name string, data []byte) bool {
 	t.Helper()
-	log, err := readLog(source{name: name, file: bytes.NewReader(data)}, 0, func(energy.Sample) {})
+	log, err := logs.ReadBytes(name, data, 0, func(energy.Sample) {})
 	testkit.OK(t, err)
 	return log.Simulated
 }
@@ -51,7 +51,7 @@ func TestOnlyTheVehiclesOwnSignsMakeALogSimulated(t *testing.T) {
 func TestReferenceLogsAreToldApart(t *testing.T) {
 	for name, want := range map[string]bool{"sitl-corners.tlog": true, "sitl-sweep-calm.tlog": true,
 		"log171.bin": false, "flight_replay.tlog": false} {
-		log, err := Scan(t.Context(), testkit.Reference(t, "logs/"+name), ScanOptions{})
+		log, err := logs.Scan(t.Context(), testkit.Reference(t, "logs/"+name), logs.ScanOptions{})
 		if err != nil || log.Simulated != want {
 			t.Errorf("%s: %+v, %v", name, log, err)
 		}

@@ -1,4 +1,5 @@
-// Package core holds the types of a job and a plan, which package planner makes public, and what each kind of job means.
+// Package core holds jobs and plans as the solvers see them, and what each kind of job means. Package planner has a
+// public twin of each type: it imports the kinds of job, so they cannot import it.
 package core
 
 import (
@@ -32,34 +33,6 @@ func (o Objective) Of(c energy.Cost) float64 {
 		return c.DistanceM
 	}
 	return c.EnergyJ
-}
-
-// Job is a checked job with its defaults filled in, in metres from home.
-type Job struct {
-	Kind Kind
-	// Home is nil if the vehicle's own position is to be used.
-	Home      *geom.LatLon
-	AltitudeM float64
-	Sites     []Site
-	NoFly     []geom.Zone
-	Fence     *geom.Zone
-	Objective Objective
-	Vehicles  int
-	Vehicle   Vehicle
-	// PayloadKg is nil if the job leaves it to the config or the model.
-	PayloadKg *float64
-	GridM     float64
-	Radio     Radio
-	Path      []geom.Point
-	// BeaconLeadM is how far before its data range a node is first heard.
-	BeaconLeadM float64
-	// Terrain is nil over flat ground. With it, AltitudeM is above the ground.
-	Terrain *Terrain
-	// Ideal plans in the papers' world: no acceleration, margins, battery, take-off or landing.
-	Ideal bool
-	// Settings holds a kind's own values that have no field above. The places to cover belong in Sites or Path,
-	// by which the job's extent and progress are known.
-	Settings any
 }
 
 // Site is a place to serve.
@@ -162,4 +135,25 @@ func (j *Job) MostMps(from, to geom.Point, plannedMps float64) float64 {
 		}
 	}
 	return SpeedLimitMps(j)
+}
+
+// Job is planner.Job, which says what its fields mean.
+type Job struct {
+	Kind        Kind
+	Home        *geom.LatLon
+	AltitudeM   float64
+	Sites       []Site
+	NoFly       []geom.Zone
+	Fence       *geom.Zone
+	Objective   Objective
+	Vehicles    int
+	Vehicle     Vehicle
+	PayloadKg   *float64
+	GridM       float64
+	Radio       Radio
+	Path        []geom.Point
+	BeaconLeadM float64
+	Terrain     *Terrain
+	Ideal       bool
+	Settings    any
 }

@@ -66,8 +66,3 @@ func Kinds() []Kind {
 	}
 	return kinds
 }
-
-// Schema is what a job file of the kind holds.
-//
-// Deprecated: its type is internal to Petrel, and may change.
-func (k Kind) Schema() schema.Kind[Job, Site] { return TraitsOf(k).File }

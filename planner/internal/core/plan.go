@@ -1,39 +1,11 @@
 package core
 
 import (
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 
 	"petrel/energy"
 	"petrel/planner/geom"
 )
-
-// ErrIdeal refuses to fly a plan that ignores acceleration, margins and landing.
-var ErrIdeal = errors.New("is ideal, which is for comparing solvers and cannot be flown; remove `ideal` from the job")
-
-// Plan is a route for each vehicle, or for each sortie of one vehicle.
-type Plan struct {
-	// Job is nil for a plan written by another program.
-	Job    *Job
-	Solver string
-	// Model names the model that priced the plan.
-	Model string
-	// LeastSeparationM is how near two vehicles of a real fleet can come, whatever their timing.
-	LeastSeparationM float64
-	Routes           []Route
-}
-
-// Route is one vehicle's flight. Outside the ideal world it starts and ends above
-// home, and its cost includes the take-off before and the landing after.
-type Route struct {
-	Vehicle int `json:"vehicle"`
-	energy.Cost
-	Points []Point `json:"points"`
-	// Airtime is, on a corridor, which node has the radio when.
-	Airtime []Airtime `json:"airtime,omitempty"`
-}
 
 // Point is a waypoint.
 type Point struct {
@@ -130,30 +102,6 @@ func (p *Plan) InSorties() bool {
 	return len(p.Routes) > 1 && !slices.ContainsFunc(p.Routes, func(r Route) bool { return r.Vehicle != p.Routes[0].Vehicle })
 }
 
-// Total is the cost of all the routes together.
-func (p *Plan) Total() (total energy.Cost) {
-	for _, r := range p.Routes {
-		total = total.Plus(r.Cost)
-	}
-	return total
-}
-
-// Only is a copy of the plan with just one vehicle's route. Vehicle 0 stands for the only one.
-func (p *Plan) Only(vehicle int) (*Plan, error) {
-	if p.InSorties() {
-		return nil, fmt.Errorf("the plan holds %d sorties, and a mission only one; use `agent fly JOB --sorties`, "+
-			"or write a mission for each with `agent plan JOB --sorties -o NAME.plan`", len(p.Routes))
-	}
-	i := slices.IndexFunc(p.Routes, func(r Route) bool { return r.Vehicle == vehicle || vehicle == 0 && len(p.Routes) == 1 })
-	if i < 0 {
-		return nil, fmt.Errorf("the plan has routes for %d vehicles; choose one with --vehicle 1 to %[1]d", len(p.Routes))
-	}
-	only, route := *p, p.Routes[i]
-	route.Points = slices.Clone(route.Points)
-	only.Routes = []Route{route}
-	return &only, nil
-}
-
 // Locate sets every point's latitude and longitude for a home.
 func (p *Plan) Locate(home geom.LatLon) {
 	frame := geom.NewFrame(home)
@@ -165,32 +113,19 @@ func (p *Plan) Locate(home geom.LatLon) {
 	}
 }
 
-// Home is where the plan's metres count from; it is false if the plan leaves that to the vehicle.
-func (p *Plan) Home() (geom.LatLon, bool) {
-	if p.Job != nil && p.Job.Home != nil {
-		return *p.Job.Home, true
-	}
-	first := p.Routes[0].Points[0]
-	if first.Lat == 0 && first.Lon == 0 {
-		return geom.LatLon{}, false
-	}
-	return geom.NewFrame(geom.LatLon{Lat: first.Lat, Lon: first.Lon}).LatLon(first.Scale(-1)), true
+// Plan is planner.Plan, which says what its fields mean.
+type Plan struct {
+	Job              *Job
+	Solver           string
+	Model            string
+	LeastSeparationM float64
+	Routes           []Route
 }
 
-// MeanAirspeedMps is what the plan's legs ask for, by distance. A plan that goes nowhere is a hover.
-func (p *Plan) MeanAirspeedMps(wind energy.Wind) float64 {
-	var sum, metres float64
-	for _, route := range p.Routes {
-		for i := 1; i < len(route.Points); i++ {
-			from, to := route.Points[i-1], route.Points[i]
-			legM := from.Dist(to.Point)
-			if legM == 0 {
-				continue
-			}
-			perM := to.SpeedMps / legM
-			sum += legM * math.Hypot((to.X-from.X)*perM-wind.EastMps, (to.Y-from.Y)*perM-wind.NorthMps)
-			metres += legM
-		}
-	}
-	return sum / max(1, metres)
+// Route is planner.Route, which says what its fields mean.
+type Route struct {
+	Vehicle int
+	energy.Cost
+	Points  []Point
+	Airtime []Airtime
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sort"
 
+	"petrel/internal/schema"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/routing"
@@ -19,8 +20,11 @@ func init() {
 	routing.Register(core.Corridor, routing.Rules{
 		Traits: core.Traits{
 			File: core.FileSchema{
-				Objective: string(core.Energy), NewFields: newCorridorFields, SitesOptional: true, SitesNeedArea: true,
-				SitesAreNodes: true, TakesDataBytes: true, TakesRateBps: true, CheckSite: checkCorridorSite,
+				Rules: schema.Rules{
+					Objective: string(core.Energy), SitesOptional: true, SitesNeedArea: true,
+					SitesAreNodes: true, TakesDataBytes: true, TakesRateBps: true,
+				},
+				NewFields: newCorridorFields, CheckSite: checkCorridorSite,
 			},
 			Trim: trimPath,
 		},

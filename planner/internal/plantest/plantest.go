@@ -10,10 +10,10 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 )
 
 // Box is a rectangle.
@@ -68,7 +68,7 @@ func RandomJob(kind core.Kind, seed uint64) *core.Job {
 // Solve plans with a solver and a built-in model.
 func Solve(t *testing.T, job *core.Job, solver, model string) *core.Plan {
 	t.Helper()
-	plan, err := planner.Solve(t.Context(), job, routing.Options{Solver: solver, Model: energy.Builtin(model)})
+	plan, err := search.Solve(t.Context(), job, routing.Options{Solver: solver, Model: energy.Builtin(model)})
 	testkit.OK(t, err)
 	return plan
 }
@@ -127,4 +127,12 @@ func Check(t *testing.T, plan *core.Plan) {
 	if slices.Min(got) < wanted {
 		t.Errorf("%s: sites get %.2f of what they need", plan.Solver, got)
 	}
+}
+
+// Total is the cost of all a plan's routes.
+func Total(plan *core.Plan) (total energy.Cost) {
+	for _, r := range plan.Routes {
+		total = total.Plus(r.Cost)
+	}
+	return total
 }

@@ -13,12 +13,8 @@ type Homeway struct {
 }
 
 // NewHomeway is for one vehicle's route of a plan. It avoids the job's zones, and the other vehicles' pads.
-func NewHomeway(plan *core.Plan, vehicle int, model *energy.Model) (*Homeway, error) {
-	only, err := plan.Only(vehicle)
-	if err != nil {
-		return nil, err
-	}
-	route, job := only.Routes[0], core.Job{Kind: core.Visit, Objective: core.Energy}
+func NewHomeway(plan *core.Plan, route core.Route, model *energy.Model) (*Homeway, error) {
+	job := core.Job{Kind: core.Visit, Objective: core.Energy}
 	if plan.Job != nil {
 		job = *plan.Job
 		job.Objective = core.Energy

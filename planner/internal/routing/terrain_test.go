@@ -11,11 +11,11 @@ import (
 	"petrel/internal/elevation"
 	"petrel/internal/schema"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/drape"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 	"petrel/planner/terrain"
 )
 
@@ -41,7 +41,7 @@ func TestFleetsOverRandomHillsKeepTheirBandAndTheirDistance(t *testing.T) {
 		job := visitsOver(ground, random, 8, 700)
 		job.Vehicles = 2 + round%3
 		job.NoFly = []geom.Zone{{Centre: geom.Point{X: 60, Y: 60}, RadiusM: 12}}
-		plan, err := planner.Solve(t.Context(), job, routing.Options{
+		plan, err := search.Solve(t.Context(), job, routing.Options{
 			Model: energy.Builtin(energy.DefaultModel), Solver: []string{"best", "greedy"}[min(1, round)], TimeLimit: 200 * time.Millisecond,
 		})
 		testkit.OK(t, err)
@@ -97,7 +97,7 @@ func BenchmarkTerrain(b *testing.B) {
 			var bandJ, constantJ, bandPoints, constantPoints float64
 			for seed := range uint64(jobs) {
 				job := visitsOver(ground, rand.New(rand.NewPCG(seed, 1)), 5, 1500)
-				plan, err := planner.Solve(b.Context(), job, opts)
+				plan, err := search.Solve(b.Context(), job, opts)
 				testkit.OK(b, err)
 				constant := atConstantHeight(b, job, opts)
 				bandJ += plan.Routes[0].EnergyJ
@@ -116,7 +116,7 @@ func BenchmarkTerrain(b *testing.B) {
 func atConstantHeight(b *testing.B, job *core.Job, opts routing.Options) core.Route {
 	flat := *job
 	flat.Terrain = nil
-	plan, err := planner.Solve(b.Context(), &flat, opts)
+	plan, err := search.Solve(b.Context(), &flat, opts)
 	testkit.OK(b, err)
 	p, err := routing.NewProblem(job, opts)
 	testkit.OK(b, err)

@@ -1,4 +1,4 @@
-package planner_test
+package search_test
 
 import (
 	"fmt"
@@ -10,11 +10,11 @@ import (
 	"petrel/energy"
 	"petrel/internal/schema"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 )
 
 func TestEverySolverKeepsToTheAirspaceAndBestIsBest(t *testing.T) {
@@ -54,7 +54,7 @@ func TestACorridorAndTheWayHomeGoRoundZones(t *testing.T) {
 func TestWindSetsEachLegsSpeed(t *testing.T) {
 	job := plantest.NewJob(core.Visit, plantest.Disc(900, 0, 0))
 	job.Vehicle.MaxSpeedMps = 0
-	plan, err := planner.Solve(t.Context(), job, routing.Options{Model: energy.Builtin("hexa-2kg"), Wind: energy.WindFrom(5, 90)})
+	plan, err := search.Solve(t.Context(), job, routing.Options{Model: energy.Builtin("hexa-2kg"), Wind: energy.WindFrom(5, 90)})
 	testkit.OK(t, err)
 	if out, back := plan.Routes[0].Points[1].SpeedMps, plan.Routes[0].Points[2].SpeedMps; out+5 <= 14 || back-5 >= 14 || out >= back {
 		t.Errorf("%.1f m/s into the wind, %.1f m/s with it", out, back)
@@ -79,7 +79,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 		{zigzag, "", "mission items even when simplified, and the autopilot stores 20"},
 		{many, "exact", "up to 14 point sites"}, {plantest.NewJob(core.Visit, plantest.Disc(100, 0, 9)), "exact", "set grid_m"},
 	} {
-		_, err := planner.Solve(t.Context(), c.job, routing.Options{Solver: c.solver, Model: energy.Builtin("hexa-2kg")})
+		_, err := search.Solve(t.Context(), c.job, routing.Options{Solver: c.solver, Model: energy.Builtin("hexa-2kg")})
 		testkit.Fails(t, err, c.message)
 	}
 }
@@ -94,8 +94,8 @@ func TestARouteIsStraightenedToFitTheStorage(t *testing.T) {
 }
 
 func TestCalibrationKeepsToItsRoomAndTime(t *testing.T) {
-	for _, lengthM := range []float64{planner.LeastCalibrationM, 120, 300, 2000} {
-		plan, err := planner.Calibration(energy.Builtin("hexa-2kg"), geom.LatLon{Lat: 47}, lengthM, 25, 15)
+	for _, lengthM := range []float64{search.LeastCalibrationM, 120, 300, 2000} {
+		plan, err := search.CalibrationWithin(energy.Builtin("hexa-2kg"), geom.LatLon{Lat: 47}, lengthM, 25, 15, math.Inf(1))
 		testkit.OK(t, err)
 		for _, p := range plan.Routes[0].Points {
 			if p.Len() > lengthM/2+1e-9 || plan.Worst().DurationS > 660 {
@@ -127,7 +127,7 @@ func TestBestLosesToNoSolverAndToNoSmallerFleet(t *testing.T) {
 			cost := func(solver string, vehicles int) (float64, error) {
 				job.Vehicles = vehicles
 				opts.Solver = solver
-				plan, err := planner.Solve(t.Context(), job, opts)
+				plan, err := search.Solve(t.Context(), job, opts)
 				if err != nil {
 					return 0, err
 				}

@@ -1,4 +1,4 @@
-package planner_test
+package search_test
 
 import (
 	"cmp"
@@ -11,11 +11,11 @@ import (
 
 	"petrel/energy"
 	"petrel/internal/testkit"
-	"petrel/planner"
 	"petrel/planner/geom"
 	"petrel/planner/internal/core"
 	"petrel/planner/internal/plantest"
 	"petrel/planner/internal/routing"
+	"petrel/planner/internal/search"
 )
 
 // fieldJob scatters sites over distinct cells of a square round home.
@@ -43,7 +43,7 @@ func TestSortiesServeEverySiteOnceWithinBatteryAndStorage(t *testing.T) {
 	const budgetJ = 180e3
 	for _, job := range []*core.Job{fieldJob(core.Visit, 20, 1), fieldJob(core.Gather, 12, 2),
 		fieldJob(core.Surveil, 12, 3), corridor, crowded} {
-		plan, err := planner.Sorties(t.Context(), job, opts, budgetJ)
+		plan, err := search.Sorties(t.Context(), job, opts, budgetJ)
 		testkit.OK(t, err)
 		p, err := routing.NewProblem(job, opts)
 		testkit.OK(t, err)
@@ -63,9 +63,9 @@ func TestSortiesServeEverySiteOnceWithinBatteryAndStorage(t *testing.T) {
 func TestASiteTooFarIsNamedAndHoldsUpNoOther(t *testing.T) {
 	job := plantest.NewJob(core.Visit, plantest.Disc(9000, 0, 5), plantest.Disc(100, 0, 5), plantest.Disc(0, 100, 5))
 	opts := routing.Options{Model: energy.Builtin("hexa-2kg"), TimeLimit: 100 * time.Millisecond}
-	_, err := planner.Sorties(t.Context(), job, opts, 100e3)
+	_, err := search.Sorties(t.Context(), job, opts, 100e3)
 	testkit.Fails(t, err, `site "s0" alone needs`)
-	next, err := planner.Sortie(t.Context(), job, opts, 100e3)
+	next, err := search.Sortie(t.Context(), job, opts, 100e3)
 	testkit.OK(t, err)
 	if ids := routing.Served(next.Routes); len(ids) != 2 || ids["s0"] || len(next.Job.Sites) != 2 {
 		t.Errorf("the next flight serves %v", ids)
@@ -76,7 +76,7 @@ func TestInterruptedSortiesStillCoverTheJob(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	job := fieldJob(core.Visit, 300, 1)
-	plan, err := planner.Sorties(ctx, job, routing.Options{Model: energy.Builtin("hexa-2kg")}, 200e3)
+	plan, err := search.Sorties(ctx, job, routing.Options{Model: energy.Builtin("hexa-2kg")}, 200e3)
 	testkit.OK(t, err)
 	if len(routing.Served(plan.Routes)) != len(job.Sites) || plan.Worst().EnergyJ > 200e3 {
 		t.Errorf("%d sites, and a flight of %.0f J", len(routing.Served(plan.Routes)), plan.Worst().EnergyJ)
@@ -132,11 +132,11 @@ func BenchmarkSorties(b *testing.B) {
 			var plan *core.Plan
 			for b.Loop() {
 				var err error
-				plan, err = planner.Sorties(b.Context(), job, opts, budgetJ)
+				plan, err = search.Sorties(b.Context(), job, opts, budgetJ)
 				testkit.OK(b, err)
 			}
 			cutJ, cutFlights := cutOneByOne(b, job, opts, budgetJ)
-			b.ReportMetric(100*(1-plan.Total().EnergyJ/cutJ), "%saved")
+			b.ReportMetric(100*(1-plantest.Total(plan).EnergyJ/cutJ), "%saved")
 			b.ReportMetric(float64(len(plan.Routes)), "flights")
 			b.ReportMetric(float64(cutFlights), "flights-cut")
 		})

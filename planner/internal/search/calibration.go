@@ -1,4 +1,4 @@
-package planner
+package search
 
 import (
 	"fmt"
@@ -21,15 +21,7 @@ const (
 	calibrationLimitS = 630
 )
 
-// Calibration is a flight that shows a fit all that it needs: a hover, out-and-back runs at several
-// speeds and on several headings, a climb, and turns of 45° to 180°. It stays within half of lengthM of home.
-// The runs come in an order that leaves a usable spread of speeds if the flight is cut short.
-func Calibration(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps float64) (*core.Plan, error) {
-	return CalibrationWithin(model, home, lengthM, altitudeM, topMps, math.Inf(1))
-}
-
-// CalibrationWithin is Calibration with runs short enough for the flight to cost at most budgetJ. If even the shortest
-// cost more, it gives those.
+// CalibrationWithin lays out the pattern that planner.Calibration describes.
 func CalibrationWithin(model *energy.Model, home geom.LatLon, lengthM, altitudeM, topMps, budgetJ float64) (*core.Plan, error) {
 	if lengthM < LeastCalibrationM {
 		return nil, fmt.Errorf("there is room for runs of %.0f m, and calibration needs %d m", max(0, lengthM), LeastCalibrationM)
