@@ -24,7 +24,7 @@ func doctorCommand(a *app) *cobra.Command {
 			err := a.show(doctor.ReportOf(findings), func() {
 				for _, f := range findings {
 					if a.row(f.Check, "%-9s%s", f.Verdict, f.Detail); f.Cure != "" {
-						a.row("", "%-9s%s", "  cure", f.Cure)
+						a.row("", "%-9s%s", "  fix", f.Cure)
 					}
 				}
 			})

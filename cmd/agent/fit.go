@@ -179,9 +179,9 @@ func (a *app) deliverFit(fit *energy.Fit, out, plotPath string) error {
 		}
 		a.row("error", "%.1f%% on data that the fit did not use", s.ErrorPct)
 		if s.HeldOutFlights > 0 {
-			a.row("interval", "±%.1f%% for nine flights in ten, from %d held out", s.IntervalPct, s.HeldOutFlights)
+			a.row("likely range", "±%.1f%% for nine flights in ten, from %d that the fit did not use", s.IntervalPct, s.HeldOutFlights)
 		} else {
-			a.row("interval", "±%.1f%%, a rule of thumb until whole flights have tested the model", s.IntervalPct)
+			a.row("likely range", "±%.1f%%, a rule of thumb until whole flights have tested the model", s.IntervalPct)
 		}
 		for _, load := range s.Loads {
 			carrying := m.In(energy.Conditions{PayloadKg: &load.PayloadKg})
