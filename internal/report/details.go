@@ -43,7 +43,7 @@ func (p *page) survey(f *flightRecords) {
 		return
 	}
 	const squareMetresAHectare = 1e4
-	planned := f.assignment.Plan.Coverage()
+	planned := f.planned.Plan.Coverage()
 	p.fact("Area", "%.2f ha", planned.AreaM2/squareMetresAHectare)
 	p.fact("Sweeps", "at most %.1f m apart", planned.SwathM)
 	if planned.Photos > 0 {
@@ -82,10 +82,10 @@ func (p *page) conditions(f *flightRecords) {
 	} else {
 		p.fact("Wind measured", "not shown by this flight")
 	}
-	if f.assignment == nil {
+	if f.planned == nil {
 		return
 	}
-	inputs := f.assignment.Inputs
+	inputs := f.planned.Inputs
 	p.fact("Wind expected", "%s", windText(inputs.Wind))
 	if kg := f.job().Aircraft(inputs.Model).Today().PayloadKg; kg != nil {
 		p.fact("Payload", "%.3g kg", *kg)
@@ -122,12 +122,12 @@ func (p *page) pack(f *flightRecords) {
 		} else {
 			p.write(`<p class="warning">%s</p>`, pack.Warning)
 		}
-	case f.assignment == nil:
+	case f.planned == nil:
 		p.paragraph("The flight's records name no pack, so its health is not known.")
-	case f.assignment.Inputs.Battery.Pack == "":
+	case f.planned.Inputs.Battery.Pack == "":
 		p.paragraph("The pack had no name, so its own health is not learned. Name it before a flight, and Petrel follows its capacity.")
 	default:
-		p.fact("Pack", "%s", f.assignment.Inputs.Battery.Pack)
+		p.fact("Pack", "%s", f.planned.Inputs.Battery.Pack)
 		p.fact("Health", "not measured on this flight; that needs its voltage at rest after the landing")
 	}
 	if t := &f.track; t.startV > 0 {

@@ -30,8 +30,8 @@ type flightRecords struct {
 	number int
 	began  time.Time
 
-	result     *record.Result
-	assignment *preflight.Flight
+	result  *record.Result
+	planned *preflight.Flight
 	// learned is the model that a calibration gave.
 	learnt *energy.Model
 	track  track
@@ -54,8 +54,8 @@ func readFolder(ctx context.Context, dir string) (*flightRecords, error) {
 	}
 	f.note(resultErr)
 	f.note(f.readAssignment())
-	if f.assignment != nil {
-		f.track.frame = new(geom.NewFrame(f.assignment.Home))
+	if f.planned != nil {
+		f.track.frame = new(geom.NewFrame(f.planned.Home))
 	}
 	for _, path := range logs {
 		f.readLog(ctx, path)
@@ -120,7 +120,7 @@ func (f *flightRecords) readAssignment() error {
 		return fmt.Errorf("assignment.json: the plan is not shown: %w", err)
 	}
 	inputs.Name = filepath.Base(inputs.Name)
-	f.assignment, _, err = inputs.Build()
+	f.planned, _, err = inputs.Build()
 	if err != nil {
 		return fmt.Errorf("assignment.json: the plan is not shown: %w", err)
 	}
@@ -180,23 +180,23 @@ func (f *flightRecords) readModel() (err error) {
 }
 
 func (f *flightRecords) calibrates() bool {
-	return f.assignment != nil && f.assignment.Calibrates()
+	return f.planned != nil && f.planned.Calibrates()
 }
 
 // job is empty, and never nil, for a flight without one.
 func (f *flightRecords) job() *planner.Job {
-	if f.assignment == nil || f.assignment.Job() == nil {
+	if f.planned == nil || f.planned.Job() == nil {
 		return &planner.Job{}
 	}
-	return f.assignment.Job()
+	return f.planned.Job()
 }
 
 // route is empty if the plan is not known.
 func (f *flightRecords) route() planner.Route {
-	if f.assignment == nil {
+	if f.planned == nil {
 		return planner.Route{}
 	}
-	return f.assignment.Plan.Routes[0]
+	return f.planned.Plan.Routes[0]
 }
 
 // public is a message of Petrel's as others may read it.

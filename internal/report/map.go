@@ -65,7 +65,7 @@ func (p *page) flightMap(f *flightRecords) {
 }
 
 func (p *page) mapNotes(f *flightRecords) {
-	if f.assignment == nil && (f.result == nil || f.result.Ending != unplannedEnding) {
+	if f.planned == nil && (f.result == nil || f.result.Ending != unplannedEnding) {
 		p.aside("The flight's records do not hold its plan, so the route, sites and zones are not shown.")
 	}
 	if max(len(f.sites), len(f.photos)) > mostPoints {
@@ -77,7 +77,7 @@ func (p *page) mapNotes(f *flightRecords) {
 
 // zones are the job's, a ground station's and the autopilot's own.
 func (f *flightRecords) zones() (noFly, fences []geom.Zone) {
-	a := f.assignment
+	a := f.planned
 	if a == nil {
 		return nil, nil
 	}

@@ -69,7 +69,7 @@ func (f *flightRecords) judgeSites() (sites []site) {
 		if job.Kind == planner.Survey && f.sweeps(reach) {
 			s.standing = routed
 		}
-		if s.standing == served && slices.Contains(f.assignment.Inputs.Unfinished, s.id) {
+		if s.standing == served && slices.Contains(f.planned.Inputs.Unfinished, s.id) {
 			s.standing = begun
 		}
 	}
@@ -122,13 +122,10 @@ func (p *page) sites(f *flightRecords) {
 		title, column = "Areas", "Area"
 	}
 	defer p.section("sites", title)()
-	timed, collects := len(f.track.moments) > 0 && f.assignment != nil, f.result != nil && len(f.result.Nodes) > 0
+	figures := p.siteFigures(f)
 	p.write(`<table><thead><tr><th>%s</th><th>Outcome</th>`, column)
-	if timed {
-		p.write(`<th class="figure">Reached after</th>`)
-	}
-	if collects {
-		p.write(`<th class="figure">Received</th>`)
+	for _, figure := range figures {
+		p.write(`<th class="figure">%s</th>`, figure.heading)
 	}
 	p.write(`</tr></thead><tbody>`)
 	for _, s := range rows[:min(mostRows, len(rows))] {
@@ -138,11 +135,8 @@ func (p *page) sites(f *flightRecords) {
 			outcome = s.node.Outcome
 		}
 		p.write(`<tr><td>%s</td><td class="%s">%s</td>`, units.Shorten(s.id, longestName), s.standing.class(), outcome)
-		if timed {
-			p.write(`<td class="figure">%s</td>`, f.reachedText(s))
-		}
-		if collects {
-			p.received(s.node)
+		for _, figure := range figures {
+			figure.writeCell(s)
 		}
 		p.write(`</tr>`)
 	}
@@ -151,9 +145,25 @@ func (p *page) sites(f *flightRecords) {
 	if others := len(f.sites) - len(rows); others > 0 {
 		p.aside("Not part of this flight: " + units.Count(others, f.siteNoun()) + " of the job.")
 	}
-	if f.assignment == nil && f.result.SitesTotal > len(rows) {
+	if f.planned == nil && f.result.SitesTotal > len(rows) {
 		p.aside("The flight's records do not name the sites that were served.")
 	}
+}
+
+// siteFigure is a column of the table of sites, after the name and the outcome.
+type siteFigure struct {
+	heading   string
+	writeCell func(site)
+}
+
+func (p *page) siteFigures(f *flightRecords) (figures []siteFigure) {
+	if len(f.track.moments) > 0 && f.planned != nil {
+		figures = append(figures, siteFigure{"Reached after", func(s site) { p.write(`<td class="figure">%s</td>`, f.reachedText(s)) }})
+	}
+	if f.result != nil && len(f.result.Nodes) > 0 {
+		figures = append(figures, siteFigure{"Received", func(s site) { p.received(s.node) }})
+	}
+	return figures
 }
 
 func (f *flightRecords) reachedText(s site) string {

@@ -21,8 +21,8 @@ func (f *flightRecords) title() string {
 	switch {
 	case f.result != nil && f.result.Job != "":
 		return strings.TrimSuffix(filepath.Base(f.result.Job), ".json")
-	case f.assignment != nil && f.assignment.Inputs.Name != ".":
-		return f.assignment.Inputs.Name
+	case f.planned != nil && f.planned.Inputs.Name != ".":
+		return f.planned.Inputs.Name
 	case f.number > 0:
 		return fmt.Sprintf("Flight %d", f.number)
 	}
@@ -32,11 +32,11 @@ func (f *flightRecords) title() string {
 // kind is empty if the folder does not say.
 func (f *flightRecords) kind() string {
 	switch {
-	case f.assignment == nil:
+	case f.planned == nil:
 		return ""
 	case f.calibrates():
 		return "Calibration: a pattern that shows the aircraft's power"
-	case f.assignment.Imported:
+	case f.planned.Imported:
 		return "A ground station's mission"
 	}
 	kind := f.job().Kind
@@ -54,7 +54,7 @@ func (p *page) heading(f *flightRecords) {
 	if f.number > 0 {
 		label += fmt.Sprintf(" no. %d", f.number)
 	}
-	if f.track.simulated || f.assignment != nil && f.assignment.Inputs.Limits.Simulated {
+	if f.track.simulated || f.planned != nil && f.planned.Inputs.Limits.Simulated {
 		label += " · simulated"
 	}
 	p.write(`<header><p class="label">%s</p><h1>%s</h1>`, label, f.title())
@@ -152,7 +152,7 @@ func (f *flightRecords) whereabouts() (sentences []string) {
 
 // originName is what the map's metres count from. Without a plan that is the first position, which in the air is not home.
 func (f *flightRecords) originName() string {
-	if f.assignment == nil && f.track.joinedAloft {
+	if f.planned == nil && f.track.joinedAloft {
 		return "the start of the log"
 	}
 	return "home"
@@ -181,10 +181,10 @@ func (f *flightRecords) end() (at geom.LatLon, away bool) {
 
 // pad is where the aircraft took off, which in a fleet is beside home.
 func (f *flightRecords) pad() geom.Point {
-	if f.assignment == nil {
+	if f.planned == nil {
 		return geom.Point{}
 	}
-	return f.assignment.Map.Pad
+	return f.planned.Map.Pad
 }
 
 func compassPoint(way geom.Point) string {
