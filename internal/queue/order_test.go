@@ -2,6 +2,7 @@ package queue
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -92,5 +93,50 @@ func TestTheQueueKeepsItsOrderAndLosesNoJob(t *testing.T) {
 				t.Fatal(got, want, err)
 			}
 		}
+	})
+}
+
+func TestAFullQueueTakesNoMore(t *testing.T) {
+	watch(t, func(w *watched) {
+		for i := range mostQueued {
+			w.drop(fmt.Sprint(i, ".json"), plainJob)
+		}
+		if err := w.Add("more", []byte(plainJob), 0); !errors.Is(err, ErrQueueFull) {
+			t.Error(err)
+		}
+	})
+}
+
+func TestANewFileDoesNotInheritTheTurnOfACancelledOne(t *testing.T) {
+	watch(t, func(w *watched) {
+		w.drop("z.yaml", plainJob)
+		testkit.OK(w, w.Reorder("z.yaml", 0))
+		_, err := w.Cancel("z.yaml")
+		testkit.OK(w, err)
+		w.drop("z.yaml", plainJob)
+		w.drop("a.yaml", plainJob+" ")
+		w.want("a.yaml", 3)
+	})
+}
+
+func TestAnUploadFromThePageReplacesTheOneBefore(t *testing.T) {
+	watch(t, func(w *watched) {
+		testkit.OK(w, errors.Join(w.Submit("a", []byte(plainJob)), w.Submit("b", []byte(plainJob+" "))))
+		_, err := os.Stat(filepath.Join(w.dir, replacedDir, "a.json"))
+		if entries := w.Entries(); err != nil || len(entries) != 1 || entries[0].Title != "b.json" {
+			t.Errorf("%+v; %v", entries, err)
+		}
+	})
+}
+
+func TestTheConfigsJobWaitsOnceCancelledUntilItIsPutBack(t *testing.T) {
+	watch(t, func(w *watched) {
+		w.standing = testkit.File(t, "patrol.yaml", plainJob)
+		w.want("patrol.yaml", 2)
+		_, err := w.Cancel(standingName)
+		testkit.OK(w, err)
+		w.want(".", 2)
+		testkit.OK(w, w.Reorder(standingName, 0))
+		w.want("patrol.yaml", 2)
 	})
 }

@@ -4,9 +4,11 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"context"
 	"io"
 	"math"
 	"mime/multipart"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -203,6 +205,27 @@ func TestAMapFileThatIsOverwrittenIsOpenedAgain(t *testing.T) {
 		testkit.OK(t, os.WriteFile(path, content, 0o644))
 		if body := want(t, s, 200, "GET /api/map", nil).Body.String(); strings.Contains(body, `"fault":""`) == (i == 1) {
 			t.Errorf("version %d: %s", i, body)
+		}
+	}
+}
+
+func TestTheCookieIsHiddenFromScriptsAndOtherSites(t *testing.T) {
+	s := New(airborne{}, store.Store{Dir: t.TempDir()}, []byte("0123456789abcdef"), config.Config{})
+	answer := want(t, s, 200, "POST /api/login", strings.NewReader("token=0123456789abcdef"),
+		"Content-Type: application/x-www-form-urlencoded")
+	cookie, err := http.ParseSetCookie(answer.Header().Get("Set-Cookie"))
+	if err != nil || !cookie.HttpOnly || cookie.SameSite != http.SameSiteStrictMode {
+		t.Errorf("%v: %v", cookie, err)
+	}
+}
+
+func TestOnlyTheAddressThatWasDialledIsAKnownHost(t *testing.T) {
+	dialled := context.WithValue(t.Context(), http.LocalAddrContextKey, &net.TCPAddr{IP: net.ParseIP("192.168.4.1")})
+	for host, known := range map[string]bool{"192.168.4.1:8420": true, "192.168.4.2:8420": false} {
+		r := httptest.NewRequestWithContext(dialled, http.MethodGet, "/", nil)
+		r.Host = host
+		if newAuth(nil, config.Web{}).knownHost(r) != known {
+			t.Errorf("%s is known: %v", host, !known)
 		}
 	}
 }

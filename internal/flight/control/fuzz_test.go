@@ -3,10 +3,13 @@ package control
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"petrel/internal/autopilot"
 	"petrel/internal/flight/estimate"
+	"petrel/internal/flight/guard"
 	"petrel/internal/flight/preflight"
 	"petrel/mavlink"
 	"petrel/planner/geom"
@@ -194,5 +197,37 @@ func TestOnTheGroundTheGuardSelectsNothing(t *testing.T) {
 	}
 	if len(s.sent) > 0 || s.latest.Guard.LeftJ > s.latest.Guard.ReserveJ {
 		t.Errorf("sent %+v with %+v", s.sent, s.latest.Guard)
+	}
+}
+
+func TestATurnBackThatWasOrderedSelectsNothingOnceOnTheGround(t *testing.T) {
+	s := newScript(t, loadAssignment(t, "../testdata/sitl-behind-zone"))
+	s.takeOff()
+	s.beat.SystemStatus = mavlink.StateStandby
+	s.heartbeat()
+	s.advance(1)
+	s.commit(guard.TurnBack)
+	for range 20 {
+		s.heartbeat()
+		s.advance(1)
+	}
+	if len(s.sent) > 0 {
+		t.Errorf("sent %+v", s.sent)
+	}
+}
+
+func TestWhileNoWayLeadsRoundTheZonesNoneIsTakenThroughThem(t *testing.T) {
+	s := newScript(t, loadAssignment(t, "../testdata/sitl-behind-zone"))
+	s.Sortie.Map.HomeWaypoints = 0
+	s.takeOff()
+	s.advance(1)
+	s.commit(guard.TurnBack)
+	for range 3 * writePatienceS {
+		s.heartbeat()
+		s.advance(1)
+	}
+	warned := slices.ContainsFunc(s.latest.Warnings, func(w string) bool { return strings.Contains(w, "no return path") })
+	if len(s.sent) > 0 || !warned {
+		t.Errorf("sent %+v, and warned %q", s.sent, s.latest.Warnings)
 	}
 }
