@@ -42,7 +42,7 @@ curl -fsS -o /dev/null "http://$web/api/route"
 if [ -n "$map" ]; then
   # Six by five tiles in the middle of the map, at its highest zoom.
   screen=$(curl -fsS "http://$web/api/map" | tr -d ' \n' |
-    sed -E 's/.*"bounds":\[\[([^]]*)\],\[([^]]*)\]\].*"max_zoom":([0-9]+).*/\1,\2,\3/' | awk -F, '{
+    sed -E 's/.*"max_zoom":([0-9]+),"bounds":\[\[([^]]*)\],\[([^]]*)\]\].*/\2,\3,\1/' | awk -F, '{
       pi = atan2(0, -1); n = 2 ^ $5; s = sin(($1 + $3) * pi / 360)
       x = int(n * (0.5 + ($2 + $4) / 720)); y = int(n * (0.5 - log((1 + s) / (1 - s)) / (4 * pi)))
       printf "%d/[%d-%d]/[%d-%d]", $5, x, x + 5, y, y + 4 }')
