@@ -38,7 +38,8 @@ type text struct {
 // move takes a message's fields in the order of the wire: pointers to numbers, slices of numbers, and texts.
 func (w *wire) move(fields ...any) {
 	for _, field := range fields {
-		rest, size := w.payload[w.at:], 0
+		rest := w.payload[w.at:]
+		var size int
 		// No field can fail: the generator gives only fixed sizes, and they fit the payload.
 		switch t, isText := field.(text); {
 		case isText && w.reading:

@@ -68,6 +68,12 @@ func (p *Plan) inner() *core.Plan {
 	return &core.Plan{Job: p.Job.inner(), Routes: each(p.Routes, Route.inner)}
 }
 
+// costs is the plan without its sites and points, which may be many.
+func (p *Plan) costs() *core.Plan {
+	bare := func(r Route) core.Route { return core.Route{Vehicle: r.Vehicle, Cost: r.Cost} }
+	return &core.Plan{Job: p.Job.head(), Routes: each(p.Routes, bare)}
+}
+
 func planOf(p *core.Plan, err error) (*Plan, error) {
 	if crowded, is := errors.AsType[*routing.StorageError](err); is {
 		return nil, (*StorageError)(crowded)

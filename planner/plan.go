@@ -67,10 +67,10 @@ func (p *Plan) Price(r Route, model *energy.Model, wind energy.Wind) energy.Cost
 }
 
 // Worst is the cost of the route that is worst by the job's objective.
-func (p *Plan) Worst() energy.Cost { return p.inner().Worst() }
+func (p *Plan) Worst() energy.Cost { return p.costs().Worst() }
 
 // InSorties reports whether the routes are one vehicle's flights, with a fresh battery for each.
-func (p *Plan) InSorties() bool { return p.inner().InSorties() }
+func (p *Plan) InSorties() bool { return p.costs().InSorties() }
 
 // Coverage is nil unless the plan is a survey's.
 func (p *Plan) Coverage() *Coverage { return (*Coverage)(p.inner().Coverage()) }

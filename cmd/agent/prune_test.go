@@ -39,6 +39,7 @@ func TestFlyPrunesOldLogsUnlessToldNever(t *testing.T) {
 }
 
 func TestTheDaemonPrunesOldLogsAfterAFlight(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	u := newUser(t)
 	pruned := u.oldFlight()

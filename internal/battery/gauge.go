@@ -176,7 +176,7 @@ func (g *Gauge) Add(r Reading) (credible bool) {
 	default:
 		credible = credible && watts >= 0
 	}
-	if !(credible && measured) && r.Stage != Landed && r.Stage != Resting {
+	if (!credible || !measured) && r.Stage != Landed && r.Stage != Resting {
 		g.guessedS += r.Seconds
 	}
 	spread := 0.0

@@ -80,6 +80,7 @@ func TestAwkwardNodesAreServed(t *testing.T) {
 }
 
 func TestNodesCannotClaimMoreThanTheirLimits(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{BatteryWh: 1000},
 		corridorJob(900, [3]float64{200, 40, 500}, [3]float64{450, 40, 500}, [3]float64{700, 40, 500}), func(r *rig) {
 			r.setup.Config.Nodes.MaxNodeS, r.setup.Config.Nodes.MaxTotalS = 40, 60
@@ -123,6 +124,7 @@ func TestALostSpeedCommandIsSentAgain(t *testing.T) {
 }
 
 func TestAnIgnoredSpeedIsResentAFewTimesAndReported(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{}, corridorJob(1500, [3]float64{600, 300, 200}), func(r *rig) {
 		r.wire.Rules(func(f *mavlink.Frame) bool {
 			if _, isSpeed := speedOf(f.Message); isSpeed {
@@ -156,6 +158,7 @@ func TestSpeedIsSetAgainAfterThePilotPauses(t *testing.T) {
 }
 
 func TestAReplacedMissionIsNoLongerSteered(t *testing.T) {
+	testkit.Long(t)
 	for _, announced := range []bool{true, false} {
 		withRig(t, sim.Config{}, slowNode, func(r *rig) {
 			r.wire.Rules(nil, func(f *mavlink.Frame) bool {
@@ -183,6 +186,7 @@ func TestAReplacedMissionIsNoLongerSteered(t *testing.T) {
 }
 
 func TestNothingSteersAfterATakeover(t *testing.T) {
+	testkit.Long(t)
 	for _, mode := range []mavlink.Mode{mavlink.ModeLoiter, mavlink.ModeRTL, mavlink.ModeLand} {
 		withRig(t, sim.Config{}, slowNode, func(r *rig) {
 			a := r.start(true)

@@ -145,6 +145,7 @@ func TestTheDaemonRecordsAndLearnsFromAFlightOfThePilots(t *testing.T) {
 }
 
 func TestAfterARestartInFlightItCarriesOn(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		s := r.service().drop("job.yaml", slowNode).restart()
 		s.launch()
@@ -157,6 +158,7 @@ func TestAfterARestartInFlightItCarriesOn(t *testing.T) {
 }
 
 func TestARestartDuringATakeoverSendsNothing(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{}, slowNode, func(r *rig) {
 		s := r.service().drop("job.yaml", slowNode).restart()
 		s.launch()
@@ -202,6 +204,7 @@ func TestAFlightGoesOnWhenNothingCanBeSaved(t *testing.T) {
 }
 
 func TestEveryFirmwareFliesACorridor(t *testing.T) {
+	testkit.Long(t)
 	for _, firmware := range sim.Firmwares() {
 		withRig(t, sim.Config{Firmware: firmware, Params: map[string]float64{"RTL_SPEED": 800}}, slowNode, func(r *rig) {
 			r.wantData(r.completes(r.start(true)))

@@ -185,6 +185,7 @@ func calibrate(t *testing.T, cfg sim.Config, during func(*rig)) (result *flight.
 }
 
 func TestOneCalibrationPredictsAnotherMissionInWind(t *testing.T) {
+	testkit.Long(t)
 	wind := energy.WindFrom(4, 60)
 	cfg := sim.Config{WindEastMps: wind.EastMps, WindNorthMps: wind.NorthMps}
 	calibration := calibrate(t, cfg, func(*rig) {})

@@ -73,6 +73,7 @@ no_fly: [{polygon: [{x_m: 200, y_m: -150}, {x_m: 260, y_m: -150}, {x_m: 260, y_m
 }
 
 func TestSortiesServeEverySiteOnceAcrossSwapsAndPowerCuts(t *testing.T) {
+	testkit.Long(t)
 	job := jobHead + "kind: visit\nsites:\n"
 	for i := range 9 {
 		job += fmt.Sprintf("  - {id: s%d, x_m: %d, y_m: %d, radius_m: 5, dwell_s: 45}\n", i, 200*(i%3)-150, 200*(i/3)-150)
@@ -137,6 +138,7 @@ func tailwind(t *testing.T, cfg sim.Config, job string, during func(*rig)) (resu
 }
 
 func TestADeadCurrentSensorIsNamedAndCountedByTheModel(t *testing.T) {
+	testkit.Long(t)
 	for want, faults := range map[string]sim.SensorFaults{
 		"current reads too low": {CurrentError: -1}, "reads too low": {CurrentError: -0.5}, "current reads too high": {CurrentError: 3},
 		"no battery current": {Stale: true}, "voltage is missing or not plausible": {NoVoltage: true},
@@ -168,6 +170,7 @@ func TestUnderAFailsafeNoNodeIsWaitedFor(t *testing.T) {
 }
 
 func TestTheSecondReceiverKeepsTheGuardOn(t *testing.T) {
+	testkit.Long(t)
 	for _, firmware := range sim.Firmwares() {
 		cfg := sim.Config{SecondGPS: true, Firmware: firmware, Params: map[string]float64{"WPNAV_SPEED": 1000, "RTL_SPEED": 1000}}
 		_, logged := tailwind(t, cfg, farJob, func(r *rig) { r.autopilot.SetSensorFaults(sim.SensorFaults{FirstGPSDead: true}) })
@@ -225,6 +228,7 @@ func gale(t *testing.T, prepare func(*rig), judge func(*rig, *flight.Result, sim
 }
 
 func TestWithHomeOutOfReachItLandsInTimeAndSaysWhere(t *testing.T) {
+	testkit.Long(t)
 	gale(t, func(*rig) {}, func(r *rig, result *flight.Result, end sim.Truth) {
 		if end.Crashed || end.Charge < 0.05 || end.Charge > 0.2 || result.LandedAt == nil ||
 			!strings.Contains(r.logged(), "s to a landing short of home") {
@@ -280,6 +284,7 @@ func TestPetrelsOwnEndingLandsAtHomeWhateverTheReturnIsSetTo(t *testing.T) {
 }
 
 func TestFullPacksOfEveryKindAreFlownAndMeasuredWhole(t *testing.T) {
+	testkit.Long(t)
 	for _, cfg := range []sim.Config{{Cells: 12}, {Cells: 10}, {Cells: 6, Chemistry: "liion"},
 		{Cells: 6, Chemistry: "lihv"}, {Cells: 2}, {Packs: 2}, {Packs: 3, Smart: true}} {
 		cfg.BatteryWh = 45
@@ -307,6 +312,7 @@ func TestANamedPackIsLearntAndItsNextFlightPlannedByWhatItHolds(t *testing.T) {
 }
 
 func TestWhileThePilotHasTheVehicleTheGuardWarnsAndActsOnceItIsHandedBack(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{BatteryWh: 72}, farJob, func(r *rig) {
 		a := r.start(true)
 		r.untilEast(800)

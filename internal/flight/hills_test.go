@@ -75,6 +75,7 @@ func TestATurnBackBehindARidgeClearsIt(t *testing.T) {
 }
 
 func TestTheAutopilotsOwnReturnHitsTheRidgeUnlessItIsSetAsAdvised(t *testing.T) {
+	testkit.Long(t)
 	job := farJob + ridgeFields(t)
 	for rtlAltCm, hits := range map[float64]bool{1500: true, 8700: false} {
 		withRig(t, sim.Config{GroundM: ridgeM, Params: map[string]float64{"RTL_ALT": rtlAltCm}}, job, func(r *rig) {

@@ -54,6 +54,7 @@ func TestAPilotsStartOnAHomeSetTooLowComesDownOnThePad(t *testing.T) {
 }
 
 func TestAHomeMovedInFlightIsSaidAndAWrongHeightEndsTheFlight(t *testing.T) {
+	testkit.Long(t)
 	for _, c := range []struct {
 		eastM, upM  float64
 		said, ended string

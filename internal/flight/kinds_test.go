@@ -59,6 +59,7 @@ func TestSurveilWatchesEveryRegionAndEntersNone(t *testing.T) {
 }
 
 func TestGatherHoversFollowTheData(t *testing.T) {
+	testkit.Long(t)
 	var seconds []float64
 	for _, loss := range []float64{0, 0.3} {
 		withRig(t, sim.Config{}, exampleJob(t, "gather.yaml"), func(r *rig) {
@@ -74,6 +75,7 @@ func TestGatherHoversFollowTheData(t *testing.T) {
 }
 
 func TestThreeVehiclesFlyAtOnceAndKeepApart(t *testing.T) {
+	testkit.Long(t)
 	// With three sensors that hold as much, no smaller fleet is as quick.
 	job := strings.NewReplacer("vehicles: 1", "vehicles: 3", "3500000", "1500000", "900000",
 		"1500000", "400000", "1500000").Replace(exampleJob(t, "gather.yaml"))

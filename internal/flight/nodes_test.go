@@ -144,6 +144,7 @@ func mentions(texts []string, part string) int {
 }
 
 func TestAFlightWithoutARadioSaysBeforeAndAfterThatItCollectsNothing(t *testing.T) {
+	testkit.Long(t)
 	for name, c := range map[string]struct {
 		job                string
 		radio, uncollected bool

@@ -66,6 +66,7 @@ func TestAJobWithAnUnheardNodeIsSetAsideUntilItIsPutBack(t *testing.T) {
 }
 
 func TestTheDaemonCalibratesAheadOfItsJobAndLearnsAfresh(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{}, visitJob, func(r *rig) {
 		s := r.service().drop("next+job.json", visitJob).restart()
 		s.launch()

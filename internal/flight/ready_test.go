@@ -87,6 +87,7 @@ func (r *rig) untilPhase(phase control.Phase, withinS float64) {
 }
 
 func TestReadyIsWithdrawnAsSoonAsItIsNotTrue(t *testing.T) {
+	testkit.Long(t)
 	for want, change := range map[string]func(*service){
 		"was replaced": func(s *service) {
 			testkit.OK(s, s.groundStation().Upload(s.Context(), s.autopilot.Mission()[:3]))

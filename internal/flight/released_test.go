@@ -35,6 +35,7 @@ func TestAReleasedResultOpensWhole(t *testing.T) {
 }
 
 func TestReleasedProgressLeavesOnlyTheRestToFly(t *testing.T) {
+	testkit.Long(t)
 	withReleasedState(t, func(s *service) {
 		s.restart().launch()
 		if result := s.landing(); !result.Completed || result.SitesTotal != 2 || result.SitesLeft != 0 {

@@ -44,6 +44,7 @@ func (r *rig) photosOf(result *flight.Result) (places []geom.Point) {
 }
 
 func TestASurveyPhotographsItsAreaAndNothingElse(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{Params: withCamera, Loss: 0.05}, surveyJob, func(r *rig) {
 		result := r.completes(r.start(true))
 		if photos := r.photosOf(result); result.Survey.CoveredPct < 99 || len(photos) != result.Survey.Photos || len(photos) < 220 {
@@ -78,6 +79,7 @@ func TestAfterATurnBackOnlyWhatWasNotPhotographedIsFlown(t *testing.T) {
 }
 
 func TestAStretchThatTheCameraMissedIsLeftToFly(t *testing.T) {
+	testkit.Long(t)
 	withRig(t, sim.Config{Params: withCamera}, surveyJob, func(r *rig) {
 		r.request.Sorties = true
 		a := r.start(true)
@@ -92,6 +94,7 @@ func TestAStretchThatTheCameraMissedIsLeftToFly(t *testing.T) {
 }
 
 func TestSweepsAreNeverFlownFasterThanTheCameraShoots(t *testing.T) {
+	testkit.Long(t)
 	const intervalS = 2
 	job := strings.Replace(surveyJob, "side_overlap_pct: 20", fmt.Sprint("side_overlap_pct: 20, min_interval_s: ", intervalS), 1)
 	withRig(t, sim.Config{Params: withCamera, WindEastMps: 4}, job, func(r *rig) {

@@ -68,6 +68,7 @@ func TestAJobWithAHomeIsPlannedInSortiesWithoutAVehicle(t *testing.T) {
 }
 
 func TestEveryExampleCostsTheSameOnceItIsEditable(t *testing.T) {
+	testkit.Long(t)
 	s := atDesk(t)
 	want(t, s, 200, "PUT /api/terrain/terrain.tif", strings.NewReader(example(t, "terrain.tif")))
 	for _, name := range []string{"visit", "gather", "surveil", "corridor", "survey", "terrain"} {

@@ -62,6 +62,7 @@ func TestARealGatherCollectsOnTheMoveAndIsLowOnlyNearSensors(t *testing.T) {
 }
 
 func TestAGatheringFleetDescendsAndItsSeparationIsTrue(t *testing.T) {
+	testkit.Long(t)
 	for seed := range uint64(2) {
 		job := gatherAt(900_000, scattered(seed, 7, 200+300*float64(seed))...)
 		job.Vehicles = 3

@@ -13,7 +13,7 @@ import (
 const (
 	// padGapM is the distance between a fleet's take-off points.
 	padGapM = 15
-	// PadKeepM, plus the usual margin, is what other vehicles keep from above each.
+	// PadKeepM is what other vehicles keep from above each, besides the usual margin.
 	PadKeepM = 4
 	// StaggerS delays each vehicle's departure after the one before.
 	StaggerS = 5
