@@ -44,8 +44,8 @@ func gaugeCommand(a *app) *cobra.Command {
   agent gauge 00000042.bin --config /etc/petrel/petrel.yaml --pack red --learn`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			if command.Flags().Changed("battery-wh") && !(flags.batteryWh > 0 && flags.batteryWh <= mostBatteryWh) {
-				return wrongCallf("--battery-wh must be above 0, and at most %.0f", mostBatteryWh)
+			if err := checkBatteryWh(command.Flags(), flags.batteryWh); err != nil {
+				return err
 			}
 			return a.gauge(command.Context(), args[0], flags)
 		},

@@ -30,11 +30,14 @@ func (s *sortieFlags) add(flags *pflag.FlagSet) {
 }
 
 func (s *sortieFlags) check(flags *pflag.FlagSet) error {
-	switch {
-	case !flags.Changed("battery-wh"):
-	case !s.wanted:
+	if flags.Changed("battery-wh") && !s.wanted {
 		return wrongCallf("--battery-wh needs --sorties")
-	case !(s.batteryWh > 0 && s.batteryWh <= mostBatteryWh):
+	}
+	return checkBatteryWh(flags, s.batteryWh)
+}
+
+func checkBatteryWh(flags *pflag.FlagSet, batteryWh float64) error {
+	if flags.Changed("battery-wh") && !(batteryWh > 0 && batteryWh <= mostBatteryWh) {
 		return wrongCallf("--battery-wh must be above 0, and at most %.0f", mostBatteryWh)
 	}
 	return nil

@@ -145,7 +145,7 @@ func (h History) With(d Discharge) History {
 // dayToDay is how much a pack's capacity changes between flights, with the weather and the load.
 const dayToDay = 0.03
 
-// learned is the prior of the logarithm of q for a pack of some cells and label, as far as flights have shown it.
+// learnt is the prior of the logarithm of q for a pack of some cells and label, as far as flights have shown it.
 func (h History) learnt(cells int, labelJ float64) mixture {
 	overLabel := func(n normal, weight float64) normal {
 		return normal{Weight: weight, Mean: n.Mean - math.Log(labelJ), Spread: math.Hypot(n.Spread, dayToDay)}

@@ -38,7 +38,7 @@ type Replay struct {
 
 	gauge *Gauge
 	// restV are the voltages before the first load; nil after it.
-	restV        []float64
+	restV        Latest
 	enduranceMps float64
 	// last is the latest sample with a voltage. The log's own time may restart, and timeS does not.
 	last         energy.Sample
@@ -91,17 +91,16 @@ func (r *Replay) swapped(s energy.Sample, volts float64) bool {
 
 // begin follows the pack at rest, and starts the gauge from what it has shown so far.
 func (r *Replay) begin(s energy.Sample, volts float64) {
-	const kept = 30
 	rested := r.restV != nil
 	if rested && r.works(s) {
 		r.restV = nil
 		return
 	}
-	r.restV = append(r.restV[max(0, len(r.restV)-kept+1):], volts)
+	r.restV.Add(volts, RestKept)
 	if rested && !r.due() {
 		return
 	}
-	rest := Rest{VoltageV: slices.Sorted(slices.Values(r.restV))[len(r.restV)/2], Charge: math.NaN()}
+	rest := Rest{VoltageV: r.restV.Median(), Charge: math.NaN()}
 	supply := Assess(r.Label, rest, r.History, r.Model)
 	r.gauge = NewGauge(supply.Start, supply.ReserveShare, r.Model.Evidence != nil)
 	if !rested {
@@ -116,7 +115,11 @@ func (r *Replay) begin(s energy.Sample, volts float64) {
 }
 
 func (r *Replay) works(s energy.Sample) bool {
-	return s.PowerW > loadedC*r.gauge.start.LabelJ/3600 || aloft(s)
+	return r.loads(s) || aloft(s)
+}
+
+func (r *Replay) loads(s energy.Sample) bool {
+	return s.PowerW > loadedC*r.gauge.start.LabelJ/3600
 }
 
 func aloft(s energy.Sample) bool {
@@ -130,7 +133,7 @@ func (r *Replay) reading(s energy.Sample, volts, seconds float64) Reading {
 	if s.Suspect {
 		reading.CurrentA = math.NaN()
 	}
-	r.Loaded = r.Loaded || s.PowerW > loadedC*r.gauge.start.LabelJ/3600
+	r.Loaded = r.Loaded || r.loads(s)
 	switch {
 	case s.Arming == energy.ArmingUnknown:
 		return reading

@@ -1,7 +1,5 @@
 package battery
 
-import "slices"
-
 // stepSum averages readings into steps.
 type stepSum struct {
 	seconds, joules float64
@@ -11,7 +9,7 @@ type stepSum struct {
 	lastV float64
 	moved bool
 	// smart are a smart pack's last reports, one a step, and smartNow its latest in this step.
-	smart    []float64
+	smart    Latest
 	smartNow *float64
 }
 
@@ -67,9 +65,9 @@ func (s *stepSum) smartMedian() *float32 {
 	if s.smartNow == nil {
 		return nil
 	}
-	s.smart = append(s.smart[max(0, len(s.smart)-kept+1):], *s.smartNow)
+	s.smart.Add(*s.smartNow, kept)
 	if len(s.smart) < kept {
 		return nil
 	}
-	return new(float32(slices.Sorted(slices.Values(s.smart))[kept/2]))
+	return new(float32(s.smart.Median()))
 }

@@ -183,7 +183,7 @@ func (d *Daemon) request(name string, file mission.File) flight.Request {
 	return r
 }
 
-// recognise takes up a flight that began without a flight, if its mission is Petrel's.
+// recognise takes up a flight that the service did not start, if its mission is Petrel's.
 func (d *dispatcher) recognise(ctx context.Context) {
 	err := d.Resume(ctx, d.Config.Vehicle, "")
 	for errors.Is(err, mavlink.ErrNoAnswer) && autopilot.Sleep(ctx, flight.LookEvery) == nil {

@@ -94,8 +94,8 @@ func (g *geoTIFF) convertHint() string {
 	hint := "convert it with `" + warp + "`"
 	const markFeet = "`gdal_edit.py -units ft OUT.tif`"
 	unitM, _ := g.unitM("")
-	gridInFeet := unitCodes[g.geoKey(linearUnitsKey)] == metresAFoot || unitCodes[g.geoKey(linearUnitsKey)] == metresASurveyFoot ||
-		feetWords.Match(g.byID[tagGeoText].data)
+	gridUnitM := unitCodes[g.geoKey(linearUnitsKey)]
+	gridInFeet := gridUnitM == metresAFoot || gridUnitM == metresASurveyFoot || feetWords.Match(g.byID[tagGeoText].data)
 	switch {
 	case unitM != 1:
 		return hint + ", and then " + markFeet + ", as its heights are in feet"

@@ -37,7 +37,7 @@ func Fly(ctx context.Context, aircraft *Aircraft, setup Setup, request Request, 
 	if err != nil && ctx.Err() == nil {
 		s.core.Notices.SendStatusText(mavlink.SeverityCritical, err.Error())
 	}
-	// Any flight without a flight was someone else's.
+	// Any flight without a plan was someone else's.
 	if !s.core.Sortie.Planned() {
 		s.logbook.Close()
 		return nil, err

@@ -32,7 +32,7 @@ type flightRecords struct {
 
 	result  *record.Result
 	planned *preflight.Flight
-	// learned is the model that a calibration gave.
+	// learnt is the model that a calibration gave.
 	learnt *energy.Model
 	track  track
 	photos []geom.Point

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// SameHeightM and the next are how near the vehicle arming puts home, unless a ground station has set it.
+	// SameHeightM and samePlaceM are how near the vehicle arming puts home, unless a ground station has set it.
 	SameHeightM = 3
 	samePlaceM  = 20
 	// homeSettlesS is how long after arming the autopilot may still report the home before.

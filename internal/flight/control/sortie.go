@@ -15,7 +15,7 @@ import (
 	"petrel/telemetry"
 )
 
-// sortie is a flight as it is being flown.
+// sortie is a prepared flight while the vehicle flies it.
 type sortie struct {
 	*preflight.Flight
 	Verifier *autopilot.Verifier

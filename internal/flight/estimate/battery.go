@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"math"
-	"slices"
 
 	"petrel/energy"
 	"petrel/internal/autopilot"
@@ -15,8 +14,8 @@ import (
 	"petrel/sensors"
 )
 
-// RestReadings make the resting voltage known. It is the median of the last restKept.
-const RestReadings, restKept = 5, 30
+// RestReadings make the resting voltage known.
+const RestReadings = 5
 
 // Battery follows the battery on the ground and in the air.
 type Battery struct {
@@ -25,7 +24,7 @@ type Battery struct {
 	// fitted is true if the model is this aircraft's. calibrating means that it is being replaced, perhaps as the aircraft has changed.
 	fitted, Calibrating bool
 
-	RestV   []float64
+	RestV   battery.Latest
 	Resting battery.Rest
 
 	Gauge            *battery.Gauge
@@ -58,8 +57,8 @@ func (b *Battery) Rest(pack autopilot.Battery, limits autopilot.Limits) {
 		b.ForgetRest()
 		return
 	}
-	b.RestV = append(b.RestV[max(0, len(b.RestV)-restKept+1):], pack.WeakestV)
-	b.Resting.VoltageV = slices.Sorted(slices.Values(b.RestV))[len(b.RestV)/2]
+	b.RestV.Add(pack.WeakestV, battery.RestKept)
+	b.Resting.VoltageV = b.RestV.Median()
 }
 
 // ForgetRest drops the resting readings, which may be of another pack.

@@ -75,8 +75,8 @@ type Mission struct {
 
 // Parse reads a .waypoints or .plan file. It is nil for a file of any other format.
 func Parse(name string, data []byte) (*Mission, error) {
-	if IsWaypoints(document.Text(data)) {
-		return ParseWaypoints(name, string(document.Text(data)))
+	if text := document.Text(data); IsWaypoints(text) {
+		return ParseWaypoints(name, string(text))
 	}
 	doc, err := document.Parse(name, data)
 	if err != nil || !IsQGC(doc) {

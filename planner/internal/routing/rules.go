@@ -48,7 +48,7 @@ func Register(kind core.Kind, rules Rules) {
 // RulesOf is empty for an unknown kind.
 func RulesOf(kind core.Kind) Rules { return rulesByKind[kind] }
 
-// Sortie is a planned sortie. Its sites are in the order flown.
+// Sortie is the route that one battery flies. Its sites are in the order flown.
 type Sortie struct {
 	core.Route
 	Sites []int
@@ -56,7 +56,7 @@ type Sortie struct {
 	Crowded bool
 }
 
-// TotalJ is the energy of all the flights.
+// TotalJ is the cost of all the flights.
 func TotalJ(flights []*Sortie) (sum energy.Cost) {
 	for _, f := range flights {
 		sum = sum.Plus(f.Cost)
